@@ -1,0 +1,3 @@
+"""Plan on-orbit servicing."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,1 @@
+"""Who serves whom and when. Sees costs, knows no orbits."""

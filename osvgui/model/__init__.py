@@ -1,0 +1,1 @@
+"""Plain, frozen data and its validation. Needs nothing heavier than numpy."""

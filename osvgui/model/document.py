@@ -1,0 +1,62 @@
+"""A mission as it is edited and saved: rows may be ticked out or hold bad cells, and the plan may be out of date."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from osvgui.model.columns import Cells, cells_of, osv_from, satellite_from
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission, Pair
+from osvgui.model.plan import Plan
+from osvgui.model.settings import Settings
+
+Craft = TypeVar("Craft")
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Cells
+    included: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    osvs: tuple[Row, ...] = ()
+    satellites: tuple[Row, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    pinned: frozenset[Pair] = frozenset()
+    forbidden: frozenset[Pair] = frozenset()
+    plan: Plan | None = None
+
+    @classmethod
+    def of(cls, mission: Mission, plan: Plan | None = None) -> Document:
+        return cls(
+            osvs=tuple(Row(cells_of(osv)) for osv in mission.osvs),
+            satellites=tuple(Row(cells_of(satellite)) for satellite in mission.satellites),
+            settings=mission.settings,
+            pinned=mission.pinned,
+            forbidden=mission.forbidden,
+            plan=plan,
+        )
+
+    def mission(self) -> Mission:
+        """The ticked rows as a mission, with the pins and bans that concern them. Raises InputError for a bad cell."""
+        osvs = tuple(_build(self.osvs, osv_from, "OSV table"))
+        satellites = tuple(_build(self.satellites, satellite_from, "satellite table"))
+        osv_names, satellite_names = {osv.name for osv in osvs}, {satellite.name for satellite in satellites}
+
+        def present(pairs: frozenset[Pair]) -> frozenset[Pair]:
+            return frozenset(pair for pair in pairs if pair[0] in osv_names and pair[1] in satellite_names)
+
+        return Mission(osvs, satellites, self.settings, pinned=present(self.pinned), forbidden=present(self.forbidden))
+
+
+def _build(rows: tuple[Row, ...], make: Callable[[Cells], Craft], table: str) -> Iterator[Craft]:
+    for number, row in enumerate(rows, 1):
+        if row.included:
+            try:
+                yield make(row.cells)
+            except InputError as error:
+                raise error.at(file=table, row=number) from None

@@ -1,0 +1,26 @@
+"""The two ways in which a request ends without a result."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """Something the user can put right. Reads as `file, row 3, column e: cause`."""
+
+    def __init__(
+        self, cause: str, *, file: str | None = None, row: int | None = None, column: str | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.cause, self.file, self.row, self.column = cause, file, row, column
+
+    def at(self, *, file: str | None = None, row: int | None = None, column: str | None = None) -> InputError:
+        """The same error, with the given parts of its place replaced."""
+        return InputError(self.cause, file=file or self.file, row=row or self.row, column=column or self.column)
+
+    def __str__(self) -> str:
+        parts = (self.file, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class Cancelled(Exception):
+    """The caller's cancel token was set."""

@@ -1,0 +1,85 @@
+"""A whole planning problem."""
+
+from collections import Counter
+from dataclasses import KW_ONLY, dataclass, field
+
+from osvgui.model.craft import Osv, Satellite
+from osvgui.model.errors import InputError
+from osvgui.model.settings import Settings
+
+MAX_PAIRS = 1_000_000
+MAX_ROUTED_SATELLITES = 300
+
+Pair = tuple[str, str]
+"""An OSV's name and a satellite's."""
+
+
+@dataclass(frozen=True)
+class Mission:
+    """Craft and settings. A pinned satellite is served by that OSV or by none; a forbidden pair is never flown."""
+
+    osvs: tuple[Osv, ...]
+    satellites: tuple[Satellite, ...]
+    settings: Settings = field(default_factory=Settings)
+    _: KW_ONLY
+    pinned: frozenset[Pair] = frozenset()
+    forbidden: frozenset[Pair] = frozenset()
+
+    def __post_init__(self) -> None:
+        for name, kind in (("osvs", tuple), ("satellites", tuple), ("pinned", frozenset), ("forbidden", frozenset)):
+            object.__setattr__(self, name, kind(getattr(self, name)))
+        self._check_craft()
+        self._check_settings()
+        self._check_pairs()
+
+    def _check_craft(self) -> None:
+        for kind, craft in (("OSV", self.osvs), ("satellite", self.satellites)):
+            if not craft:
+                raise InputError(f"the mission needs at least one {kind}")
+            name, count = Counter(one.name for one in craft).most_common(1)[0]
+            if count > 1:
+                raise InputError(f"{count} {kind}s are named {name!r}; names must differ")
+        if len(self.osvs) * len(self.satellites) > MAX_PAIRS:
+            raise InputError(
+                f"{len(self.osvs):,} OSVs and {len(self.satellites):,} satellites make more than {MAX_PAIRS:,} pairs"
+            )
+
+    def _check_settings(self) -> None:
+        settings = self.settings
+        if settings.service_hours >= settings.hours:
+            raise InputError(
+                f"{settings.service_hours:g} h of service leave no time in a window of {settings.hours:g} h"
+            )
+        if settings.max_stops == 1:
+            return
+        if settings.algorithm == "exact":
+            raise InputError("the exact algorithm gives each OSV one stop; choose a swarm to plan routes")
+        if settings.fitness == "finite":
+            raise InputError("finite fitness applies to one stop per OSV; choose impulsive fitness to plan routes")
+        if len(self.satellites) > MAX_ROUTED_SATELLITES:
+            raise InputError(f"routes take at most {MAX_ROUTED_SATELLITES} satellites, not {len(self.satellites):,}")
+
+    def _check_pairs(self) -> None:
+        osvs, satellites = {osv.name for osv in self.osvs}, {satellite.name for satellite in self.satellites}
+        for osv, satellite in sorted(self.pinned | self.forbidden):
+            if osv not in osvs or satellite not in satellites:
+                raise InputError(f"the pinned or forbidden pair {osv} to {satellite} is not in the mission")
+        for osv, satellite in sorted(self.pinned & self.forbidden):
+            raise InputError(f"{osv} to {satellite} is both pinned and forbidden")
+        for side, limit in ((0, self.settings.max_stops), (1, 1)):
+            for name, count in Counter(pair[side] for pair in self.pinned).items():
+                if count > limit:
+                    raise InputError(f"{name} is in {count} pinned pairs, and can be in at most {limit}")
+
+    def osv(self, name: str) -> Osv:
+        return {osv.name: osv for osv in self.osvs}[name]
+
+    def satellite(self, name: str) -> Satellite:
+        return {satellite.name: satellite for satellite in self.satellites}[name]
+
+
+def service_terms_s(satellite: Satellite, settings: Settings) -> tuple[float, float, float]:
+    """The earliest start of service, its latest start, and its length."""
+    service_h = settings.service_hours if satellite.service_h is None else satellite.service_h
+    end_h = settings.hours if satellite.latest_h is None else min(satellite.latest_h, settings.hours)
+    return 3600.0 * (satellite.earliest_h or 0), 3600.0 * (end_h - service_h), 3600.0 * service_h

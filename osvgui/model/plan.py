@@ -1,0 +1,111 @@
+"""The result of planning. Times count from the mission start."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from osvgui.model.mission import Mission
+from osvgui.model.progress import CurvePoint, SwarmPoint
+
+Vector = tuple[float, float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Burn:
+    """Full thrust from the first time to the last, along a cubic spline through the GCRS unit directions."""
+
+    times_s: tuple[float, ...] = field(repr=False)
+    directions: tuple[Vector, ...] = field(repr=False)
+
+    @property
+    def start_s(self) -> float:
+        return self.times_s[0]
+
+    @property
+    def end_s(self) -> float:
+        return self.times_s[-1]
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leg:
+    """One verified rendezvous. Service starts on arrival, and `fuel_left_kg` holds after any handover."""
+
+    osv: str
+    satellite: str
+    depart_s: float
+    arrive_s: float
+    service_end_s: float
+    burns: tuple[Burn, ...]
+    delta_v_m_s: float
+    fuel_used_kg: float
+    handed_over_kg: float
+    fuel_left_kg: float
+    miss_m: float
+    miss_m_s: float
+    lowest_altitude_km: float
+    j2_miss_km: float | None  # how far a two-body leg would miss under J2; None if it was planned with J2
+    primer: tuple[float, ...] = field(repr=False)  # the primer vector and its rate (1/s) at departure
+    ga_curve: tuple[CurvePoint, ...] = field(repr=False)  # fuel plus miss in m/s, a point a generation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unserved:
+    satellite: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The figures by which allocations are ranked. The least fuel left is among the OSVs that fly; 0 if none does."""
+
+    served: int
+    least_fuel_left_kg: float
+    total_fuel_kg: float
+
+
+class Basis(IntEnum):
+    """How well a pair's fuel is known."""
+
+    BOUND = 0  # at least this much: the pair could not matter, so it was not solved
+    IMPULSIVE = 1  # the best two-impulse transfer
+    FINITE = 2  # verified finite burns
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairTable:
+    """Fuel for each OSV (row) to fly straight to each satellite (column); infinite where no transfer was found."""
+
+    fuel_kg: tuple[tuple[float, ...], ...]
+    basis: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Legs in order of OSV, then time, with the mission that they were planned for."""
+
+    mission: Mission = field(repr=False)
+    legs: tuple[Leg, ...]
+    unserved: tuple[Unserved, ...]
+    swarm: Outcome | None  # the swarm's own result, by the fitness that it used; None for the exact algorithm
+    swarm_curve: tuple[SwarmPoint, ...] = field(repr=False)
+    pairs: PairTable = field(repr=False)
+    seconds: float = field(compare=False)
+
+    @property
+    def least_fuel_left_kg(self) -> float:
+        return min((leg.fuel_left_kg for leg in self.legs), default=0.0)
+
+    @property
+    def total_fuel_kg(self) -> float:
+        return sum(leg.fuel_used_kg for leg in self.legs)
+
+    @property
+    def total_delta_v_m_s(self) -> float:
+        return sum(leg.delta_v_m_s for leg in self.legs)
+
+    def route(self, osv: str) -> tuple[Leg, ...]:
+        """The legs of one OSV."""
+        return tuple(leg for leg in self.legs if leg.osv == osv)

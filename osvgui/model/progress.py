@@ -1,0 +1,63 @@
+"""What the engine reports while it runs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class CurvePoint(NamedTuple):
+    best: float
+    mean: float
+    worst: float
+
+
+class SwarmPoint(NamedTuple):
+    """The swarm after one iteration, in the objective's terms: least fuel left, or total fuel.
+
+    Serving more always wins, so mean and worst cover only the particles that serve as many as the best,
+    and `best_kg` may step back when `served` rises.
+    """
+
+    iteration: int
+    evaluations: int
+    served: int
+    best_kg: float
+    mean_kg: float
+    worst_kg: float
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`done` of `total` parts of the named step are finished."""
+
+    name: str
+    done: int
+    total: int
+
+
+@dataclass(frozen=True)
+class LegSolved:
+    """A transfer was solved; the allocation may yet pass it over."""
+
+    osv: str
+    satellite: str
+    ga_curve: tuple[CurvePoint, ...]
+
+
+@dataclass(frozen=True)
+class SwarmRun:
+    """One seeded run of a comparison. A stop is an OSV, its satellite and its manoeuvre time in s."""
+
+    algorithm: str
+    seed: int
+    stops: tuple[tuple[str, str, float], ...]
+    served: int
+    least_fuel_left_kg: float
+    total_fuel_kg: float
+    evaluations: int
+    seconds: float
+    curve: tuple[SwarmPoint, ...]
+
+
+Event = Stage | SwarmPoint | LegSolved | SwarmRun
+Progress = Callable[[Event], None]

@@ -1,0 +1,104 @@
+"""What makes the values of an orbit or a craft usable. Each check yields (column, cause)."""
+
+import math
+import unicodedata
+from collections.abc import Iterator, Mapping
+from numbers import Real
+from typing import Any
+
+from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM
+from osvgui.model.errors import InputError
+
+Faults = Iterator[tuple[str, str]]
+Values = Mapping[str, Any]
+
+MAX_APOGEE_KM = 1_000_000.0
+MAX_NAME_LENGTH = 200
+
+
+def refuse(faults: Faults) -> None:
+    """Raise the first fault, if there is one."""
+    for column, cause in faults:
+        raise InputError(cause, column=column)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, float | Real) and not isinstance(value, bool) and abs(float(value)) < math.inf
+
+
+def _number_faults(values: Values, *columns: str) -> list[tuple[str, str]]:
+    return [
+        (column, "a number is needed" if values.get(column) in (None, "") else f"{values[column]!r} is not a number")
+        for column in columns
+        if not is_number(values.get(column))
+    ]
+
+
+def name_faults(name: object) -> Faults:
+    if not isinstance(name, str) or not name.strip():
+        yield "name", "a name is needed"
+    elif len(name) > MAX_NAME_LENGTH:
+        yield "name", f"the name is longer than {MAX_NAME_LENGTH} characters"
+    elif not name.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+        yield "name", "the name holds a line break or another control character"
+
+
+def orbit_faults(values: Values) -> Faults:
+    angles = ("raan_deg", "argp_deg", "true_anomaly_deg")
+    if unreadable := _number_faults(values, "a_km", "e", "i_deg", *angles):
+        yield from unreadable
+        return
+    a_km, e = values["a_km"], values["e"]
+    if e < 0:
+        yield "e", f"eccentricity {e:g} is negative"
+    elif e >= 1:
+        yield "e", f"eccentricity {e:g} is an open orbit, which leaves the Earth; it must be below 1"
+    elif a_km <= 0:
+        yield "a_km", f"semi-major axis {a_km:g} km is not positive"
+    elif a_km < EARTH_RADIUS_KM:
+        meant_km = a_km + EARTH_RADIUS_KM
+        yield "a_km", f"{a_km:g} km is inside the Earth; if it is an altitude, the semi-major axis is {meant_km:g} km"
+    elif a_km > 1000 * EARTH_RADIUS_KM:
+        yield "a_km", f"{a_km:.0f} km is far beyond the Moon; if it is in metres, write {a_km / 1000:g}"
+    elif a_km * (1 + e) > MAX_APOGEE_KM:
+        yield "a_km", f"the apogee is beyond {MAX_APOGEE_KM:,.0f} km, where the Earth no longer holds an orbit"
+    elif (perigee_km := a_km * (1 - e) - EARTH_RADIUS_KM) < FLOOR_KM:
+        column = "a_km" if a_km < EARTH_RADIUS_KM + FLOOR_KM else "e"
+        yield column, f"the perigee altitude is {perigee_km:.0f} km, under the floor of {FLOOR_KM:.0f} km"
+    if not 0 <= values["i_deg"] <= 180:
+        yield "i_deg", f"inclination {values['i_deg']:g}° is outside 0° to 180°"
+    for column in angles:
+        if abs(values[column]) > 720:
+            yield column, f"{values[column]:g}° is more than two turns; is a decimal mark missing?"
+
+
+def vehicle_faults(values: Values) -> Faults:
+    if unreadable := _number_faults(values, "mass_kg", "fuel_kg", "reserve_kg", "thrust_n", "exhaust_velocity_m_s"):
+        yield from unreadable
+        return
+    mass_kg, fuel_kg, reserve_kg = values["mass_kg"], values["fuel_kg"], values["reserve_kg"]
+    if not 0 < mass_kg <= 1e7:
+        yield "mass_kg", f"mass {mass_kg:g} kg must be above 0 and at most 10,000 t"
+    elif not 0 <= fuel_kg < mass_kg:
+        yield (
+            "fuel_kg",
+            f"fuel {fuel_kg:g} kg must be 0 or more, and less than the mass of {mass_kg:g} kg that includes it",
+        )
+    elif not 0 <= reserve_kg <= fuel_kg:
+        yield "reserve_kg", f"reserve {reserve_kg:g} kg must lie between 0 and the fuel of {fuel_kg:g} kg"
+    if not 1e-6 <= values["thrust_n"] <= 1e7:
+        yield "thrust_n", f"thrust {values['thrust_n']:g} N must lie between 1 µN and 10 MN"
+    if not 100 <= (exhaust_m_s := values["exhaust_velocity_m_s"]) <= 1e6:
+        yield "exhaust_velocity_m_s", f"{exhaust_m_s:g} m/s is outside 100 to 1,000,000 m/s; is it in km/s?"
+
+
+def service_faults(values: Values) -> Faults:
+    given = [c for c in ("service_h", "earliest_h", "latest_h", "priority", "refuel_kg") if values.get(c) is not None]
+    if unreadable := _number_faults(values, *given):
+        yield from unreadable
+        return
+    for column in given:
+        if column != "priority" and values[column] < 0:
+            yield column, f"{values[column]:g} is negative"
+    if "latest_h" in given and values["latest_h"] < (values.get("earliest_h") or 0):
+        yield "latest_h", "the latest end of service comes before its earliest start"

@@ -1,0 +1,88 @@
+"""How a mission is planned. Each field's metadata holds its label, help and range, for the window and the CLI."""
+
+from dataclasses import dataclass, field, fields
+from datetime import UTC, datetime
+from numbers import Integral
+from typing import Any
+
+from osvgui.model.errors import InputError
+from osvgui.model.rules import is_number
+
+SWARMS = ("dpso-ts", "dpso", "dpso-pdm", "chidpso")
+MAX_HOURS = 2400.0
+
+
+def _number(default: float, low: float, high: float, label: str, help: str) -> Any:
+    return field(default=default, metadata={"label": label, "help": help, "range": (low, high)})
+
+
+def _choice(choices: tuple[str, ...], label: str, help: str) -> Any:
+    return field(default=choices[0], metadata={"label": label, "help": help, "choices": choices})
+
+
+def _check_fields(settings: Any) -> None:
+    for spec in fields(settings):
+        value, label = getattr(settings, spec.name), spec.metadata.get("label")
+        if (choices := spec.metadata.get("choices")) and value not in choices:
+            raise InputError(f"{label} must be one of {', '.join(choices)}, not {value!r}")
+        if limits := spec.metadata.get("range"):
+            kind = "whole number" if spec.type is int else "number"
+            fits = is_number(value) and (spec.type is not int or isinstance(value, Integral))
+            if not fits or not limits[0] <= value <= limits[1]:
+                raise InputError(f"{label} must be a {kind} from {limits[0]:,} to {limits[1]:,}, not {value!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solver:
+    """The parameters of the swarm, its tabu search and the GA. The defaults are the paper's."""
+
+    particles: int = _number(20, 2, 1000, "Particles", "Allocations that the swarm tries in each iteration.")
+    iterations: int = _number(30, 1, 10_000, "Iterations", "Times that every particle moves.")
+    inertia: float = _number(0.8, 0, 1, "Inertia w", "Chance that a particle swaps two of its own positions.")
+    cognitive: float = _number(0.6, 0, 1, "Cognitive c1", "Chance that a particle takes two positions from its best.")
+    social: float = _number(0.6, 0, 1, "Social c2", "Chance that a particle takes two positions from the swarm's best.")
+    tabu_length: int = _number(2, 1, 1000, "Tabu list", "Recent moves that tabu search may not repeat.")
+    tabu_candidates: int = _number(5, 1, 1000, "Tabu candidates", "Neighbours tried in each step of tabu search.")
+    tabu_steps: int = _number(8, 1, 1000, "Tabu steps", "Steps of tabu search after each iteration of the swarm.")
+    population: int = _number(20, 4, 1000, "GA population", "Steering laws that the GA holds for one transfer.")
+    generations: int = _number(30, 1, 1000, "GA generations", "Rounds of selection, crossover and mutation.")
+    crossover: float = _number(0.7, 0, 1, "GA crossover", "Chance that a child blends two parents.")
+    mutation: float = _number(0.1, 0, 1, "GA mutation", "Chance that each gene of a child is disturbed.")
+
+    def __post_init__(self) -> None:
+        _check_fields(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Everything about a mission but its craft. A start without a time zone is taken for UTC."""
+
+    start: datetime | None = field(
+        default=None, metadata={"label": "Start (UTC)", "help": "The instant at which the tables' elements hold."}
+    )
+    hours: float = _number(24.0, 0.01, MAX_HOURS, "Window (h)", "Every service ends within this time of the start.")
+    service_hours: float = _number(1.0, 0, MAX_HOURS, "Service (h)", "Time at each satellite that states none itself.")
+    dynamics: str = _choice(("two-body", "j2"), "Dynamics", "A spherical Earth, or one with its equatorial bulge (J2).")
+    max_stops: int = _number(1, 1, 1000, "Stops per OSV", "The most satellites that one OSV may visit.")
+    objective: str = _choice(
+        ("max-min", "total-fuel"), "Objective", "Leave the worst-off OSV the most fuel, or burn the least in all."
+    )
+    algorithm: str = _choice((*SWARMS, "exact"), "Algorithm", "The paper's swarm, a comparator, or exact assignment.")
+    fitness: str = _choice(
+        ("impulsive", "finite"), "Fitness", "Score particles by two-impulse cost, or (slower) by solving finite burns."
+    )
+    refine: bool = field(
+        default=True, metadata={"label": "Refine", "help": "Improve on the swarm's allocation before flying it."}
+    )
+    seed: int = _number(0, 0, 2**31 - 1, "Seed", "The same seed and inputs give the same plan.")
+    solver: Solver = Solver()
+
+    def __post_init__(self) -> None:
+        _check_fields(self)
+        if not isinstance(self.refine, bool):
+            raise InputError(f"Refine must be true or false, not {self.refine!r}")
+        if self.start is not None:
+            if not isinstance(self.start, datetime) or not 1957 <= self.start.year <= 2200:
+                raise InputError(f"the start must be a date and time from 1957 to 2200, not {self.start}")
+            start = self.start.astimezone(UTC) if self.start.tzinfo else self.start.replace(tzinfo=UTC)
+            object.__setattr__(self, "start", start)

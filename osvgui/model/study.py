@@ -1,0 +1,35 @@
+"""The result of comparing the swarms."""
+
+from dataclasses import dataclass
+
+from osvgui.model.mission import Mission
+from osvgui.model.plan import Outcome
+from osvgui.model.progress import SwarmRun
+
+BUDGETS = ("iterations", "evaluations")
+MAX_RUNS = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """One swarm over all its runs. Figures in kg are in the objective's terms: least fuel left, or total fuel."""
+
+    algorithm: str
+    complete_runs: int  # runs that serve as many satellites as the exact optimum
+    mean_served: float
+    mean_kg: float
+    spread_kg: float  # sample standard deviation
+    gap_kg: float | None  # mean distance of the complete runs from the exact optimum; None without any
+    p_value: float | None  # two-sided Mann-Whitney U against DPSO-TS; None for DPSO-TS itself
+    mean_evaluations: float
+    mean_seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    mission: Mission
+    equal: str  # one of BUDGETS
+    runs: tuple[SwarmRun, ...]
+    standings: tuple[Standing, ...]
+    exact: Outcome
+    exact_kg: float  # the exact optimum in the objective's terms

@@ -1,0 +1,1 @@
+"""The steps of the planner, which join allocation to transfers."""

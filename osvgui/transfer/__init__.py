@@ -1,0 +1,1 @@
+"""One rendezvous: bound, screen, seed, evolve, correct, verify."""
