@@ -1,0 +1,37 @@
+"""Every window test gets a display and private user folders, and must leave no thread or widget behind."""
+
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent
+
+from osvgui.gui.workers import wait_for_workers
+from tests.gui.display import ensure_display
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    ensure_display()
+    return ["osvgui"]
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path, monkeypatch):
+    """Holds the preferences and the recovery files, of child processes too."""
+    folder = tmp_path / "user"
+    monkeypatch.setenv("OSVGUI_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def no_leaks(qapp):
+    threads, widgets = set(threading.enumerate()), set(qapp.topLevelWidgets())
+    yield
+    assert wait_for_workers(120_000), "background work still runs"
+    qapp.processEvents()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert [thread for thread in set(threading.enumerate()) - threads if not thread.daemon] == []
+    leaked = [widget for widget in set(qapp.topLevelWidgets()) - widgets if widget.isVisible()]
+    assert leaked == [], "a window was left open; pass it to qtbot.addWidget"
+    gc.collect()  # here, so that no later worker thread is the one to destroy this test's widgets
