@@ -1,0 +1,169 @@
+"""What all views show and share. The window feeds it; views read it and follow its signals. UI thread only."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor
+
+from osvgui.gui import theme
+from osvgui.model.craft import Osv, Satellite
+from osvgui.model.mission import Mission, Pair
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.progress import Event, LegSolved, SwarmPoint, SwarmRun
+from osvgui.model.settings import Settings
+from osvgui.model.study import Study
+
+
+class Selection(NamedTuple):
+    osv: str | None = None
+    satellite: str | None = None
+    leg: Leg | None = None
+
+
+@dataclass
+class Run:
+    """What a run under way has reported so far."""
+
+    kind: Literal["plan", "compare"]
+    mission: Mission
+    swarm_curve: list[SwarmPoint] = field(default_factory=list)
+    solved: list[LegSolved] = field(default_factory=list)
+    swarm_runs: list[SwarmRun] = field(default_factory=list)
+
+
+class ViewState(QObject):
+    """Read the attributes freely; change them through the methods, which signal only real changes."""
+
+    craft_changed = Signal()  # osvs, satellites, settings
+    pairs_changed = Signal()  # pinned, forbidden
+    plan_changed = Signal()
+    out_of_date_changed = Signal()
+    study_changed = Signal()
+    run_changed = Signal()  # a run began, reported or ended
+    selection_changed = Signal()
+    time_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.osvs: tuple[Osv, ...] = ()
+        self.satellites: tuple[Satellite, ...] = ()
+        self.settings = Settings()
+        self.pinned: frozenset[Pair] = frozenset()
+        self.forbidden: frozenset[Pair] = frozenset()
+        self.plan: Plan | None = None
+        self.out_of_date = False
+        self.study: Study | None = None
+        self.run: Run | None = None
+        self.selection = Selection()
+        self.time_s = 0.0
+        self._colours: dict[str, int] = {}
+
+    def set_craft(self, osvs: Iterable[Osv], satellites: Iterable[Satellite], settings: Settings) -> None:
+        """The valid, ticked rows of the tables."""
+        craft = tuple(osvs), tuple(satellites), settings
+        if craft != (self.osvs, self.satellites, self.settings):
+            self.osvs, self.satellites, self.settings = craft
+            self._assign_colours()
+            self.craft_changed.emit()
+            self.set_time(self.time_s)
+
+    def set_pairs(self, pinned: frozenset[Pair], forbidden: frozenset[Pair]) -> None:
+        if (pinned, forbidden) != (self.pinned, self.forbidden):
+            self.pinned, self.forbidden = pinned, forbidden
+            self.pairs_changed.emit()
+
+    def set_plan(self, plan: Plan | None, out_of_date: bool = False) -> None:
+        """Cheap when the plan is the one already held."""
+        is_new, flag_changed = plan is not self.plan, out_of_date != self.out_of_date
+        self.plan, self.out_of_date = plan, out_of_date
+        if is_new:
+            self._assign_colours()
+            before = self.selection
+            self.selection = self._find(before.osv, None) if before.osv else self._find(None, before.satellite)
+            self.plan_changed.emit()
+            if self.selection != before:
+                self.selection_changed.emit()
+            self.set_time(self.time_s)
+        if flag_changed:
+            self.out_of_date_changed.emit()
+
+    def set_study(self, study: Study | None) -> None:
+        if study is not self.study:
+            self.study = study
+            self.study_changed.emit()
+
+    def begin_run(self, kind: Literal["plan", "compare"], mission: Mission) -> None:
+        self.run = Run(kind, mission)
+        self.run_changed.emit()
+
+    def report(self, event: Event) -> None:
+        """Take any progress event; those that no view shows are ignored."""
+        match self.run, event:
+            case Run(swarm_curve=curve), SwarmPoint() as point:
+                curve.append(point)
+            case Run(solved=solved), LegSolved() as leg:
+                solved.append(leg)
+            case Run(swarm_runs=runs), SwarmRun() as run:
+                runs.append(run)
+            case _:
+                return
+        self.run_changed.emit()
+
+    def end_run(self) -> None:
+        """Call it however the run ended."""
+        self.run = None
+        self.run_changed.emit()
+
+    def select(self, osv: str | None = None, satellite: str | None = None) -> None:
+        """Select an OSV, a satellite, a pair or nothing. The plan's leg for it, if any, is selected with it."""
+        selection = self._find(osv, satellite)
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def select_leg(self, leg: Leg) -> None:
+        self.select(leg.osv, leg.satellite)
+
+    def set_time(self, time_s: float) -> None:
+        """Move the playback time, within the window."""
+        time_s = min(max(time_s, 0.0), self.window_s)
+        if time_s != self.time_s:
+            self.time_s = time_s
+            self.time_changed.emit()
+
+    @property
+    def window_s(self) -> float:
+        """The length of the tables' window or the plan's, whichever is longer."""
+        return 3600.0 * max(self.settings.hours, self.plan.mission.settings.hours if self.plan else 0.0)
+
+    @property
+    def shown_leg(self) -> Leg | None:
+        """The leg for views that show one: the selected leg, or else the one that burns most."""
+        legs = self.plan.legs if self.plan else ()
+        return self.selection.leg or max(legs, key=lambda leg: leg.fuel_used_kg, default=None)
+
+    def colour(self, osv: str) -> QColor:
+        """The OSV's colour in the current theme; grey for a name that is in neither the craft nor the plan."""
+        colours = theme.current()
+        return colours.colour(self._colours[osv]) if osv in self._colours else QColor(colours.muted)
+
+    def _find(self, osv: str | None, satellite: str | None) -> Selection:
+        if self.plan and (osv or satellite):
+            legs = [leg for leg in self.plan.legs if osv in (None, leg.osv) and satellite in (None, leg.satellite)]
+            if legs:  # an OSV with a route keeps the stop that is already selected
+                leg = next((leg for leg in legs if leg.satellite == self.selection.satellite), legs[0])
+                return Selection(leg.osv, leg.satellite, leg)
+        return Selection(osv, satellite)
+
+    def _assign_colours(self) -> None:
+        """An OSV keeps its colour while others come and go; a new one takes the least used."""
+        names = dict.fromkeys(osv.name for osv in self.osvs + (self.plan.mission.osvs if self.plan else ()))
+        self._colours = {name: index for name, index in self._colours.items() if name in names}
+        uses = Counter(self._colours.values())
+        for name in names:
+            if name not in self._colours:
+                self._colours[name] = index = min(range(len(theme.LIGHT.series)), key=uses.__getitem__)
+                uses[index] += 1
