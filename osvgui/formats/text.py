@@ -1,0 +1,100 @@
+"""From a path to text, whatever encoding it was saved in."""
+
+import codecs
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from osvgui.model.errors import InputError
+
+MAX_FILE_MB = 100
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""")
+
+
+def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        too_large = path.stat().st_size > limit_mb * 10**6
+        with path.open("rb") as file:
+            data = b"" if too_large else file.read(limit_mb * 10**6 + 1)  # a pipe states no size
+    except FileNotFoundError:
+        raise InputError("there is no such file") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+    if too_large or len(data) > limit_mb * 10**6:
+        raise InputError(f"the file is larger than the limit of {limit_mb} MB")
+    return data
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its code page had to be guessed."""
+    encoding, notes = _marked_encoding(data), []
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"the file is marked as {encoding.upper()} text, but is damaged or cut short") from None
+        text, notes = _from_code_page(data)
+    text = re.sub("\r\r\n|\r\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text, notes
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for zeros, others, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+        if zeros.count(0) > len(head) / 4 and others.count(0) < len(head) / 40:
+            return encoding
+    return None
+
+
+def _from_code_page(data: bytes) -> tuple[str, list[str]]:
+    if b"\0" in data:
+        raise InputError("this is not a text file")
+    if (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
+        try:
+            return data.decode(declared[1].decode()), []
+        except (LookupError, UnicodeError):
+            raise InputError(f"the file is not in {declared[1].decode()}, the encoding that it declares") from None
+    encoding = "cp1252"
+    if re.search(rb"[\x80-\xff]{3}", data):  # Western text has its accents one or two at a time
+        from charset_normalizer import from_bytes
+
+        words = re.findall(rb"[^\n,;\t]+", data[:1_000_000])
+        guess = from_bytes(b" ".join(word for word in words if not word.isascii()), cp_isolation=_CODE_PAGES).best()
+        encoding = guess.encoding if guess else encoding
+    text = data.decode(encoding, errors="replace")
+    sample = next((word for word in re.findall(r"[^\n,;\t]{1,40}", text[:1_000_000]) if not word.isascii()), "")
+    return text, [
+        f"The file is not Unicode and was read in code page {encoding}, which gives {sample.strip()!r}. "
+        "If that is misspelt, save the file as UTF-8."
+    ]
+
+
+def parse_json(text: str, **options: Any) -> Any:
+    try:
+        return json.loads(text, **options)
+    except json.JSONDecodeError as error:
+        raise InputError(f"the JSON is damaged or cut short: {error.msg.lower()}", row=error.lineno) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("the JSON holds a number that is too long") from None
