@@ -24,7 +24,7 @@ def expect(holds: bool, place: str, what: str) -> None:
 
 def _exactly(kind: type, what: str) -> Codec:
     def load(value: Any, place: str) -> Any:
-        expect(type(value) is kind and not (kind is int and abs(value) > 2**53), place, what)
+        expect(not (isinstance(value, int) and abs(value) > 2**53) and type(value) is kind, place, what)
         return value
 
     return Codec(kind, load)

@@ -11,6 +11,7 @@ from typing import Any
 
 from osvgui.formats.atomic import write_file
 from osvgui.formats.codec import EXTENDED, FLAG, NUMBER, TEXT, WHOLE, Codec, expect, layout, optional, record, sequence
+from osvgui.formats.limits import MAX_MISSION_MB
 from osvgui.formats.text import decode, parse_json, read_bytes
 from osvgui.formats.values import format_time, parse_time
 from osvgui.model.columns import Cell
@@ -26,7 +27,6 @@ from osvgui.model.settings import Settings, Solver
 SUFFIX = ".osvmission"
 FORMAT = "osvgui mission"
 VERSION = 1
-MAX_MISSION_MB = 500
 
 _SLACK_S = 1e-3
 
@@ -69,7 +69,7 @@ def _load_cell(value: Any, place: str) -> Any:
 
 
 def _dump_row(row: Row) -> dict[str, Any]:
-    cells = {key: _dump_cell(cell) for key, cell in row.cells.items()}
+    cells = {key: _dump_cell(cell) for key, cell in row.cells.items() if key in _CELL_KEYS}
     return cells if row.included else {**cells, "included": False}
 
 

@@ -6,9 +6,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from osvgui.formats.limits import MAX_FILE_MB
 from osvgui.model.errors import InputError
-
-MAX_FILE_MB = 100
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,7 +37,8 @@ def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
 
 def decode(data: bytes) -> tuple[str, list[str]]:
     """The text with plain line ends, and a note if its code page had to be guessed."""
-    encoding, notes = _marked_encoding(data), []
+    encoding = _marked_encoding(data)
+    notes: list[str] = []
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeError:

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 from osvgui.model.columns import Cell
 from osvgui.model.errors import InputError
 
-_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'"})
+_SIGNS = str.maketrans({"−": "-", "–": "-", "\N{HYPHEN}": "-", "’": "'"})
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -171,3 +171,10 @@ def full_year(year: int) -> int:
 def format_time(time: datetime, timespec: str = "auto") -> str:
     """ISO 8601 in UTC, without a zone."""
     return time.astimezone(UTC).replace(tzinfo=None).isoformat(timespec=timespec)
+
+
+def time_after(start: datetime, t_s: float, timespec: str) -> str:
+    """A mission time as ISO 8601 in UTC, rounded to seconds, milliseconds or microseconds."""
+    digits = {"seconds": 0, "milliseconds": 3, "microseconds": 6}[timespec]
+    whole = start.replace(microsecond=0)
+    return format_time(whole + timedelta(seconds=round(t_s + start.microsecond / 1e6, digits)), timespec)
