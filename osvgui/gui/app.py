@@ -1,0 +1,57 @@
+"""Starts the application, and ends it."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from osvgui.formats.examples import EXAMPLES
+from osvgui.gui.dialogs.messages import show_error
+from osvgui.gui.menus import apply_remembered_theme
+from osvgui.gui.window import MainWindow
+from osvgui.gui.workers import wait_for_workers
+
+_EXIT_PATIENCE_MS = 1500
+
+
+def run(path: Path | None = None, example: str | None = None) -> int:
+    """Open the window on a mission file, or else on an example, and return the exit status once it is closed."""
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    window = open_window(path, example)
+    # On a timer, so that no worker thread is the one to destroy a Qt object.
+    collector = GarbageCollector(interval=0.25)
+    # Each call from Qt into Python waits this long for a busy worker's GIL, and one repaint makes hundreds.
+    sys.setswitchinterval(0.0005)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved edits are offered at the next start
+
+    def report(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, traceback)
+        if window.isVisible() and not window.findChildren(QMessageBox):  # a fault in painting comes again and again
+            show_error(window, "Something went wrong", error)
+
+    sys.excepthook = report
+    status = application.exec()
+    collector.timer.stop()
+    if not wait_for_workers(_EXIT_PATIENCE_MS):
+        os._exit(status)  # a thread inside a compiler or a connection cannot be stopped, and holds nothing of value
+    return status
+
+
+def open_window(path: Path | None = None, example: str | None = None) -> MainWindow:
+    QApplication.setApplicationName("osvgui")
+    QApplication.setDesktopFileName("osvgui")
+    apply_remembered_theme()
+    window = MainWindow()
+    if path is None:
+        window.files.open_example(example or EXAMPLES[0])
+    window.show()
+    if path is not None:
+        window.files.open(path)  # after showing, so that a refusal has a window to appear over
+    QTimer.singleShot(0, window, window.kernels.prepare)
+    QTimer.singleShot(0, window, window.files.offer_recovery)
+    return window

@@ -1,0 +1,27 @@
+"""What the dialogs have in common."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from osvgui.gui.widgets import Notice
+
+_Button = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    """A dialog whose OK button names its deed, with a notice for what stands in the way. Subclasses lay both out."""
+
+    def __init__(self, title: str, deed: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.notice = Notice()
+        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self.ok = self.buttons.button(_Button.Ok)
+        self.ok.setText(deed)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+    def ask(self) -> bool:
+        """Show the dialog once. Its answers can be read until control returns to the event loop."""
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return accepted

@@ -1,0 +1,48 @@
+"""The import dialog's view of a table as it was written, where the user says what each column means."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
+
+from osvgui.formats.reader import MAPPING_CHOICES, Table
+from osvgui.gui.widgets import Choice
+
+_SAMPLES = 4
+
+
+class MappingTable(QTableWidget):
+    """A row for each column of the file, so that a wide table needs no sideways scrolling."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(0, 2 + _SAMPLES)
+        self.setWordWrap(False)
+        self.setShowGrid(False)
+        self.choices: list[QComboBox] = []
+        self.setHorizontalHeaderLabels(["Column in the file", "Read as", *(f"Row {n + 1}" for n in range(_SAMPLES))])
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.setFrameShape(QTableWidget.Shape.NoFrame)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+
+    def show_table(self, table: Table) -> None:
+        self.setRowCount(0)
+        self.setRowCount(len(table.headers))
+        self.choices = []
+        samples = table.preview(_SAMPLES)
+        for row, (header, guess) in enumerate(zip(table.headers, table.mapping, strict=True)):
+            choice = Choice()
+            for key, text in [(None, "(not used)"), *MAPPING_CHOICES.items()]:
+                choice.addItem(text, key)
+            choice.setCurrentIndex(max(choice.findData(guess), 0))
+            choice.currentIndexChanged.connect(lambda _: self.changed.emit())
+            self.choices.append(choice)
+            self.setItem(row, 0, QTableWidgetItem(header))
+            self.setCellWidget(row, 1, choice)
+            for column, sample in enumerate(samples, 2):
+                self.setItem(row, column, QTableWidgetItem(sample[row]))
+
+    def mapping(self) -> tuple[str | None, ...]:
+        return tuple(choice.currentData() for choice in self.choices)

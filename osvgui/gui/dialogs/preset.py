@@ -1,0 +1,111 @@
+"""Asks for a preset's few numbers, and shows the orbit that they give."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+
+from osvgui.formats.values import format_time, parse_number
+from osvgui.gui import presets
+from osvgui.gui.dialogs.base import Dialog
+from osvgui.gui.sheet import Craft
+from osvgui.gui.text import label
+from osvgui.model.columns import VEHICLE_COLUMNS, Cells, cells_of
+from osvgui.model.craft import Osv
+from osvgui.model.errors import InputError
+from osvgui.model.orbit import Orbit
+from osvgui.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    about: str
+    questions: dict[str, str]  # label and suggested answer
+    orbits: Callable[..., list[Orbit]]  # from the mission start and the answers
+    dated: bool = False
+    cells: Cells = field(default_factory=dict)  # for every new row
+
+
+PRESETS = (
+    Preset(
+        "GEO at a longitude",
+        "Stays over one point of the equator. West is negative.",
+        {"Longitude (° east)": "0"},
+        lambda start, longitude_deg: [presets.geostationary(start, longitude_deg)],
+        dated=True,
+    ),
+    Preset(
+        "Sun-synchronous",
+        "Circular, and crosses the equator northward at the same local time every day.",
+        {"Altitude (km)": "700", "Local time of the node (h)": "10.5", "Angle from the node (°)": "0"},
+        lambda start, *answers: [presets.sun_synchronous(start, *answers)],
+        dated=True,
+    ),
+    Preset(
+        "Circular at an altitude",
+        "The altitude is above the equatorial radius.",
+        {"Altitude (km)": "550", "Inclination (°)": "53", "RAAN (°)": "0", "Angle from the node (°)": "0"},
+        lambda _, *answers: [presets.circular(*answers)],
+    ),
+)
+
+
+def spread_preset(craft: Craft) -> Preset:
+    vehicle = {column.key: cells_of(craft)[column.key] for column in VEHICLE_COLUMNS if isinstance(craft, Osv)}
+    return Preset(
+        "Spread OSVs",
+        f"Evenly spaced around the orbit of {craft.name}.",
+        {"Number of OSVs": "6", "Higher by (km)": "0"},
+        lambda _, *answers: presets.spread(craft.orbit, *answers),
+        cells=vehicle,
+    )
+
+
+class PresetDialog(Dialog):
+    """Its answers are `orbits`, and `settings`, which gain a start if the preset needs one."""
+
+    def __init__(self, preset: Preset, settings: Settings, parent: QWidget) -> None:
+        super().__init__(preset.title, "Add", parent)
+        self.orbits: list[Orbit] = []
+        self.settings, self._preset = settings, preset
+        about = preset.about
+        if preset.dated and settings.start is None:
+            today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
+            self.settings = replace(settings, start=today)
+            about += f" This orbit depends on the date, so the mission start is set to {format_time(today)} UTC."
+        self.fields = {question: QLineEdit(answer) for question, answer in preset.questions.items()}
+        self._preview = label(muted=True, wrap=True)
+        form = QFormLayout(self, verticalSpacing=8)
+        form.addRow(label(about, wrap=True))
+        for question, edit in self.fields.items():
+            form.addRow(question, edit)
+            edit.textChanged.connect(self._update)
+        for widget in (self._preview, self.notice, self.buttons):
+            form.addRow(widget)
+        self._update()
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 64)
+        next(iter(self.fields.values())).selectAll()
+
+    def _update(self) -> None:
+        try:
+            self.orbits = self._preset.orbits(self.settings.start, *map(self._answer, self.fields))
+        except InputError as error:
+            self.orbits = []
+            self.notice.say(error.cause)
+        else:
+            orbit = self.orbits[0]
+            self.notice.say("")
+            self._preview.setText(
+                f"a {orbit.a_km:.1f} km, i {orbit.i_deg:.2f}°, RAAN {orbit.raan_deg:.2f}°, "
+                f"period {orbit.period_s / 60:.1f} min"
+            )
+        self._preview.setVisible(bool(self.orbits))
+        self.ok.setEnabled(bool(self.orbits))
+
+    def _answer(self, question: str) -> float:
+        try:
+            return parse_number(self.fields[question].text())
+        except InputError as error:
+            raise InputError(f"{question}: {error.cause}") from None

@@ -1,0 +1,64 @@
+"""Common orbits from the few numbers by which people know them."""
+
+import math
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, J2, MU_KM3_S2, Floats
+from osvgui.model.errors import InputError
+from osvgui.model.orbit import Orbit, mean_anomaly_rad, true_anomaly_rad
+
+GEO_RADIUS_KM: float = (MU_KM3_S2 / EARTH_SPIN_RAD_S**2) ** (1 / 3)
+
+_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
+_J2000_JULIAN_DATE = 2451545.0
+_SUN_RATE_RAD_S = math.tau / (365.2422 * 86400)
+
+
+def circular(altitude_km: float, i_deg: float = 0.0, raan_deg: float = 0.0, from_node_deg: float = 0.0) -> Orbit:
+    if altitude_km < 0:
+        raise InputError(f"the altitude of {altitude_km:g} km is negative")
+    return Orbit(EARTH_RADIUS_KM + altitude_km, 0.0, i_deg, raan_deg, 0.0, from_node_deg)
+
+
+def geostationary(start: datetime, longitude_deg: float) -> Orbit:
+    """Over the equator of the day, which precession has tilted slightly against that of GCRS."""
+    if not -180 <= longitude_deg <= 360:
+        raise InputError(f"the longitude of {longitude_deg:g}° is outside -180° to 360°")
+    up, east = _over_equator(start, longitude_deg), _over_equator(start, longitude_deg + 90)
+    orbit = Orbit.from_state(GEO_RADIUS_KM * up, GEO_RADIUS_KM * EARTH_SPIN_RAD_S * east)
+    return replace(orbit, e=0.0)
+
+
+def sun_synchronous(start: datetime, altitude_km: float, node_time_h: float, from_node_deg: float = 0.0) -> Orbit:
+    """A circular orbit whose node J2 turns with the Sun, crossing northward at the given mean local time."""
+    if not 0 <= node_time_h <= 24:
+        raise InputError(f"the local time of {node_time_h:g} h is outside 0 to 24 h")
+    orbit = circular(altitude_km, from_node_deg=from_node_deg)
+    fastest_rad_s = 1.5 * J2 * (EARTH_RADIUS_KM / orbit.a_km) ** 2 * math.tau / orbit.period_s
+    if fastest_rad_s < _SUN_RATE_RAD_S:
+        raise InputError("no circular orbit above about 5,970 km is sun-synchronous")
+    universal_time_h = (start - _J2000) / timedelta(hours=1) + 12
+    x, y, _ = _over_equator(start, 15 * (node_time_h - universal_time_h))
+    i_deg = math.degrees(math.acos(-_SUN_RATE_RAD_S / fastest_rad_s))
+    return replace(orbit, i_deg=i_deg, raan_deg=math.degrees(math.atan2(y, x)) % 360)
+
+
+def spread(orbit: Orbit, number: float, higher_km: float = 0.0) -> list[Orbit]:
+    """Orbits evenly spaced in time around a given one, whose own craft ends up midway between two of them."""
+    if number != int(number) or not 1 <= number <= 1000:
+        raise InputError(f"the number of OSVs must be a whole number from 1 to 1,000, not {number:g}")
+    means_rad = mean_anomaly_rad(orbit) + math.tau * (np.arange(number) + 0.5) / number
+    anomalies_deg = np.degrees(true_anomaly_rad(means_rad, orbit.e)).round(9) % 360
+    return [replace(orbit, a_km=orbit.a_km + higher_km, true_anomaly_deg=float(angle)) for angle in anomalies_deg]
+
+
+def _over_equator(instant: datetime, longitude_deg: float) -> Floats:
+    """The GCRS direction of a point on the equator. UTC stands in for UT1, which is good to 0.004°."""
+    import erfa
+
+    date = _J2000_JULIAN_DATE, (instant - _J2000) / timedelta(days=1)
+    longitude_rad = math.radians(longitude_deg)
+    return np.asarray(erfa.c2t06a(*date, *date, 0.0, 0.0).T @ [math.cos(longitude_rad), math.sin(longitude_rad), 0.0])

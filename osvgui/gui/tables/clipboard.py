@@ -1,0 +1,69 @@
+"""Blocks of cells as the tab-separated text that spreadsheets copy and paste."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QGuiApplication
+
+from osvgui.formats.csv_text import guarded, unguarded
+from osvgui.formats.limits import check_count
+from osvgui.formats.values import decimal_mark, parse_cell, parse_number
+from osvgui.gui.text import spelt_number
+from osvgui.model.columns import Cell
+from osvgui.model.errors import InputError
+
+Block = list[list[str]]
+
+_FILE_LINE = re.compile(r"^\s*(1\s+\w{1,5}[UCS]\s.{40}|CCSDS_|<\?xml|\[\s*\{)|([,;][^,;\n]*){6}", re.MULTILINE)
+
+
+def put_block(rows: Iterable[Iterable[Cell]]) -> None:
+    """Numbers go at full precision, with the decimal mark that this user's spreadsheet expects."""
+    mark, text = QLocale().decimalPoint(), io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows([_spelt(cell, mark) for cell in row] for row in rows)
+    QGuiApplication.clipboard().setText(text.getvalue())
+
+
+def _spelt(cell: Cell, mark: str) -> str:
+    if cell is None or isinstance(cell, str):
+        return guarded(cell or "")
+    text = spelt_number(cell)
+    if mark != ",":
+        return text
+    return re.sub(r"(,\d{3})$", r"\g<1>0", text.replace(".", ","))  # 42,164 could be read as thousands
+
+
+def split_block(text: str) -> Block:
+    try:
+        block = list(csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), "excel-tab", strict=True))
+    except csv.Error:  # quotes that are part of a name
+        block = [line.split("\t") for line in text.splitlines()]
+    check_count(len(block))
+    return [row or [""] for row in block]
+
+
+def is_file(text: str, block: Block) -> bool:
+    """Whether this is a whole table under its headings, or an orbit file's text, rather than cells to put in place."""
+    if "\t" not in text:
+        return bool(_FILE_LINE.search(text[:10_000]))
+    words = [cell for cell in block[0] if isinstance(parse_cell("", cell), str)]
+    return len(block) > 1 and len(words) >= 3
+
+
+def parse_block(block: Block, keys: list[str]) -> list[dict[str, Cell]]:
+    """The block's cells under the given columns. One number that shows the decimal mark settles it for all."""
+    rows = [dict(zip(keys, row, strict=False)) for row in block]
+    mark = decimal_mark(text for row in rows for key, text in row.items() if key != "name")
+    return [{key: _parsed(key, text, mark) for key, text in row.items()} for row in rows]
+
+
+def _parsed(key: str, text: str, mark: str | None) -> Cell:
+    if key == "name":
+        return parse_cell(key, unguarded(text))
+    try:
+        return parse_number(text, mark)
+    except InputError:
+        return parse_cell(key, text)

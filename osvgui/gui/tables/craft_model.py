@@ -1,0 +1,140 @@
+"""The satellite or the OSV table, over the editor's rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QColor, QIcon
+
+from osvgui.formats.values import parse_cell
+from osvgui.gui import theme
+from osvgui.gui.editor import Editor
+from osvgui.gui.sheet import OSVS, Kind
+from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
+from osvgui.gui.text import spelt_number, tooltip
+from osvgui.gui.views.state import ViewState
+from osvgui.model.columns import Cell, Column
+from osvgui.model.document import Row
+
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemNeverHasChildren
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_TICKABLE = _EDITABLE | Qt.ItemFlag.ItemIsUserCheckable
+
+
+class CraftModel(GridModel):
+    """Sorting and filtering change only what is shown, and an edited row stays where it is."""
+
+    def __init__(self, editor: Editor, kind: Kind, state: ViewState, parent: QObject | None = None) -> None:
+        super().__init__((), parent)
+        self.editor, self.kind, self._state = editor, kind, state
+        self.sheet = editor.sheets[kind]
+        self._words: list[str] = []
+        self._optional_wanted = False
+        self.roles |= {
+            Role.EditRole: self._typed,
+            Role.CheckStateRole: self._tick,
+            Role.ToolTipRole: self._tooltip,
+            Role.BackgroundRole: self._fill,
+            Role.ForegroundRole: self._ink,
+            Role.DecorationRole: self._dot,
+        }
+        self.arrange(self._wanted_columns())
+        editor.changed.connect(self._follow)
+
+    def size(self) -> int:
+        return len(self.sheet.rows)
+
+    def value(self, number: int, key: str) -> Cell:
+        if key not in DERIVED:
+            return self.sheet.rows[number].cells.get(key)
+        craft = self.sheet.craft[number]
+        return DERIVED[key](craft.orbit) if craft else None
+
+    def accepts(self, number: int) -> bool:
+        name = self.sheet.names[number].casefold()
+        return all(word in name for word in self._words)
+
+    def ornaments(self, key: str) -> int:
+        return 1 + (self.kind is OSVS)
+
+    def set_filter(self, text: str) -> None:
+        self._words = text.casefold().split()
+        self.arrange()
+
+    @property
+    def optional_in_use(self) -> bool:
+        return any(row.cells.get(column.key) is not None for column in self.kind.optional for row in self.sheet.rows)
+
+    def show_optional(self, wanted: bool) -> None:
+        """A column that holds a value is shown regardless: it bears on the plan."""
+        self._optional_wanted = wanted
+        self.arrange(self._wanted_columns())
+
+    def write(self, text: str, changes: Mapping[int, Mapping[str, Cell]], added: Iterable[Row] = ()) -> None:
+        """Set cells by record and column, and add rows, as one undo step."""
+        rows = list(self.sheet.rows)
+        for number, cells in changes.items():
+            rows[number] = changed(rows[number], cells)
+        self.editor.edit_rows(text, self.kind, [*rows, *added], in_place=True)
+
+    def tick(self, text: str, ticks: Mapping[int, bool]) -> None:
+        rows = (Row(row.cells, ticks[n]) if n in ticks else row for n, row in enumerate(self.sheet.rows))
+        self.editor.edit_rows(text, self.kind, rows)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if (column := index.column()) <= 0:
+            return _TICKABLE
+        return _READ_ONLY if self.columns[column].key in DERIVED else _EDITABLE
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        number, column = self.numbers[index.row()], self.columns[index.column()]
+        if role == Role.CheckStateRole:
+            ticked = Qt.CheckState(value) == Qt.CheckState.Checked
+            self.tick("tick row" if ticked else "untick row", {number: ticked})
+        elif value != self._typed(number, column.key):
+            self.write(f"edit {column.label}", {number: {column.key: parse_cell(column.key, value)}})
+        return True
+
+    def _follow(self) -> None:
+        before, self.sheet = self.sheet, self.editor.sheets[self.kind]
+        if self.sheet is before:
+            return
+        columns = self._wanted_columns()
+        if len(self.sheet.rows) == len(before.rows) and columns == self.columns:
+            self.refresh()
+        else:
+            self.arrange(columns)
+
+    def _wanted_columns(self) -> tuple[Column, ...]:
+        hidden = () if self._optional_wanted or self.optional_in_use else self.kind.optional
+        return (*(column for column in self.kind.columns if column not in hidden), *DERIVED_COLUMNS)
+
+    def _typed(self, number: int, key: str) -> str:
+        value = self.value(number, key)
+        return (value or "") if value is None or isinstance(value, str) else spelt_number(value)
+
+    def _tick(self, number: int, key: str) -> Qt.CheckState | None:
+        return check_state(self.sheet.rows[number].included) if key == "name" else None
+
+    def _tooltip(self, number: int, key: str) -> str | None:
+        return tooltip(self.sheet.faults(number).get(key) or ("" if key in DERIVED else self._typed(number, key)))
+
+    def _fill(self, number: int, key: str) -> QColor | None:
+        return QColor(theme.current().error_fill) if key in self.sheet.faults(number) else None
+
+    def _ink(self, number: int, key: str) -> QColor | None:
+        if key in self.sheet.faults(number):
+            return QColor(theme.current().error)
+        return QColor(theme.current().muted) if key in DERIVED or not self.sheet.rows[number].included else None
+
+    def _dot(self, number: int, key: str) -> QIcon | None:
+        if key == "name" and self.kind is OSVS:
+            return theme.swatch(self._state.colour(self.sheet.names[number]))
+        return None
+
+
+def changed(row: Row, cells: Mapping[str, Cell]) -> Row:
+    """The row with some cells replaced. Empty cells are left out, so that equal rows compare equal."""
+    return Row({key: value for key, value in {**row.cells, **cells}.items() if value is not None}, row.included)

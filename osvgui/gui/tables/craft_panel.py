@@ -1,0 +1,163 @@
+"""A craft table with its buttons, its filter and a line that names the first bad cell."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QWidget
+
+from osvgui.gui import icons
+from osvgui.gui.actions import command
+from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, spread_preset
+from osvgui.gui.editor import Editor
+from osvgui.gui.sheet import OSVS, Kind
+from osvgui.gui.tables.craft_model import CraftModel, changed
+from osvgui.gui.tables.craft_table import CraftTable
+from osvgui.gui.text import counted
+from osvgui.gui.views import base
+from osvgui.gui.views.state import ViewState
+from osvgui.gui.widgets import Notice
+from osvgui.model.document import Row
+
+
+class CraftPanel(QWidget):
+    import_requested = Signal()
+    spread_requested = Signal(object)  # the craft around whose orbit OSVs are wanted
+
+    def __init__(self, editor: Editor, kind: Kind, state: ViewState) -> None:
+        super().__init__()
+        self.kind, self._editor, self._state = kind, editor, state
+        self.model = CraftModel(editor, kind, state, self)
+        self.table = CraftTable(self.model)
+        self.table.setAccessibleName(kind.title)
+        self.table.empty_text = (
+            f"No {kind.noun}s yet. Press Import, drop a file here, paste rows from a spreadsheet, or press Add."
+        )
+        self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
+        self.notice = Notice()
+        self.add_menu = self._make_add_menu()
+        self.spread_action = command(self, "&Spread OSVs around this orbit…", self._ask_spread)
+        self.optional_action = command(
+            self,
+            "Service &terms",
+            self._show_optional,
+            tip="Show the optional columns: service time, earliest, latest, priority and refuelling",
+        )
+        self.optional_action.setCheckable(True)
+        self.table.commands += [None, self.add_menu.menuAction(), self.spread_action]
+        self.add_menu.addActions([self.spread_action] if kind is OSVS else [])
+        layout = base.column(self)
+        for widget in (self._make_toolbar(), self.table, self.notice):
+            layout.addWidget(widget)
+
+        self.filter.textChanged.connect(self.model.set_filter)
+        self.table.rows_added.connect(self.reveal)
+        self.table.picked.connect(self._share_selection)
+        self.table.picked.connect(self._show_fault)
+        self.model.modelReset.connect(self._fit_new_columns)
+        state.selection_changed.connect(self._follow_selection)
+        editor.changed.connect(self._follow_editor)
+        editor.loaded.connect(self._start_over)
+        self._fitted = self.model.columns
+        self._start_over()
+
+    def reveal(self, numbers: list[int], column: int = 0) -> None:
+        """Select these rows, lifting the filter if it hides any."""
+        if not set(numbers) <= set(self.model.numbers):
+            self.filter.clear()
+        self.table.fit_columns()
+        self.table.select_numbers(numbers, column)
+        self.table.setFocus()
+        if len(numbers) == 1:
+            self._share_selection(numbers[0])
+
+    def reveal_fault(self) -> None:
+        number = self.model.sheet.faulty[0]
+        self.reveal([number], self.model.columns.index(self.model.sheet.first_fault(number)[0]))
+
+    def add_preset(self, preset: Preset) -> None:
+        dialog = PresetDialog(preset, self._editor.document.settings, self)
+        if dialog.ask():
+            orbits = zip(self.model.sheet.fresh_names(), dialog.orbits, strict=False)
+            rows: list[Row] = [changed(self.kind.row(name, orbit), preset.cells) for name, orbit in orbits]
+            self.table.add_rows(f"add {counted(len(rows), self.kind.noun)}", rows, settings=dialog.settings)
+
+    def _make_add_menu(self) -> QMenu:
+        menu = QMenu("&Add", self)
+        menu.addAction(self.table.add_action)
+        for preset in PRESETS:
+            menu.addAction(command(self, f"{preset.title}…", partial(self.add_preset, preset)))
+        return menu
+
+    def _make_toolbar(self) -> QToolBar:
+        bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonIconOnly)
+        tip = f"Take {self.kind.noun}s from a TLE, OMM, OPM, CSV or Excel file"
+        take, add = QToolButton(), base.tool_button("Add  ", "Add a blank row, or an orbit from a preset")
+        add.setIcon(icons.icon("add"))
+        take.setDefaultAction(command(self, "Import…", self.import_requested.emit, icon="import", tip=tip))
+        add.setMenu(self.add_menu)
+        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        for button in (take, add):
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setIconSize(bar.iconSize())
+            bar.addWidget(button)
+        bar.addActions([self.table.duplicate_action, self.table.delete_action])
+        bar.addActions([self.optional_action] if self.kind.optional else [])
+        bar.addWidget(self.filter)
+        return bar
+
+    def _ask_spread(self) -> None:
+        state, row = self._state, self.table.currentIndex().row()
+        if row >= 0 and self.table.selectionModel().hasSelection():
+            craft = self.model.sheet.craft[self.model.numbers[row]]
+        else:
+            satellites = {satellite.name: satellite for satellite in state.satellites}
+            craft = satellites.get(state.selection.satellite or "") or next(iter(state.satellites), None)
+        if craft:
+            self.spread_requested.emit(spread_preset(craft))
+        else:
+            self.notice.say("First select a satellite or an OSV whose orbit has no bad cell.", "advice")
+
+    def _show_optional(self) -> None:
+        self.model.show_optional(self.optional_action.isChecked())
+        if self.optional_action.isChecked():
+            first = self.model.columns.index(self.kind.optional[0])
+            self.table.horizontalScrollBar().setValue(self.table.horizontalHeader().sectionPosition(first))
+
+    def _fit_new_columns(self) -> None:
+        if self.model.columns != self._fitted:
+            self._fitted = self.model.columns
+            self.table.fit_columns()
+
+    def _start_over(self) -> None:
+        self.filter.clear()
+        self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.table.fit_columns()
+        self._follow_editor()
+
+    def _follow_editor(self) -> None:
+        sheet = self.model.sheet
+        ticked = f"{sheet.ticked:,}" + ("" if sheet.ticked == len(sheet.rows) else f" of {len(sheet.rows):,} ticked")
+        self.setWindowTitle(f"{self.kind.title} ({ticked})")
+        self.optional_action.setChecked(any(column in self.model.columns for column in self.kind.optional))
+        self.optional_action.setEnabled(not self.model.optional_in_use)
+        self._show_fault()
+
+    def _show_fault(self, number: int | None = None) -> None:
+        """Explain the given row if it is bad, or else the first bad one."""
+        faulty = self.model.sheet.faulty
+        if not faulty:
+            self.notice.say("")
+            return
+        number = number if number is not None and number in faulty else faulty[0]
+        column, cause = self.model.sheet.first_fault(number)
+        others = f" ({counted(len(faulty), 'row')} to mend)" if len(faulty) > 1 else ""
+        text = f"Row {number + 1}, {column.label}: {cause}{others}"
+        self.notice.say(text, "error", "Show", self.reveal_fault)
+
+    def _share_selection(self, number: int) -> None:
+        name = self.model.sheet.names[number]
+        self._state.select(*((name, None) if self.kind is OSVS else (None, name)))
+
+    def _follow_selection(self) -> None:
+        wanted = self._state.selection[self.kind.side]
+        self.table.follow([number for number, name in enumerate(self.model.sheet.names) if name == wanted])

@@ -1,0 +1,158 @@
+"""The spreadsheet behaviour of the satellite and OSV tables."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
+
+from osvgui.gui.actions import command
+from osvgui.gui.dialogs.messages import reporting
+from osvgui.gui.presets import GEO_RADIUS_KM
+from osvgui.gui.tables import clipboard
+from osvgui.gui.tables.craft_model import CraftModel, changed
+from osvgui.gui.tables.grid import Grid
+from osvgui.gui.tables.model import DERIVED
+from osvgui.gui.text import counted
+from osvgui.model.columns import ORBIT_COLUMNS, Cell
+from osvgui.model.document import Row
+from osvgui.model.orbit import Orbit
+
+_NEW_ORBIT = Orbit(round(GEO_RADIUS_KM, 2))
+_Hint = QAbstractItemDelegate.EndEditHint
+
+
+class CraftTable(Grid):
+    file_pasted = Signal(str)
+    rows_added = Signal(list)  # their numbers
+
+    def __init__(self, model: CraftModel, parent: QWidget | None = None) -> None:
+        super().__init__(model, parent)
+        self.craft_model = model
+        keys = QKeySequence.StandardKey
+        self.add_action = command(self, "&Blank row", self.add_blank, "Ins; Ctrl++")
+        self.duplicate_action = command(self, "&Duplicate rows", self.duplicate, "Ctrl+D", icon="duplicate")
+        self.delete_action = command(self, "De&lete rows", self.delete_rows, "Ctrl+-", icon="delete")
+        self._on_selection = [
+            command(self, "Cu&t", self.cut, keys.Cut),
+            command(self, "Cl&ear", self.clear, "Del; Backspace"),
+            command(self, "Tick &in or out", self.toggle, "Space"),
+            command(self, "Tick &only these", self.tick_only),
+            self.duplicate_action,
+            self.delete_action,
+        ]
+        cut, clear, *on_rows = self._on_selection
+        paste = command(self, "&Paste", self.paste, keys.Paste)
+        append = command(self, "Paste as &new rows", lambda: self.paste(as_new=True), "Ctrl+Shift+V")
+        for action in (*self._on_selection, paste, append, self.add_action):
+            self.bind(action)
+        self.commands = [cut, self.copy_action, paste, append, clear, self.select_all_action, None, *on_rows]
+        self.selectionModel().selectionChanged.connect(self._enable)
+        model.modelReset.connect(self._enable)
+        self._enable()
+
+    def add_blank(self) -> None:
+        model = self.craft_model
+        self.add_rows(f"add {model.kind.noun}", [model.kind.row(next(model.sheet.fresh_names()), _NEW_ORBIT)])
+        self.edit(self.currentIndex())
+
+    def add_rows(self, text: str, rows: Iterable[Row], at: int | None = None, **fields: object) -> None:
+        """Insert rows, at the end by default, under names that are not yet in use."""
+        model = self.craft_model
+        old, new = model.sheet.rows, model.sheet.renamed_apart(rows)
+        at = len(old) if at is None else at
+        model.editor.edit_rows(text, model.kind, [*old[:at], *new, *old[at:]], in_place=False, **fields)
+        self.rows_added.emit(list(range(at, at + len(new))))
+
+    def duplicate(self) -> None:
+        numbers, rows = self.selected_numbers(), self.craft_model.sheet.rows
+        self.add_rows(f"duplicate {counted(len(numbers), 'row')}", [rows[n] for n in numbers], max(numbers) + 1)
+
+    def delete_rows(self) -> None:
+        model, doomed, top = self.craft_model, set(self.selected_numbers()), self.selected_rows()[0]
+        kept = (row for number, row in enumerate(model.sheet.rows) if number not in doomed)
+        model.editor.edit_rows(f"delete {counted(len(doomed), 'row')}", model.kind, kept)
+        self.select_numbers(model.numbers[top : top + 1] or model.numbers[-1:])
+
+    def clear(self) -> None:
+        """Empty the selected cells. Rows that are selected whole are deleted."""
+        if len(self.selected_cells()) == len(self.selected_rows()) * self.craft_model.columnCount():
+            self.delete_rows()
+        else:
+            self._fill("clear cells", "")
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear()
+
+    def toggle(self) -> None:
+        numbers, model = self.selected_numbers(), self.craft_model
+        ticked = not all(model.sheet.rows[number].included for number in numbers)
+        model.tick(f"{'tick' if ticked else 'untick'} {counted(len(numbers), 'row')}", dict.fromkeys(numbers, ticked))
+
+    def tick_only(self) -> None:
+        chosen = set(self.selected_numbers())
+        ticks = {number: number in chosen for number in range(self.craft_model.size())}
+        self.craft_model.tick(f"tick only {counted(len(chosen), 'row')}", ticks)
+
+    def paste(self, *, as_new: bool = False) -> None:
+        text = QGuiApplication.clipboard().text()
+        with reporting(self, "Nothing was pasted"):
+            if not (block := clipboard.split_block(text)):
+                return
+            if clipboard.is_file(text, block):
+                self.file_pasted.emit(text)
+            elif as_new or not self.selectionModel().hasSelection():
+                self._paste_at(block, self.craft_model.rowCount(), 0)
+            elif len(block) == len(block[0]) == 1:
+                self._fill("paste", block[0][0])
+            else:
+                self._paste_at(block, self.selected_rows()[0], self.selected_columns()[0])
+
+    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
+        """Enter moves down and Tab moves right, without opening the next cell."""
+        super().closeEditor(editor, _Hint.NoHint)
+        moves = {
+            _Hint.SubmitModelCache: self.CursorAction.MoveDown,
+            _Hint.EditNextItem: self.CursorAction.MoveNext,
+            _Hint.EditPreviousItem: self.CursorAction.MovePrevious,
+        }
+        if hint in moves:
+            self.setCurrentIndex(self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
+            self.edit(self.currentIndex(), self.EditTrigger.AllEditTriggers, event)
+        else:
+            super().keyPressEvent(event)
+
+    def _fill(self, text: str, typed: str) -> None:
+        model = self.craft_model
+        keys = [column.key for column in model.columns]
+        [values] = clipboard.parse_block([[typed] * len(keys)], keys)
+        changes: dict[int, dict[str, Cell]] = defaultdict(dict)
+        for row, column in self.selected_cells():
+            if keys[column] not in DERIVED:
+                changes[model.numbers[row]][keys[column]] = values[keys[column]]
+        model.write(text, changes)
+
+    def _paste_at(self, block: clipboard.Block, top: int, left: int) -> None:
+        """Overwrite the rows on screen, and add rows for what runs past the last."""
+        model = self.craft_model
+        pasted = clipboard.parse_block(block, [c.key for c in model.columns[left:] if c.key not in DERIVED])
+        changes = dict(zip(model.numbers[top:], pasted, strict=False))
+        no_orbit = dict.fromkeys(column.key for column in ORBIT_COLUMNS)  # a missing element must show, not default
+        added = [
+            changed(model.kind.row(name, _NEW_ORBIT), no_orbit | cells)
+            for name, cells in zip(model.sheet.fresh_names(), pasted[len(changes) :], strict=False)
+            if any(cell is not None for cell in cells.values())
+        ]
+        size = model.size()
+        model.write("paste", changes, added)
+        if added:
+            self.rows_added.emit([*changes, *range(size, model.size())])
+
+    def _enable(self) -> None:
+        for action in self._on_selection:
+            action.setEnabled(self.selectionModel().hasSelection())

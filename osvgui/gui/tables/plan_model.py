@@ -1,0 +1,100 @@
+"""A plan's legs, and the satellites that it leaves out."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QColor, QIcon
+
+from osvgui.gui import theme
+from osvgui.gui.tables.model import GridModel, Role
+from osvgui.gui.text import spelt_time, tooltip
+from osvgui.gui.views.state import ViewState
+from osvgui.model.columns import Cell, Column
+from osvgui.model.plan import Leg, Plan, Unserved
+
+_LEG_COLUMNS = {
+    Column("osv", "OSV", "", ""): "",
+    Column("satellite", "Satellite", "", ""): "",
+    Column("depart_h", "Depart", "h", "First ignition, from the mission start."): ".2f",
+    Column("arrive_h", "Arrive", "h", "Rendezvous and start of service, from the mission start."): ".2f",
+    Column("delta_v_m_s", "Δv", "m/s", "Of all the leg's burns."): ".1f",
+    Column("fuel_used_kg", "Fuel used", "kg", "Burnt on this leg."): ".1f",
+    Column("handed_over_kg", "Refuel", "kg", "Handed over to the satellite."): ".1f",
+    Column("fuel_left_kg", "Fuel left", "kg", "After the service, reserve included."): ".1f",
+    Column("miss_m", "Miss", "m", "Distance from the satellite when a separate integrator flies the burns."): ".2f",
+    Column("burn_s", "Burn time", "s", "Of all the leg's burns."): ".0f",
+    Column("j2_miss_km", "Miss with J2", "km", "How far this two-body leg would miss around the real Earth."): ".1f",
+    Column("depart_utc", "Depart", "UTC", "First ignition."): "",
+    Column("arrive_utc", "Arrive", "UTC", "Rendezvous and start of service."): "",
+}
+_WORKED_OUT: dict[str, Callable[[Leg], float]] = {
+    "depart_h": lambda leg: leg.depart_s / 3600,
+    "arrive_h": lambda leg: leg.arrive_s / 3600,
+    "burn_s": lambda leg: sum(burn.duration_s for burn in leg.burns),
+}
+
+
+class LegModel(GridModel):
+    text_keys = frozenset({"osv", "satellite"})
+
+    def __init__(self, state: ViewState, parent: QObject) -> None:
+        super().__init__(_LEG_COLUMNS, parent)
+        self.plan: Plan | None = None
+        self.legs: tuple[Leg, ...] = ()
+        self.stale = False
+        self._state = state
+        self.formats = {column.key: spec for column, spec in _LEG_COLUMNS.items()}
+        self.roles |= {Role.DecorationRole: self._dot, Role.ForegroundRole: self._ink}
+
+    def show(self, plan: Plan | None) -> None:
+        """Columns that say nothing about this plan are left out."""
+        self.plan, self.legs = plan, plan.legs if plan else ()
+        shown = {
+            "handed_over_kg": any(leg.handed_over_kg for leg in self.legs),
+            "j2_miss_km": any(leg.j2_miss_km is not None for leg in self.legs),
+            **dict.fromkeys(("depart_utc", "arrive_utc"), bool(plan and plan.mission.settings.start)),
+        }
+        self.arrange(column for column in _LEG_COLUMNS if shown.get(column.key, True))
+
+    def size(self) -> int:
+        return len(self.legs)
+
+    def value(self, number: int, key: str) -> Cell:
+        leg = self.legs[number]
+        if key.endswith("_utc"):
+            start = self.plan.mission.settings.start if self.plan else None
+            after = timedelta(seconds=getattr(leg, key.replace("_utc", "_s")))
+            return spelt_time(start + after, "seconds") if start else None
+        return _WORKED_OUT[key](leg) if key in _WORKED_OUT else getattr(leg, key)
+
+    def ornaments(self, key: str) -> int:
+        return int(key == "osv")
+
+    def _dot(self, number: int, key: str) -> QIcon | None:
+        return theme.swatch(self._state.colour(self.legs[number].osv)) if key == "osv" else None
+
+    def _ink(self, number: int, key: str) -> QColor | None:
+        return QColor(theme.current().muted) if self.stale else None
+
+
+class UnservedModel(GridModel):
+    text_keys = frozenset({"satellite", "reason"})
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__((Column("satellite", "Left out", "", ""), Column("reason", "Why", "", "")), parent)
+        self.unserved: tuple[Unserved, ...] = ()
+        self.roles |= {
+            Role.ToolTipRole: lambda number, key: tooltip(self.text(number, key)),
+            Role.BackgroundRole: lambda *_: QColor(theme.current().warning_fill),
+        }
+
+    def show(self, plan: Plan | None) -> None:
+        self.unserved = plan.unserved if plan else ()
+        self.arrange()
+
+    def size(self) -> int:
+        return len(self.unserved)
+
+    def value(self, number: int, key: str) -> Cell:
+        return str(getattr(self.unserved[number], key))

@@ -1,0 +1,52 @@
+"""Text for the screen. Qt takes anything that looks like HTML for HTML, so a user's words pass through here."""
+
+import html
+import re
+from datetime import datetime
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QLabel
+
+from osvgui.formats.values import format_time
+
+_DIGITS = re.compile(r"(\d{1,18})", re.ASCII)
+
+
+def label(text: str = "", *, muted: bool = False, wrap: bool = False) -> QLabel:
+    """A label for plain text."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    if muted:
+        widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return widget
+
+
+def tooltip(text: str) -> str | None:
+    return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>") if text else None
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def spelt_number(number: float) -> str:
+    """Every digit, and no more."""
+    return repr(float(number)).removesuffix(".0")
+
+
+def spelt_time(time: datetime, timespec: str = "auto") -> str:
+    return format_time(time, timespec).replace("T", " ")
+
+
+def natural_key(text: str) -> list[str | int]:
+    """Sorts OSV-2 before OSV-10."""
+    return [int(part) if place % 2 else part for place, part in enumerate(_DIGITS.split(text.casefold()))]
+
+
+def choice_name(choice: str) -> str:
+    """A setting's value as people write it."""
+    return choice.upper() if "dpso" in choice else choice.replace("total-", "total ").capitalize()
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
