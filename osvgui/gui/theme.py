@@ -5,6 +5,7 @@ PaletteChange event.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
@@ -91,12 +92,17 @@ def apply(mode: str) -> None:
 
 def swatch(colour: QColor) -> QIcon:
     """A dot to put beside an OSV's name."""
+    return _swatch(colour.name())
+
+
+@cache
+def _swatch(colour: str) -> QIcon:
     pixmap = QPixmap(32, 32)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour)
+        painter.setBrush(QColor(colour))
         painter.drawEllipse(6, 6, 20, 20)
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)  # or the selection would tint it

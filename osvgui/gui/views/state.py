@@ -42,7 +42,8 @@ class ViewState(QObject):
     plan_changed = Signal()
     out_of_date_changed = Signal()
     study_changed = Signal()
-    run_changed = Signal()  # a run began, reported or ended
+    run_changed = Signal()  # a run began or ended
+    reported = Signal()  # the run has grown
     selection_changed = Signal()
     time_changed = Signal()
 
@@ -110,7 +111,7 @@ class ViewState(QObject):
                 runs.append(run)
             case _:
                 return
-        self.run_changed.emit()
+        self.reported.emit()
 
     def end_run(self) -> None:
         """Call it however the run ended."""
@@ -144,6 +145,10 @@ class ViewState(QObject):
         """The leg for views that show one: the selected leg, or else the one that burns most."""
         legs = self.plan.legs if self.plan else ()
         return self.selection.leg or max(legs, key=lambda leg: leg.fuel_used_kg, default=None)
+
+    def live(self, kind: Literal["plan", "compare"]) -> Run | None:
+        """The run under way, if it is of this kind."""
+        return self.run if self.run and self.run.kind == kind else None
 
     def colour(self, osv: str) -> QColor:
         """The OSV's colour in the current theme; grey for a name that is in neither the craft nor the plan."""

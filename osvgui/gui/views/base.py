@@ -1,0 +1,236 @@
+"""What all views have in common: a header, an empty state, lazy redrawing and saving as PNG."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import ClassVar, TypeVar
+
+from PySide6.QtCore import QEvent, QIODevice, QPoint, QRect, QSaveFile, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QStackedLayout,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from osvgui.gui import theme
+from osvgui.gui.text import label, tooltip
+from osvgui.gui.views.drawing.legend import Legend
+from osvgui.gui.views.state import ViewState
+from osvgui.model.errors import InputError
+from osvgui.model.plan import Plan
+
+Control = TypeVar("Control", bound=QWidget)
+
+_COALESCE_MS = 15
+_PNG_SCALE = 2
+
+
+class Empty(Exception):
+    """Raised while drawing when there is nothing to show. Its text says what to do next."""
+
+
+class Caption(QLabel):
+    """One line of plain text that shortens itself to fit, and is whole in its tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tooltip(text) or "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        rect = self.contentsRect().adjusted(4, 0, -4, 0)
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, rect.width())
+            painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def explained(control: Control, tip: str) -> Control:
+    control.setToolTip(tip)
+    return control
+
+
+def choice(items: Iterable[str], tip: str) -> QComboBox:
+    box = explained(QComboBox(), tip)
+    box.addItems(list(items))
+    return box
+
+
+def tool_button(text: str, tip: str, *, checkable: bool = False) -> QToolButton:
+    button = explained(QToolButton(autoRaise=True), tip)
+    button.setText(text)
+    button.setCheckable(checkable)
+    return button
+
+
+class View(QWidget):
+    """A subclass fills `body` in `build`, which runs when the view first has to be seen, and updates it in `draw`."""
+
+    title: ClassVar[str]
+    failed = Signal(str)
+
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.state = state
+        self._built, self._dirty = False, True
+        self._timer = QTimer(self, singleShot=True, interval=_COALESCE_MS)
+        self._timer.timeout.connect(self._refresh_if_visible)
+        self.setAccessibleName(self.title)
+
+        self.controls = QHBoxLayout()
+        self.caption = Caption()
+        self.flag = QLabel("Out of date", margin=3)
+        self.flag.hide()
+        self.flag.setToolTip("The mission has changed since this was computed.")
+        self.save_button = tool_button("Save PNG…", "Save this figure as a picture.")
+        self.save_button.clicked.connect(self.ask_save_png)
+        self.header = QHBoxLayout()
+        self.header.setContentsMargins(4, 2, 4, 2)
+        self.header.setSpacing(4)
+        self.header.addLayout(self.controls)
+        self.header.addWidget(self.caption, 1)
+        self.header.addWidget(self.flag)
+        self.header.addWidget(self.save_button)
+
+        self.figure, self.body, self.legend = QWidget(), QHBoxLayout(), Legend()
+        self.body.setSpacing(0)
+        self.stack = column(self.figure)
+        self.stack.addLayout(self.body, 1)
+        self.stack.addWidget(self.legend)
+        self.message = label(muted=True, wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(24)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._pages = QStackedLayout()
+        layout = column(self)
+        layout.addLayout(self.header)
+        layout.addLayout(self._pages, 1)
+        for page in (self.message, self.figure):
+            page.setBackgroundRole(QPalette.ColorRole.Base)
+            page.setAutoFillBackground(True)
+            self._pages.addWidget(page)
+
+        for signal in (state.plan_changed, state.selection_changed, state.out_of_date_changed, state.run_changed):
+            signal.connect(self.invalidate)
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        """Bring the figure, the caption and the legend up to date, or raise Empty."""
+        raise NotImplementedError
+
+    def is_out_of_date(self) -> bool:
+        return self.state.plan is not None and self.state.out_of_date
+
+    def heading(self) -> str:
+        """The line above the figure in a saved picture."""
+        return "  ·  ".join(filter(None, (self.title, self.caption.text())))
+
+    def flown_plan(self, purpose: str) -> Plan:
+        """The plan, which has at least one leg. Otherwise raises Empty, with a hint that ends in `purpose`."""
+        if (plan := self.state.plan) is None:
+            raise Empty("Planning…" if self.state.live("plan") else f"Press Plan to see {purpose}.")
+        if not plan.legs:
+            raise Empty("No satellite could be served. Allow more time or fuel, and press Plan again.")
+        return plan
+
+    @property
+    def is_empty(self) -> bool:
+        return self._pages.currentWidget() is self.message
+
+    def invalidate(self) -> None:
+        """Ask for a redraw. Requests are merged, and wait while the view is hidden."""
+        self._dirty = True
+        if self.isVisible() and not self._timer.isActive():
+            self._timer.start()
+
+    def refresh(self) -> None:
+        """Redraw now, if a redraw is due."""
+        if not self._built:
+            self._built = True
+            self.build()
+        if not self._dirty:
+            return
+        self._dirty = False
+        try:
+            self.draw()
+            self._pages.setCurrentWidget(self.figure)
+        except Empty as reason:
+            self.caption.setText("")
+            self.message.setText(str(reason))
+            self._pages.setCurrentWidget(self.message)
+        self.save_button.setEnabled(not self.is_empty)
+        self.flag.setVisible(self.is_out_of_date() and not self.is_empty)
+        colours = theme.current()
+        style = f"QLabel {{ color: {colours.warning}; background: {colours.warning_fill}; border-radius: 3px }}"
+        if self.flag.isVisible() and style != self.flag.styleSheet():
+            self.flag.setStyleSheet(style)
+
+    def picture(self) -> QImage:
+        """The figure under its heading, at twice the resolution of a plain screen."""
+        self.refresh()
+        if self.is_empty:
+            raise InputError(f"The {self.title} view has nothing to save yet. {self.message.text()}")
+        heading = self.heading() + ("  ·  out of date" if self.is_out_of_date() else "")
+        wrap = Qt.TextFlag.TextWordWrap
+        top = self.fontMetrics().boundingRect(QRect(8, 6, self.figure.width() - 16, 0), wrap, heading)
+        image = QImage((self.figure.size() + QSize(0, top.height() + 10)) * _PNG_SCALE, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_PNG_SCALE)
+        image.fill(QColor(theme.current().base))
+        with QPainter(image) as painter:
+            painter.setFont(self.font())
+            painter.setPen(QColor(theme.current().text))
+            painter.drawText(QRect(8, 6, self.figure.width() - 16, top.height()), wrap, heading)
+            self.figure.render(painter, QPoint(0, top.height() + 10))
+        return image
+
+    def save_png(self, path: Path) -> None:
+        image, file = self.picture(), QSaveFile(str(path))
+        if not (file.open(QIODevice.OpenModeFlag.WriteOnly) and image.save(file, "PNG") and file.commit()):  # type: ignore[call-overload]
+            raise InputError(f"cannot be written: {file.errorString()}", file=str(path))
+
+    def ask_save_png(self) -> None:
+        dialog = QFileDialog(self, "Save as PNG", "", "PNG image (*.png)")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("png")
+        dialog.selectFile(f"{self.title.lower().replace(' ', '-')}.png")
+        dialog.fileSelected.connect(self._save_chosen)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.invalidate()
+
+    def sizeHint(self) -> QSize:
+        return QSize(750, 330)
+
+    def _refresh_if_visible(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def _save_chosen(self, name: str) -> None:
+        try:
+            self.save_png(Path(name))
+        except InputError as error:
+            self.failed.emit(str(error))
+
+
+def column(widget: QWidget) -> QVBoxLayout:
+    """Give a widget a layout without margins or gaps."""
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    return layout

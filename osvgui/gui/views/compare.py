@@ -1,0 +1,181 @@
+"""The paper's study: seeded runs of each swarm, beside the exact optimum."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QPushButton, QSpinBox, QStackedWidget, QWidget
+
+from osvgui.gui import theme
+from osvgui.gui.text import choice_name, counted
+from osvgui.gui.views import wording
+from osvgui.gui.views.base import Empty, View, choice, explained, tool_button
+from osvgui.gui.views.drawing.axes import Axis, NameAxis
+from osvgui.gui.views.drawing.curves import population_keys, population_marks
+from osvgui.gui.views.drawing.legend import Key
+from osvgui.gui.views.drawing.marks import Dots, Line, Mark, Rule, xy
+from osvgui.gui.views.drawing.plot import Plot, span
+from osvgui.gui.views.state import ViewState
+from osvgui.gui.views.study_tables import RUN_FIELDS, STANDING_FIELDS, StudyTable, swarm_colour
+from osvgui.model.constants import Floats
+from osvgui.model.progress import SwarmRun
+from osvgui.model.settings import SWARMS, Settings
+from osvgui.model.study import BUDGETS, MAX_RUNS
+
+_MAX_SAMPLES = 200
+
+
+def mean_curve(runs: Sequence[SwarmRun], equal: str) -> tuple[Floats, Floats]:
+    """Iterations or evaluations, and at each the best, mean and worst particle, averaged over the runs."""
+    curves = [np.array(run.curve, dtype=float) for run in runs if run.curve]
+    if not curves:
+        return np.empty(0), np.empty((0, 3))
+    spent = [curve[:, BUDGETS.index(equal)] for curve in curves]
+    x = np.unique(np.concatenate(spent))
+    x = x[x >= max(values[0] for values in spent)]
+    x = x[np.linspace(0, len(x) - 1, min(len(x), _MAX_SAMPLES)).round().astype(int)]
+    held = [
+        curve[np.searchsorted(values, x, side="right") - 1, 3:] for curve, values in zip(curves, spent, strict=True)
+    ]
+    return x, np.mean(held, axis=0)
+
+
+class CompareView(View):
+    title = "Compare"
+
+    run_requested = Signal(int, str)
+    export_requested = Signal()
+
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self._requested_equal = BUDGETS[0]
+        self.runs = explained(
+            QSpinBox(minimum=2, maximum=MAX_RUNS, value=10, suffix=" runs"), "Seeded runs of each swarm."
+        )
+        self.equal = choice(
+            (f"Equal {budget}" for budget in BUDGETS),
+            "Equal iterations is the paper's way, but tabu search then scores more allocations.",
+        )
+        self.run_button = explained(QPushButton("Compare"), "Run every swarm on this mission, without refinement.")
+        self.page = choice(["Summary", "Curves", "Runs"], "What to show of the study.")
+        self.export_button = tool_button("Export CSV…", "Write the summary, the runs and their curves to a folder.")
+        for control in (self.runs, self.equal, self.run_button):
+            self.controls.addWidget(control)
+        self.header.insertWidget(2, self.export_button)
+        self.header.insertWidget(2, self.page)
+        self.header.insertStretch(1, 1)
+        self.caption.setMinimumHeight(self.caption.fontMetrics().height() + 6)
+        self.stack.insertWidget(0, self.caption)
+
+        self.run_button.clicked.connect(self._request)
+        self.export_button.clicked.connect(self.export_requested)
+        for signal in (
+            self.page.currentIndexChanged,
+            state.study_changed,
+            state.reported,
+            state.craft_changed,
+            state.pairs_changed,
+        ):
+            signal.connect(self.invalidate)
+
+    def build(self) -> None:
+        self._swarm_axis = NameAxis("left")
+        self.best, self.finals = (
+            Plot("Best", x_axis=Axis("bottom", whole=True)),
+            Plot("Each run", y_axis=self._swarm_axis),
+        )
+        self.finals.box.invertY()
+        self.curves = {name: Plot(choice_name(name), x_axis=Axis("bottom", whole=True)) for name in SWARMS}
+        self.standings, self.run_table = StudyTable(STANDING_FIELDS), StudyTable(RUN_FIELDS)
+        self._sheets = QStackedWidget()
+        for plots in ([self.best, self.finals], self.curves.values()):
+            grid = QGridLayout(sheet := QWidget())
+            grid.setContentsMargins(0, 0, 0, 0)
+            grid.setSpacing(0)
+            for place, plot in enumerate(plots):
+                grid.addWidget(plot, *divmod(place, 2))
+            if not self._sheets.count():
+                grid.addWidget(self.standings, 1, 0, 1, 2)
+            self._sheets.addWidget(sheet)
+        self._sheets.addWidget(self.run_table)
+        self.body.addWidget(self._sheets)
+
+    def is_out_of_date(self) -> bool:
+        state = self.state
+        if state.study is None or self.state.live("compare"):
+            return False
+        mission = state.study.mission
+        return (mission.osvs, mission.satellites, mission.settings) != (state.osvs, state.satellites, state.settings)
+
+    def heading(self) -> str:
+        return self.title
+
+    def draw(self) -> None:
+        state, live, colours = self.state, self.state.live("compare"), theme.current()
+        study, single_stop = None if live else state.study, state.settings.max_stops == 1
+        self.run_button.setEnabled(state.run is None and single_stop and bool(state.osvs and state.satellites))
+        self.export_button.setEnabled(study is not None)
+        self.page.setEnabled(bool(study or live))
+        runs: Sequence[SwarmRun]
+        if study:
+            runs, settings, equal = study.runs, study.mission.settings, study.equal
+            short = sum(run.served < study.exact.served for run in runs)
+            self.caption.setText(
+                f"{wording.objective(settings).capitalize()} over {counted(len(runs) // len(SWARMS), 'run')} each, "
+                f"with equal {equal}. Exact optimum: {study.exact_kg:,.1f} kg, serving {study.exact.served:,}"
+                + (f"; {counted(short, 'run')} served fewer." if short else ".")
+            )
+        elif live and live.swarm_runs:
+            runs, settings, equal = tuple(live.swarm_runs), live.mission.settings, self._requested_equal
+            self.caption.setText(f"Comparing: {counted(len(runs), 'run')} finished.")
+        elif live:
+            raise Empty("Comparing…")
+        elif single_stop:
+            raise Empty(
+                "Press Compare to run the four swarms on this mission, and see how near they come to the optimum."
+            )
+        else:
+            raise Empty("The comparison gives each OSV one stop. Set Stops per OSV to 1 to run it.")
+
+        self._draw_plots(runs, settings, equal, [study.exact_kg] if study else [])
+        self.standings.set_rows(study.standings if study else ())
+        self.standings.setVisible(study is not None)
+        self.run_table.set_rows(runs)
+        self._sheets.setCurrentIndex(page := self.page.currentIndex())
+        exact = [Key("exact optimum", "dashed", colours.text)] if study else []
+        swarms = [Key(choice_name(name), "line", swarm_colour(name)) for name in SWARMS]
+        self.legend.set_keys([swarms + exact, population_keys() + exact, []][page])
+
+    def _draw_plots(self, runs: Sequence[SwarmRun], settings: Settings, equal: str, exact_kg: list[float]) -> None:
+        ink = theme.current().text
+        grouped = {name: [run for run in runs if run.algorithm == name] for name in SWARMS}
+        curves = {name: mean_curve(group, equal) for name, group in grouped.items()}
+        x = span(np.concatenate([[0], *(spent for spent, _ in curves.values())]), 0.02)
+        levels = np.concatenate([values for _, values in curves.values()])
+        optimum: list[Mark] = [Rule(ink, y=kg, dashed=True) for kg in exact_kg]
+
+        best = [Line(xy(spent, values[:, 0]), swarm_colour(name), 2.0) for name, (spent, values) in curves.items()]
+        self.best.title, self.best.x_label = "Best so far, mean of the runs (kg)", equal.capitalize()
+        self.best.show_marks([*optimum, *reversed(best)], x, span(np.append(levels[:, 0], exact_kg), least=0.1))
+        for place, (name, plot) in enumerate(self.curves.items()):
+            plot.title = f"{choice_name(name)}, mean of the runs (kg)"
+            plot.x_label = equal.capitalize() if place > 1 else ""
+            marks = [*optimum, *population_marks(*curves[name], swarm_colour(name))]
+            plot.show_marks(marks, x, span(np.append(levels, exact_kg), least=0.1))
+
+        marks, finals_kg = [Rule(ink, x=kg, dashed=True) for kg in exact_kg], list(exact_kg)
+        for row, (name, group) in enumerate(grouped.items()):
+            kg = [run.least_fuel_left_kg if settings.objective == "max-min" else run.total_fuel_kg for run in group]
+            scatter = np.linspace(-0.25, 0.25, len(kg))  # so that equal results do not hide each other
+            marks.append(Dots(xy(kg, row + scatter), theme.faded(swarm_colour(name), 0.8), 6))
+            finals_kg += kg
+        self._swarm_axis.set_names([choice_name(name) for name in SWARMS], [swarm_colour(name) for name in SWARMS])
+        self.finals.title, self.finals.x_label = (
+            "Result of each run",
+            f"{wording.objective(settings).capitalize()} (kg)",
+        )
+        self.finals.show_marks(marks, span(finals_kg, least=0.1), (-0.5, len(SWARMS) - 0.5))
+
+    def _request(self) -> None:
+        self._requested_equal = BUDGETS[self.equal.currentIndex()]
+        self.run_requested.emit(self.runs.value(), self._requested_equal)

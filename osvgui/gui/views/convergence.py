@@ -1,0 +1,87 @@
+"""How the searches converge: the swarm over allocations, and the GA over one leg's steering."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from osvgui.gui import theme
+from osvgui.gui.text import choice_name, counted
+from osvgui.gui.views import wording
+from osvgui.gui.views.base import Empty
+from osvgui.gui.views.drawing.axes import Axis
+from osvgui.gui.views.drawing.curves import population_keys, population_marks
+from osvgui.gui.views.drawing.legend import Key
+from osvgui.gui.views.drawing.marks import Rule
+from osvgui.gui.views.drawing.plot import Plot, span
+from osvgui.gui.views.leg_picker import OneLegView
+from osvgui.gui.views.state import ViewState
+from osvgui.model.plan import Leg
+from osvgui.model.progress import LegSolved, SwarmPoint
+from osvgui.model.settings import Settings
+
+
+class ConvergenceView(OneLegView):
+    title = "Convergence"
+
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self.controls.removeWidget(self.picker)
+        self.header.insertWidget(2, self.picker)  # over the plot that it governs
+        state.reported.connect(self.invalidate)
+
+    def build(self) -> None:
+        self.swarm = Plot("Swarm", "Iteration", Axis("bottom", whole=True))
+        self.ga = Plot("GA: Δv plus miss (m/s)", "Generation", Axis("bottom", whole=True), Axis("left", log=True))
+        self.body.addWidget(self.swarm)
+        self.body.addWidget(self.ga)
+
+    def is_out_of_date(self) -> bool:
+        return self.state.live("plan") is None and super().is_out_of_date()
+
+    def draw(self) -> None:
+        plan, run, keys = self.state.plan, self.state.live("plan"), population_keys()
+        self.picker.update_legs()
+        self.picker.setVisible(run is None)
+        if run:
+            self._draw_swarm(run.mission.settings, run.swarm_curve, None)
+            self._draw_ga(leg := next((leg for leg in reversed(run.solved) if leg.ga_curve), None))
+            solved = (
+                f"; {counted(len(run.solved), 'transfer')} solved, lately {leg.osv} → {leg.satellite}" if leg else ""
+            )
+            best = f": best so far {run.swarm_curve[-1].best_kg:,.1f} kg" if run.swarm_curve else "…"
+            self.caption.setText(f"Planning{best}{solved}")
+        elif plan:
+            settings = plan.mission.settings
+            max_min = settings.objective == "max-min"
+            final_kg = plan.least_fuel_left_kg if max_min else plan.total_fuel_kg
+            self._draw_swarm(settings, plan.swarm_curve, final_kg if plan.legs else None)
+            self._draw_ga(self.state.shown_leg)
+            figures = [f"{'refined' if settings.refine and plan.swarm else 'flown'} {final_kg:,.1f} kg"]
+            if swarm := plan.swarm:
+                fewer = f" serving {swarm.served}" if swarm.served != len(plan.legs) else ""
+                figures.insert(
+                    0, f"swarm {swarm.least_fuel_left_kg if max_min else swarm.total_fuel_kg:,.1f} kg{fewer}"
+                )
+            self.caption.setText(f"{wording.objective(settings).capitalize()}: {', '.join(figures)}")
+            keys.append(Key("the plan, with finite burns", "dashed", theme.current().text))
+        else:
+            raise Empty("Press Plan to watch the search converge.")
+        self.legend.set_keys(keys)
+
+    def _draw_swarm(self, settings: Settings, curve: Sequence[SwarmPoint], final_kg: float | None) -> None:
+        rows = np.array([(p.iteration, p.best_kg, p.mean_kg, p.worst_kg) for p in curve]).reshape(-1, 4)
+        marks = population_marks(rows[:, 0], rows[:, 1:], theme.current().accent)
+        if final_kg is not None:
+            marks.append(Rule(theme.current().text, y=final_kg, dashed=True))
+        exact = settings.algorithm == "exact"
+        self.swarm.title = f"{choice_name(settings.algorithm)}: {wording.objective(settings)} (kg)"
+        self.swarm.note = "" if curve else "Exact assignment needs no swarm." if exact else "No iteration yet."
+        x = span([0, settings.solver.iterations, *rows[-1:, 0]], 0.02)
+        self.swarm.show_marks(marks, x, span(np.append(rows[:, 1:], [] if final_kg is None else final_kg), least=0.1))
+
+    def _draw_ga(self, leg: Leg | LegSolved | None) -> None:
+        rows = np.log10(np.maximum(np.array(leg.ga_curve if leg else []).reshape(-1, 3), 1e-3))
+        marks = population_marks(np.arange(len(rows), dtype=float), rows, self.state.colour(leg.osv if leg else ""))
+        self.ga.note = "" if len(rows) else "This leg needs no burn." if leg else "No transfer has been solved."
+        self.ga.show_marks(marks, span([0, max(len(rows) - 1, 1)], 0.02), span(rows))

@@ -1,0 +1,141 @@
+"""Axes that stay legible in a small pane: few round numbers, or as many names as fit."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from osvgui.gui import theme
+from osvgui.gui.views.drawing.labels import small_font
+
+Side = Literal["left", "bottom"]
+
+
+def round_ticks(low: float, high: float, count: float, least_step: float = 0.0) -> list[tuple[float, str]]:
+    """About `count` values with their labels, 1, 2 or 5 times a power of ten apart."""
+    rough = max((high - low) / max(count, 2.5), least_step, 1e-12)
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= 0.9 * rough)
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    values = [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    return [(value, f"{value:,.{decimals}f}".replace("-", "−")) for value in values]
+
+
+def log_ticks(low: float, high: float, count: float) -> list[tuple[float, str]]:
+    """The same for an axis that holds logarithms."""
+    low, high = max(low, -30), min(high, 30)
+    if high - low < 0.9:
+        return [(math.log10(value), text) for value, text in round_ticks(10**low, 10**high, count) if value > 0]
+    per_decade = max(count, 2) / (high - low)
+    factors = (1, 2, 5) if per_decade >= 2.5 else (1, 3) if per_decade >= 1.5 else (1,)
+    powers = range(math.floor(low), math.ceil(high) + 1, math.ceil(0.8 / per_decade))
+    values = [factor * 10.0**power for power in powers for factor in factors]
+    return [(math.log10(v), f"{v:,.8g}") for v in values if low <= math.log10(v) <= high]
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """Numbers. pyqtgraph keeps its range and lets it be dragged; the plot draws its grid."""
+
+    def __init__(self, side: Side, *, log: bool = False, whole: bool = False) -> None:
+        super().__init__(side)
+        self.log, self._least_step = log, float(whole)
+        self._metrics = QFontMetricsF(small_font())
+        if side == "left":
+            self.setWidth(self._metrics.horizontalAdvance("−00,000") + 6)
+        else:
+            self.setHeight(self._metrics.height() + 3)
+
+    def marks(self) -> list[tuple[float, str]]:
+        """The values that get a label and a grid line."""
+        count = self._length() / (32 if self.orientation == "left" else 72)
+        low, high = sorted(self.range)
+        return log_ticks(low, high, count) if self.log else round_ticks(low, high, count, self._least_step)
+
+    def boundingRect(self) -> QRectF:
+        spill = (0, -9, 0, 9) if self.orientation == "left" else (-30, 0, 30, 0)
+        return QRectF(self.rect()).adjusted(*spill)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setFont(small_font())
+        painter.setPen(QColor(theme.current().muted))
+        for value, text in self.marks():
+            at, width = self._pixel(value), self._metrics.horizontalAdvance(text)
+            if self.orientation == "left":
+                painter.drawText(QPointF(self.width() - 5 - width, at + self._metrics.capHeight() / 2), text)
+            else:
+                painter.drawText(QPointF(min(at - width / 2, self.width() + 9 - width), self._metrics.height()), text)
+
+    def _length(self) -> float:
+        return float(self.height() if self.orientation == "left" else self.width())
+
+    def _pixel(self, value: float) -> float:
+        low, high = sorted(self.range)
+        share = (value - low) / (high - low)
+        upward = self.orientation == "left" and not self.linkedView().yInverted()
+        return float(self._length() * (1 - share if upward else share))
+
+
+class NameAxis(Axis):
+    """A name at each whole number, as far as there is room; the current one always. Colours add a dot to each."""
+
+    def __init__(self, side: Side) -> None:
+        super().__init__(side)
+        self.set_names(())
+
+    def set_names(self, names: Sequence[str], colours: Sequence[QColor] = (), current: str | None = None) -> None:
+        self.names, self._colours = names, colours
+        self._current = names.index(current) if current in names else None
+        longest = sorted(names, key=len)[-8:]
+        bold = QFontMetricsF(small_font(bold=True))
+        self._name_px = min(max((bold.horizontalAdvance(name) for name in longest), default=0) + 2, 130)
+        if self.orientation == "left":
+            self.setWidth(self._name_px + 22)
+        else:
+            self.setHeight(2 * self._metrics.height() + 4)
+        self.update()
+
+    def marks(self) -> list[tuple[float, str]]:
+        return []
+
+    def shown(self) -> list[tuple[int, QRectF]]:
+        """The index and the box of each name that is drawn."""
+        (low, high), line = sorted(self.range), self._metrics.height()
+        pitch = max(self._length() / (high - low), 1e-6)
+        upright = self.orientation == "left"
+        step = math.ceil((line if upright else 0.4 * self._name_px + 4) / pitch)
+        anchor = self._current or 0
+        indices = np.arange(max(0, math.ceil(low)), min(len(self.names), math.floor(high) + 1))
+        rows = 1 if pitch >= self._name_px + 6 else 2  # staggered names get twice the room
+        boxes = []
+        for index in indices[(indices - anchor) % step == 0].tolist():
+            at = self._pixel(index)
+            if upright:
+                box = QRectF(0, at - line / 2, self.width() - 18, line)
+            else:
+                room = min(rows * step * pitch - 6, 2 * (at + 28), 2 * (self.width() + 9 - at))
+                box = QRectF(at - room / 2, 3 + line * ((index - anchor) // step % rows), room, line)
+            boxes.append((index, box))
+        return boxes
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        colours, upright = theme.current(), self.orientation == "left"
+        align = Qt.AlignmentFlag.AlignVCenter | (
+            Qt.AlignmentFlag.AlignRight if upright else Qt.AlignmentFlag.AlignHCenter
+        )
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for index, box in self.shown():
+            painter.setFont(small_font(bold=index == self._current))
+            painter.setPen(QColor(colours.text))
+            text = painter.fontMetrics().elidedText(self.names[index], Qt.TextElideMode.ElideMiddle, int(box.width()))
+            painter.drawText(box, align, text)
+            if not upright:
+                painter.setPen(QColor(colours.muted))
+                painter.drawLine(QPointF(box.center().x(), 0), QPointF(box.center().x(), min(box.top(), 5)))
+            if self._colours:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(self._colours[index])
+                painter.drawEllipse(QPointF(self.width() - 10, box.center().y()), 3.5, 3.5)

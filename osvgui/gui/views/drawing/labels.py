@@ -1,0 +1,81 @@
+"""Text beside points, placed so that no label covers another."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication
+
+from osvgui.gui import theme
+from osvgui.gui.views.drawing.marks import Colour, Surface
+from osvgui.model.constants import Floats
+
+AROUND = ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
+RIGHT, CENTRE = ((1, 0),), ((0, 0),)
+_MAX_WIDTH = 170
+
+
+def small_font(bold: bool = False) -> QFont:
+    """The font of every figure."""
+    font = QGuiApplication.font()
+    if font.pointSizeF() > 0:
+        font.setPointSizeF(0.9 * font.pointSizeF())
+    font.setBold(bold)
+    return font
+
+
+class Label(NamedTuple):
+    point: Floats | tuple[float, float]
+    text: str
+    colour: Colour
+    bold: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Earlier labels come first; one that finds no free place on any of the sides is left out."""
+
+    labels: Sequence[Label]
+    sides: tuple[tuple[int, int], ...] = AROUND
+    backed: bool = True
+    keep_clear: tuple[QRectF, ...] = ()
+    px2_per_label: float = 0.0  # thins them further, in proportion to the figure's area
+
+    def placed(self, surface: Surface) -> Iterator[tuple[Label, str, QRectF]]:
+        """Each label that finds room, its text as shortened, and its box."""
+        pixels = surface.pixels(np.array([label.point for label in self.labels]))
+        shown = surface.holds(pixels, 0)
+        if self.px2_per_label:
+            shown = shown[: max(2, int(surface.rect.width() * surface.rect.height() / self.px2_per_label))]
+        metrics = {bold: QFontMetricsF(small_font(bold)) for bold in (False, True)}
+        # Labels beside points spare the other points too.
+        spots = pixels[shown] if self.sides is AROUND else np.empty((0, 2))
+        taken = np.vstack([np.hstack([spots - 3, spots + 3]), *map(_corners, self.keep_clear)])
+        for index in shown:
+            label, (x, y) = self.labels[index], pixels[index]
+            text = metrics[label.bold].elidedText(label.text, Qt.TextElideMode.ElideMiddle, _MAX_WIDTH)
+            width, height = metrics[label.bold].horizontalAdvance(text) + 4, metrics[label.bold].height()
+            for dx, dy in self.sides:
+                left, top = x - width / 2 + dx * (width / 2 + 5), y - height / 2 + dy * (height / 2 + 4)
+                box = QRectF(left, top, width, height)
+                clash = (taken[:, :2] < (left + width, top + height)) & (taken[:, 2:] > (left, top))
+                if surface.rect.contains(box) and not clash.all(axis=1).any():
+                    taken = np.vstack([taken, _corners(box)])
+                    yield label, text, box
+                    break
+
+    def paint(self, surface: Surface) -> None:
+        painter, backing = surface.painter, theme.faded(theme.current().base, 0.72)
+        fonts = {bold: small_font(bold) for bold in (False, True)}
+        for label, text, box in self.placed(surface):
+            if self.backed:
+                painter.fillRect(box, backing)
+            painter.setFont(fonts[label.bold])
+            painter.setPen(QColor(label.colour))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _corners(box: QRectF) -> Floats:
+    return np.array([box.left(), box.top(), box.right(), box.bottom()])

@@ -1,0 +1,221 @@
+"""What a figure shows, as plain data that paints itself. The plots, the 3D view and the legends share these.
+
+Points are rows of two or three numbers, which a `Surface` turns into pixels. All text is drawn as plain text.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPolygonF
+
+from osvgui.model.constants import Floats, Ints
+
+Colour = QColor | str
+
+_MAX_WIDE_SEGMENTS = 2500  # Qt strokes a wide line some twenty times slower than a hairline
+_MAX_SHAPED_DOTS = 600
+
+
+@dataclass(frozen=True)
+class Surface:
+    painter: QPainter
+    rect: QRectF
+    project: Callable[[Floats], Floats]  # to (n, 2) pixels; NaN for a point that is hidden
+
+    def pixels(self, points: ArrayLike) -> Floats:
+        rows = np.atleast_2d(np.asarray(points, dtype=float))
+        return self.project(rows) if rows.size else np.empty((0, 2))
+
+    def holds(self, pixels: Floats, margin: float = 8.0) -> Ints:
+        """The indices of the pixels that are in view."""
+        rect = self.rect.adjusted(-margin, -margin, margin, margin)
+        inside = (pixels >= (rect.left(), rect.top())) & (pixels <= (rect.right(), rect.bottom()))
+        return np.flatnonzero(inside.all(axis=1))
+
+    def paint(self, marks: Iterable["Mark"]) -> None:
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for mark in marks:
+            self.painter.save()
+            mark.paint(self)
+            self.painter.restore()
+
+
+class Mark(Protocol):
+    def paint(self, surface: Surface) -> None: ...
+
+
+def joined(lines: Iterable[Floats]) -> Floats:
+    """Several lines as one, with a row of NaN after each."""
+    parts = [part for line in lines for part in (line, np.full((1, line.shape[1]), np.nan))]
+    return np.concatenate(parts) if parts else np.empty((0, 2))
+
+
+def xy(x: ArrayLike, y: ArrayLike) -> Floats:
+    """Points from their coordinates, of which either may be one number."""
+    return np.column_stack(np.broadcast_arrays(x, y)).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A polyline, which a row of NaN breaks."""
+
+    points: Floats
+    colour: Colour
+    width: float = 1.6
+    dashed: bool = False
+
+    def paint(self, surface: Surface) -> None:
+        pixels, rect = surface.pixels(self.points), surface.rect
+        if len(pixels) > 500:  # neighbours on one spot add nothing
+            moved = (np.diff(np.floor(pixels / 2), axis=0) != 0).any(axis=1)
+            pixels = pixels[np.r_[True, moved[:-1] | np.isnan(pixels[2:, 0]), True]]
+        start, end = pixels[:-1], pixels[1:]
+        low, high = np.minimum(start, end), np.maximum(start, end)
+        seen = ((high >= (rect.left(), rect.top())) & (low <= (rect.right(), rect.bottom()))).all(axis=1)
+        segments = np.hstack([start, end])[seen]
+        pen = QPen(QColor(self.colour), self.width if self.width and len(segments) <= _MAX_WIDE_SEGMENTS else 0)
+        if QColor(self.colour).alpha() < 255:
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)  # overlapping caps would show as beads
+        elif self.width > 2:
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        if self.dashed:
+            pen.setDashPattern([3.0, 3.0])
+        surface.painter.setPen(pen)
+        if self.dashed:  # the pattern has to run on from one segment to the next
+            for run in np.split(segments, np.flatnonzero(np.diff(np.flatnonzero(seen)) > 1) + 1):
+                surface.painter.drawPolyline(_polygon(np.vstack([run[:, :2], run[-1:, 2:]])))
+        elif len(segments):
+            lines = PrimitiveArray(QLineF, 4)
+            lines.resize(len(segments))
+            lines.ndarray()[:] = segments
+            surface.painter.drawLines(*lines.drawargs())
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A filled polygon."""
+
+    points: Floats
+    colour: Colour
+
+    def paint(self, surface: Surface) -> None:
+        surface.painter.setPen(Qt.PenStyle.NoPen)
+        surface.painter.setBrush(QColor(self.colour))
+        surface.painter.drawPolygon(_polygon(surface.pixels(self.points)))
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    points: Floats
+    colour: Colour
+    size: float = 7.0
+    shape: Literal["circle", "square", "diamond", "cross"] = "circle"
+    hollow: bool = False
+
+    def paint(self, surface: Surface) -> None:
+        painter, colour, half = surface.painter, QColor(self.colour), self.size / 2
+        pixels = surface.pixels(self.points)
+        pixels = pixels[surface.holds(pixels)]
+        if len(pixels) > _MAX_SHAPED_DOTS:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setPen(QPen(colour, 0 if len(pixels) > 5 * _MAX_SHAPED_DOTS else 2))
+            painter.drawPointsNp(*pixels.T.copy())
+            return
+        painter.setPen(QPen(colour, 1.5) if self.hollow or self.shape == "cross" else QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(QBrush() if self.hollow else QBrush(colour))
+        for x, y in pixels.tolist():
+            box = QRectF(x - half, y - half, self.size, self.size)
+            if self.shape == "circle":
+                painter.drawEllipse(box)
+            elif self.shape == "square":
+                painter.drawRect(box)
+            elif self.shape == "cross":
+                painter.drawLines([QLineF(box.topLeft(), box.bottomRight()), QLineF(box.topRight(), box.bottomLeft())])
+            else:
+                painter.drawPolygon(_polygon([(x - half, y), (x, y - half), (x + half, y), (x, y + half)]))
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    """Arrows of one length on the screen, from each point along its direction."""
+
+    points: Floats
+    directions: Floats
+    colour: Colour
+    length: float = 24.0
+
+    def paint(self, surface: Surface) -> None:
+        tails = surface.pixels(self.points)
+        steps = surface.pixels(self.points + self.directions) - tails
+        surface.painter.setPen(QPen(QColor(self.colour), 1.4))
+        surface.painter.setBrush(QColor(self.colour))
+        for index in surface.holds(tails, self.length):
+            if (norm := np.hypot(*steps[index])) > 0:
+                along = steps[index] / norm
+                tip, across = tails[index] + self.length * along, 2.2 * np.array([-along[1], along[0]])
+                surface.painter.drawPolyline(_polygon([tails[index], tip - 5 * along]))
+                surface.painter.drawPolygon(_polygon([tip, tip - 5 * along + across, tip - 5 * along - across]))
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Rectangles, each from a row of `points` to the same row of `corners`, and never too thin to see."""
+
+    points: Floats
+    corners: Floats
+    colour: Colour
+    style: Literal["solid", "hatched", "outline"] = "solid"
+    min_size: float = 1.0
+
+    def paint(self, surface: Surface) -> None:
+        painter, colour, rect = surface.painter, QColor(self.colour), surface.rect.adjusted(-9, -9, 9, 9)
+        limits = (rect.left(), rect.top()), (rect.right(), rect.bottom())
+        one, other = (np.clip(surface.pixels(points), *limits) for points in (self.points, self.corners))
+        sizes = np.maximum(np.abs(other - one), (self.min_size, 1.0))
+        centres = (one + other) / 2
+        boxes = np.hstack([centres - sizes / 2, sizes])[surface.holds(centres)]
+        painter.setPen(QPen(colour, 1.5) if self.style == "outline" else QPen(Qt.PenStyle.NoPen))
+        if self.style != "outline":
+            hatched = self.style == "hatched"
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setBrush(QBrush(colour, Qt.BrushStyle.BDiagPattern if hatched else Qt.BrushStyle.SolidPattern))
+        painter.drawRects([QRectF(*box) for box in boxes.tolist()])
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A line across the whole figure, at one x or one y."""
+
+    colour: Colour
+    x: float | None = None
+    y: float | None = None
+    dashed: bool = False
+
+    def paint(self, surface: Surface) -> None:
+        (x, y), rect = surface.pixels((self.x or 0.0, self.y or 0.0))[0], surface.rect
+        ends = [(x, rect.top()), (x, rect.bottom())] if self.y is None else [(rect.left(), y), (rect.right(), y)]
+        Line(np.array(ends), self.colour, 1.2, self.dashed).paint(Surface(surface.painter, rect, np.asarray))
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Cells of colour, as (rows, columns, RGBA) bytes, from the first cell's outer corner to the last one's."""
+
+    rgba: np.ndarray
+    points: Floats
+
+    def paint(self, surface: Surface) -> None:
+        (x0, y0), (x1, y1) = surface.pixels(self.points)
+        rgba = np.ascontiguousarray(self.rgba[:: 1 if y1 > y0 else -1], dtype=np.uint8)
+        image = QImage(rgba.data, rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888)
+        surface.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        surface.painter.drawImage(QRectF(x0, min(y0, y1), x1 - x0, abs(y1 - y0)), image)
+
+
+def _polygon(pixels: ArrayLike) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in np.asarray(pixels).tolist()])

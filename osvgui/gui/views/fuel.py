@@ -1,0 +1,133 @@
+"""The fuel that each OSV has left against its reserve: at the end, and through the mission."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from osvgui.gui import theme
+from osvgui.gui.views import wording
+from osvgui.gui.views.base import View
+from osvgui.gui.views.drawing.labels import RIGHT, Label, Labels
+from osvgui.gui.views.drawing.legend import Key
+from osvgui.gui.views.drawing.marks import Bars, Line, Mark, Rule, joined, xy
+from osvgui.gui.views.drawing.plot import Plot, span
+from osvgui.gui.views.drawing.rows import RowPlot
+from osvgui.gui.views.timeline import routes
+from osvgui.model.constants import Floats
+from osvgui.model.craft import Osv
+from osvgui.model.plan import Leg
+
+_MAX_RESERVE_LINES = 4
+
+
+def fuel_history(osv: Osv, route: Sequence[Leg], end_s: float) -> Floats:
+    """Rows of time and fuel, between which the fuel is linear. A handover is spread over its service."""
+    rows, fuel_kg = [(0.0, osv.fuel_kg)], osv.fuel_kg
+    for leg in route:
+        for burn in leg.burns:
+            rows.append((burn.start_s, fuel_kg))
+            fuel_kg -= burn.duration_s * osv.thrust_n / osv.exhaust_velocity_m_s
+            rows.append((burn.end_s, fuel_kg))
+        rows += [(leg.arrive_s, fuel_kg), (leg.service_end_s, fuel_kg := leg.fuel_left_kg)]
+    return np.array([*rows, (end_s, fuel_kg)])
+
+
+class FuelView(View):
+    title = "Fuel"
+
+    def build(self) -> None:
+        self._unit_s = 3600.0
+        self.bars, self.history = RowPlot("Fuel left at the end (kg)"), Plot("Fuel on board (kg)")
+        self.bars.describe = self._describe
+        self.bars.row_clicked.connect(self._choose)
+        self.history.clicked.connect(self._seek)
+        self.controls.addWidget(self.bars.show_all)
+        self.body.addWidget(self.bars, 6)
+        self.body.addWidget(self.bars.scroll_bar)
+        self.body.addWidget(self.history, 5)
+        self.state.time_changed.connect(self._move_cursor)
+
+    def draw(self) -> None:
+        plan, colours = self.flown_plan("the fuel that each OSV has left"), theme.current()
+        osvs = {osv.name: osv for osv in plan.mission.osvs}
+        self._rows = sorted(
+            ((osvs[name], route) for name, route in routes(plan).items()), key=lambda row: row[1][-1].fuel_left_kg
+        )
+        self._draw_bars()
+        self._draw_history(3600 * plan.mission.settings.hours)
+        worst, route = self._rows[0]
+        self.caption.setText(
+            f"Least left: {worst.name}, {route[-1].fuel_left_kg:,.1f} kg, which is "
+            f"{route[-1].fuel_left_kg - worst.reserve_kg:,.1f} kg over its reserve; "
+            f"{plan.total_fuel_kg:,.1f} kg burnt in all"
+        )
+        keys = [Key("left", "solid", colours.muted), Key("burnt", "solid", theme.faded(colours.muted, 0.3))]
+        if any(leg.handed_over_kg for leg in plan.legs):
+            keys.append(Key("handed over", "hatched", colours.muted))
+        self.legend.set_keys(
+            [*keys, Key("reserve", "dashed", colours.text), Key("playback time", "hairline", colours.accent)]
+        )
+
+    def _draw_bars(self) -> None:
+        ink, names = theme.current().text, [osv.name for osv, _ in self._rows]
+        osv_colours = [self.state.colour(name) for name in names]
+        full, reserve, left, given = np.array(
+            [
+                (osv.fuel_kg, osv.reserve_kg, route[-1].fuel_left_kg, sum(leg.handed_over_kg for leg in route))
+                for osv, route in self._rows
+            ]
+        ).T
+        marks: list[Mark] = []
+        for colour in dict.fromkeys(colour.name() for colour in osv_colours):
+            rows = np.flatnonzero([one.name() == colour for one in osv_colours])
+            top, bottom, unburnt = rows - 0.3, rows + 0.3, (left + given)[rows]
+            marks += [
+                Bars(xy(0, top), xy(left[rows], bottom), colour),
+                Bars(xy(left[rows], top), xy(unburnt, bottom), colour, "hatched", min_size=0),
+                Bars(xy(unburnt, top), xy(full[rows], bottom), theme.faded(colour, 0.3), min_size=0),
+            ]
+        edges = (np.arange(len(names))[:, None] + (-0.5, 0.5)).ravel()
+        marks.append(Line(xy(np.repeat(reserve, 2), edges), ink, 1.4, dashed=True))
+        figures = [Label((full.max(), row), f"{kg:,.1f}", ink) for row, kg in enumerate(left)]
+        marks.append(Labels(figures, RIGHT, backed=False))
+        self.bars.show_rows(names, osv_colours, self.state.selection.osv, marks, (0, 1.27 * max(full.max(), 1e-3)))
+
+    def _draw_history(self, window_s: float) -> None:
+        self._unit_s, unit = wording.time_unit(window_s)
+        lines = {osv.name: fuel_history(osv, route, window_s) / (self._unit_s, 1) for osv, route in self._rows}
+        chosen = self.state.selection.osv if self.state.selection.osv in lines else None
+        by_colour = defaultdict(list)
+        for name, line in lines.items():
+            by_colour[self.state.colour(name).name()].append(line)
+        width, opacity = 1.6 if len(lines) <= 12 else 1.0, 0.45 if chosen else 1.0
+        marks: list[Mark] = [Line(joined(group), theme.faded(ink, opacity), width) for ink, group in by_colour.items()]
+        if chosen:
+            marks.append(Line(lines[chosen], self.state.colour(chosen), 2.6))
+        reserves = {osv.reserve_kg for osv, _ in self._rows if chosen in (None, osv.name)}
+        if len(reserves) <= _MAX_RESERVE_LINES:
+            marks += [Rule(theme.current().text, y=reserve_kg, dashed=True) for reserve_kg in reserves]
+        # The scale takes in the reserve only if that leaves the steps large enough to read.
+        levels = np.concatenate([line[:, 1] for line in lines.values()])
+        near = [osv.reserve_kg for osv, _ in self._rows if levels.min() - osv.reserve_kg < 2 * np.ptp(levels)]
+        self.history.x_label = f"Mission time ({unit})"
+        self.history.show_marks(marks, (0, window_s / self._unit_s), span(np.append(levels, near), least=1.0))
+        self._move_cursor()
+
+    def _describe(self, _: float, y: float) -> str:
+        if (row := self.bars.row_at(y)) is None:
+            return ""
+        osv, route = self._rows[row]
+        return (
+            f"{osv.name}\nLeft: {route[-1].fuel_left_kg:,.2f} kg of {osv.fuel_kg:,.2f} kg\n"
+            f"Burnt: {sum(leg.fuel_used_kg for leg in route):,.2f} kg\nReserve: {osv.reserve_kg:,.2f} kg"
+        )
+
+    def _choose(self, row: int) -> None:
+        self.state.select(osv=self._rows[row][0].name)
+
+    def _seek(self, x: float) -> None:
+        self.state.set_time(x * self._unit_s)
+
+    def _move_cursor(self) -> None:
+        self.history.set_cursor(self.state.time_s / self._unit_s)

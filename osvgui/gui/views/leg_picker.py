@@ -1,0 +1,65 @@
+"""Choosing the leg that a view shows."""
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from osvgui.gui import theme
+from osvgui.gui.views import wording
+from osvgui.gui.views.base import Empty, View
+from osvgui.gui.views.state import ViewState
+from osvgui.model.plan import Leg, Plan
+
+
+class LegPicker(QComboBox):
+    """Lists the plan's legs; choosing one selects it everywhere."""
+
+    def __init__(self, state: ViewState) -> None:
+        super().__init__(placeholderText="No legs yet")
+        self.setToolTip("The leg to show.")
+        self._state = state
+        self._legs: tuple[Leg, ...] | None = None
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(19)
+        self.setMaxVisibleItems(20)
+        self.activated.connect(self._choose)
+
+    def update_legs(self) -> None:
+        state = self._state
+        if (legs := state.plan.legs if state.plan else ()) is not self._legs:
+            self._legs = legs
+            self.clear()
+            for leg in legs:
+                self.addItem(theme.swatch(state.colour(leg.osv)), wording.leg_name(leg))
+        shown = state.shown_leg
+        self.setCurrentIndex(next((index for index, leg in enumerate(legs) if leg is shown), -1))
+        self.setEnabled(bool(legs))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._legs = None  # the swatches are the old theme's
+        super().changeEvent(event)
+
+    def _choose(self, index: int) -> None:
+        if self._legs:
+            self._state.select_leg(self._legs[index])
+
+
+class OneLegView(View):
+    """A view of `ViewState.shown_leg`."""
+
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self.picker = LegPicker(state)
+        self.controls.addWidget(self.picker)
+
+    def heading(self) -> str:
+        return "  ·  ".join(filter(None, (self.title, self.picker.currentText(), self.caption.text())))
+
+    def flown_leg(self, purpose: str) -> tuple[Plan, Leg]:
+        """The plan and its shown leg, which has a burn. Otherwise raises Empty."""
+        self.picker.update_legs()
+        plan, leg = self.flown_plan(purpose), self.state.shown_leg
+        assert leg is not None
+        if not leg.burns:
+            raise Empty(f"{leg.osv} is already at {leg.satellite}, and needs no burn. Choose another leg above.")
+        return plan, leg

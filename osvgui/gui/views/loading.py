@@ -1,0 +1,53 @@
+"""Figures that need the engine get their data on a worker. The engine is imported there too: it is slow to load."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from osvgui.gui.views.base import Empty, View
+from osvgui.gui.workers import Worker
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.trace import FuelMap, Segment
+
+Result = TypeVar("Result")
+
+
+def load_trace(plan: Plan, osv: str) -> list[Segment]:
+    from osvgui.transfer.trace import trace_osv
+
+    return trace_osv(plan, osv)
+
+
+def load_fuel_map(plan: Plan, leg: Leg) -> FuelMap:
+    from osvgui.transfer.trace import fuel_map
+
+    return fuel_map(plan, leg)
+
+
+class Loader(Generic[Result]):
+    """Holds `work(plan, *more)` for the latest arguments, and redraws its view when that arrives."""
+
+    def __init__(self, view: View, work: Callable[..., Result], what: str) -> None:
+        self._view, self._work, self._what = view, work, what
+        self._worker = Worker(view)
+        self._plan: Plan | None = None
+        self._more: tuple[Any, ...] = ()
+        self._result: Result | None = None
+        self._status = ""
+
+    def get(self, plan: Plan, *more: Any) -> Result:
+        """Raises Empty while the work is under way, and if it failed."""
+        if plan is not self._plan or more != self._more:
+            self._plan, self._more, self._result, self._status = plan, more, None, f"Computing {self._what}…"
+            self._worker.run(partial(self._work, plan, *more), self._arrive, self._fail)
+        if self._result is None:
+            raise Empty(self._status)
+        return self._result
+
+    def _arrive(self, result: Result) -> None:
+        self._result = result
+        self._view.invalidate()
+
+    def _fail(self, error: BaseException) -> None:
+        self._status = f"Could not compute {self._what}: {error}"
+        self._view.invalidate()

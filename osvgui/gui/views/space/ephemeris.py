@@ -1,0 +1,82 @@
+"""Where thousands of coasting craft are, and how far the Earth has turned: fast, and exact enough to draw."""
+
+import math
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, J2, MU_KM3_S2, Floats, Ints
+from osvgui.model.orbit import Orbit
+
+GEO_RADIUS_KM: float = (MU_KM3_S2 / EARTH_SPIN_RAD_S**2) ** (1 / 3)
+
+_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
+
+
+def earth_angle_rad(start: datetime | None, t_s: ArrayLike) -> Floats:
+    """The Earth rotation angle, with UTC for UT1. Without a start, Greenwich begins on the x axis."""
+    at_start = (
+        0.0 if start is None else math.tau * 0.7790572732640 + EARTH_SPIN_RAD_S * (start - _J2000).total_seconds()
+    )
+    return np.asarray(at_start % math.tau + EARTH_SPIN_RAD_S * np.asarray(t_s, dtype=float))
+
+
+def turned(vectors: Floats, angle_rad: ArrayLike) -> Floats:
+    """Vectors, shape (..., 3), turned about the z axis."""
+    cos, sin, x, y = np.cos(angle_rad), np.sin(angle_rad), vectors[..., 0], vectors[..., 1]
+    return np.stack([cos * x - sin * y, sin * x + cos * y, vectors[..., 2]], axis=-1)
+
+
+def is_geosynchronous(orbit: Orbit) -> bool:
+    return abs(orbit.a_km / GEO_RADIUS_KM - 1) < 0.07
+
+
+class Fleet:
+    """Keplerian orbits. With J2 their nodes, perigees and anomalies drift at the first-order secular rates."""
+
+    def __init__(self, orbits: Sequence[Orbit], dynamics: str) -> None:
+        elements = [(o.a_km, o.e, o.i_deg, o.raan_deg, o.argp_deg, o.true_anomaly_deg) for o in orbits]
+        a_km, e, *angles = np.array(elements, dtype=float).reshape(-1, 6).T
+        i, raan, argp, anomaly = np.radians(angles)
+        root, tilt = np.sqrt(1 - e * e), np.sin(i) ** 2
+        eccentric = np.arctan2(root * np.sin(anomaly), e + np.cos(anomaly))
+        bulge = (J2 if dynamics == "j2" else 0.0) * (EARTH_RADIUS_KM / a_km) ** 2
+        # The period goes by the mean semi-major axis; the osculating one would drift by 1,000 km a day in LEO.
+        closeness = (1 - e * np.cos(eccentric)) ** -3
+        wobble = (1 - 1.5 * tilt) * (closeness - root**-3) + 1.5 * tilt * closeness * np.cos(2 * (argp + anomaly))
+        motion = np.sqrt(MU_KM3_S2 / (a_km * (1 - bulge * wobble)) ** 3)
+        drift = 1.5 * bulge * motion / root**4
+        self._shape = np.array([a_km, e, i])
+        self._angles = np.array([raan, argp, eccentric - e * np.sin(eccentric)])
+        self._rates = np.array([-drift * np.cos(i), drift * (2 - 2.5 * tilt), motion + drift * root * (1 - 1.5 * tilt)])
+
+    def positions(self, t_s: float) -> Floats:
+        """Shape (craft, 3), in km."""
+        return self._place(slice(None), t_s, self._eccentric(slice(None), t_s))
+
+    def revolutions(self, which: Ints, t_s: float, samples: int) -> tuple[Floats, Floats]:
+        """The times and positions, shapes (samples, craft) and (samples, craft, 3), of the revolution around `t_s`."""
+        now = self._eccentric(which, t_s)
+        eccentric = now + np.linspace(-math.pi, math.pi, samples)[:, None]
+        swept = eccentric - now - self._shape[1, which] * (np.sin(eccentric) - np.sin(now))
+        times_s = t_s + swept / self._rates[2, which]
+        return times_s, self._place(which, times_s, eccentric)
+
+    def _eccentric(self, which: Ints | slice, t_s: float) -> Floats:
+        mean, e = (self._angles[2, which] + self._rates[2, which] * t_s) % math.tau, self._shape[1, which]
+        eccentric: Floats = mean + 0.85 * e * np.sign(math.pi - mean)
+        for _ in range(30):
+            eccentric -= (step := (eccentric - e * np.sin(eccentric) - mean) / (1 - e * np.cos(eccentric)))
+            if np.all(np.abs(step) < 1e-5):
+                break
+        return eccentric
+
+    def _place(self, which: Ints | slice, t_s: Floats | float, eccentric: Floats) -> Floats:
+        a_km, e, i = self._shape[:, which]
+        raan, argp = (self._angles[k, which] + self._rates[k, which] * t_s for k in (0, 1))
+        x, y = a_km * (np.cos(eccentric) - e), a_km * np.sqrt(1 - e * e) * np.sin(eccentric)
+        cos, sin = np.cos(argp), np.sin(argp)
+        ahead = sin * x + cos * y
+        return turned(np.stack([cos * x - sin * y, ahead * np.cos(i), ahead * np.sin(i)], axis=-1), raan)

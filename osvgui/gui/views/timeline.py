@@ -1,0 +1,182 @@
+"""What each OSV that flies does, and when."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor
+
+from osvgui.gui import theme
+from osvgui.gui.text import counted
+from osvgui.gui.views import wording
+from osvgui.gui.views.base import View
+from osvgui.gui.views.drawing.labels import small_font
+from osvgui.gui.views.drawing.legend import Key
+from osvgui.gui.views.drawing.marks import Bars, Mark, Surface, xy
+from osvgui.gui.views.drawing.rows import RowPlot
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.trace import Activity
+
+# Half the bar's height in rows, and the opacity of the OSV's colour.
+_STYLES: dict[Activity, tuple[float, float]] = {
+    "wait": (0.03, 0.7),
+    "coast": (0.3, 0.3),
+    "service": (0.3, 1.0),
+    "burn": (0.4, 1.0),
+}
+
+
+class Period(NamedTuple):
+    activity: Activity
+    start_s: float
+    end_s: float
+    leg: Leg
+
+
+def routes(plan: Plan) -> dict[str, list[Leg]]:
+    """The legs of each OSV that flies."""
+    result = defaultdict(list)
+    for leg in plan.legs:
+        result[leg.osv].append(leg)
+    return dict(result)
+
+
+def periods(route: Sequence[Leg]) -> Iterator[Period]:
+    """In order and without gaps, from the mission start to the end of the last service."""
+    free_s = 0.0
+    for leg in route:
+        switches = [time_s for burn in leg.burns for time_s in (burn.start_s, burn.end_s)]
+        times_s = [free_s, leg.depart_s, *switches, leg.arrive_s, leg.service_end_s]
+        activities: list[Activity] = ["wait", "coast"]
+        for _ in leg.burns:
+            activities += ["burn", "coast"]
+        activities.append("service")
+        for activity, (start_s, end_s) in zip(activities, pairwise(times_s), strict=True):
+            if end_s > start_s:
+                yield Period(activity, start_s, end_s, leg)
+        free_s = leg.service_end_s
+
+
+@dataclass(frozen=True, eq=False)
+class Destinations:
+    """Each satellite's name, on the coast that leads to it or else in the free room before or after."""
+
+    rows: Sequence[Sequence[Leg]]
+    unit_s: float
+
+    def placed(self, surface: Surface) -> Iterator[tuple[str, QRectF]]:
+        metrics, rect = surface.painter.fontMetrics(), surface.rect
+        (_, top), (_, second) = surface.pixels([(0, 0), (0, 1)])
+        if (pitch := second - top) < metrics.height():
+            return
+        for row, route in enumerate(self.rows):
+            if not rect.top() < (y := top + row * pitch) < rect.bottom():
+                continue
+            times_s = [0.0, *(t for leg in route for t in (leg.depart_s, leg.arrive_s, leg.service_end_s)), 1e12]
+            edges = surface.pixels(xy(times_s, 0) / self.unit_s)[:, 0].clip(rect.left(), rect.right()).tolist()
+            for stop, leg in enumerate(route):
+                free, depart, arrive, end, onward = edges[3 * stop : 3 * stop + 5]
+                width = metrics.horizontalAdvance(leg.satellite) + 12
+                rooms = [(max(depart, arrive - width), arrive)]
+                if stop == len(route) - 1:
+                    rooms.append((end, min(onward, end + width)))
+                rooms.append((max(free, depart - width), depart))
+                left, right = max(rooms, key=lambda room: round(room[1] - room[0]))
+                if right - left > min(width - 1, 36) and end > rect.left() and depart < rect.right():
+                    text = metrics.elidedText(leg.satellite, Qt.TextElideMode.ElideMiddle, round(right - left) - 6)
+                    yield text, QRectF(left, y - metrics.height() / 2, right - left, metrics.height())
+
+    def paint(self, surface: Surface) -> None:
+        surface.painter.setFont(small_font())
+        surface.painter.setPen(QColor(theme.current().text))
+        for text, box in self.placed(surface):
+            surface.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class TimelineView(View):
+    title = "Timeline"
+
+    def build(self) -> None:
+        self._unit_s = 3600.0
+        self.plot = RowPlot()
+        self.plot.describe = self._describe
+        self.plot.row_clicked.connect(self._choose)
+        self.controls.addWidget(self.plot.show_all)
+        self.body.addWidget(self.plot)
+        self.body.addWidget(self.plot.scroll_bar)
+        self.state.time_changed.connect(self._move_cursor)
+
+    def draw(self) -> None:
+        plan, colours = self.flown_plan("when each OSV waits, burns, coasts and serves"), theme.current()
+        legs, window_s = routes(plan), 3600 * plan.mission.settings.hours
+        self._unit_s, unit = wording.time_unit(window_s)
+        self._periods = [list(periods(route)) for route in legs.values()]
+        osv_colours = [self.state.colour(osv) for osv in legs]
+        bars = defaultdict(list)
+        for row, colour in enumerate(osv_colours):
+            for period in self._periods[row]:
+                ink = colours.text if period.activity == "burn" else colour.name()
+                bars[period.activity, ink].append((period.start_s / self._unit_s, period.end_s / self._unit_s, row))
+        marks: list[Mark] = []
+        for (activity, ink), spans in sorted(bars.items(), key=lambda item: list(_STYLES).index(item[0][0])):
+            (starts, ends, rows), (half, opacity) = np.array(spans).T, _STYLES[activity]
+            drop = 0.33 * (activity == "wait")  # along the foot of the row, which leaves room for a name
+            marks.append(
+                Bars(
+                    xy(starts, rows + drop - half), xy(ends, rows + drop + half), theme.faded(ink, opacity), min_size=2
+                )
+            )
+        if (leg := self.state.selection.leg) and len(legs[leg.osv]) > 1:
+            row = list(legs).index(leg.osv)
+            ends = xy([leg.depart_s / self._unit_s, leg.service_end_s / self._unit_s], [row - 0.44, row + 0.44])
+            marks.append(Bars(ends[:1], ends[1:], colours.accent, "outline"))
+        marks.append(Destinations(list(legs.values()), self._unit_s))
+
+        start, end = plan.mission.settings.start, window_s / self._unit_s
+        self.plot.x_label = f"Time from {start:%Y-%m-%d %H:%M} UTC ({unit})" if start else f"Mission time ({unit})"
+        self.plot.show_rows(list(legs), osv_colours, self.state.selection.osv, marks, (-0.005 * end, 1.005 * end))
+        self._move_cursor()
+        self.caption.setText(
+            f"{counted(len(plan.legs), 'leg')} by {len(legs):,} of {counted(len(plan.mission.osvs), 'OSV')}; "
+            f"the last service ends after {wording.duration(max(leg.service_end_s for leg in plan.legs))}"
+        )
+        self.legend.set_keys(
+            [
+                Key("wait", "hairline", colours.muted),
+                Key("burn", "solid", colours.text),
+                Key("coast", "solid", theme.faded(colours.muted, 0.3)),
+                Key("service", "solid", colours.muted),
+                Key("playback time", "hairline", colours.accent),
+            ]
+        )
+
+    def _period_at(self, row: int, x: float) -> Period | None:
+        """A burn is caught within a few pixels, since it is drawn wider than it is."""
+        time_s, slack_s = x * self._unit_s, 3 * self.plot.box.viewPixelSize()[0] * self._unit_s
+        near = [
+            p for p in self._periods[row] if p.activity == "burn" and p.start_s - slack_s <= time_s <= p.end_s + slack_s
+        ]
+        return next(iter(near or [p for p in self._periods[row] if p.start_s <= time_s <= p.end_s]), None)
+
+    def _describe(self, x: float, y: float) -> str:
+        if (row := self.plot.row_at(y)) is None or (period := self._period_at(row, x)) is None:
+            return ""
+        return (
+            f"{wording.leg_name(period.leg)}\n{period.activity.capitalize()}: "
+            f"{wording.duration(period.end_s - period.start_s)}\n"
+            f"{wording.elapsed(period.start_s)} to {wording.elapsed(period.end_s)}"
+        )
+
+    def _choose(self, row: int, x: float) -> None:
+        if period := self._period_at(row, x):
+            self.state.select_leg(period.leg)
+        else:
+            self.state.select(osv=self.plot.name_axis.names[row])
+        self.state.set_time(x * self._unit_s)
+
+    def _move_cursor(self) -> None:
+        self.plot.set_cursor(self.state.time_s / self._unit_s)
