@@ -38,7 +38,7 @@ def read_kvn(text: str) -> Iterator[Fields | InputError]:
         if items and (version or keyword == items[0][0]):
             yield fault or _message(items, start)
             items, fault = [], None
-        if not equals:
+        if not equals or not keyword.isidentifier():
             fault = fault or InputError(f"{quoted(line.strip())} is not of the form KEYWORD = value", row=row)
             continue
         start = start if items else row
@@ -125,7 +125,7 @@ def _message(items: Iterable[Item], row: int) -> Fields | InputError:
             continue
         if values.get(key, value) != value:
             return InputError("the message gives this twice, with different values", row=row, column=keyword)
-        values[key], labels[key] = value, Label(keyword, squash(unit) if unit else split_header(keyword)[1])
+        values[key], labels[key] = value, Label(keyword, squash(unit) or split_header(keyword)[1])
     if "mean_motion" in labels and "x_km" not in labels:
         labels.setdefault("bstar", Label("BSTAR"))  # a message that lacks it was cut short
     if "frame" in labels or "time_system" in labels:

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from osvgui.formats.limits import check_count
-from osvgui.formats.table import HEADER_SEARCH_ROWS, Line, header_score, line_of
+from osvgui.formats.table import HEADER_SEARCH_ROWS, Line, gathered, header_score, line_of
 from osvgui.formats.values import quoted
 from osvgui.model.errors import InputError
 
@@ -37,10 +36,7 @@ def best_delimiter(text: str) -> tuple[str, int]:
 
 def read_delimited(text: str) -> list[Line]:
     delimiter, score = best_delimiter(text)
-    lines = []
-    for line in _lines(text, delimiter):
-        lines.append(line)
-        check_count(len(lines) - HEADER_SEARCH_ROWS)
+    lines = gathered(_lines(text, delimiter))
     if not score and max((len(cells) for _, cells in lines), default=0) < 4:
         raise InputError(f"this is not orbit data (TLE, OMM, OPM or a table); it reads {quoted(text[:500].strip())}")
     return lines

@@ -6,17 +6,17 @@ from datetime import datetime, timedelta
 from osvgui.formats.frames import earth_orientation
 from osvgui.formats.propagation import coasts_days
 from osvgui.formats.records import MeanElements, Record, form_of
-from osvgui.formats.table import ColumnMapping, Table
+from osvgui.formats.table import Table
 from osvgui.formats.values import format_time, quoted
 from osvgui.model.constants import EARTH_RADIUS_KM
 
 STALE_DAYS = 7
 
 
-def table_notes(table: Table | None, mapping: ColumnMapping | None) -> Iterator[str]:
+def table_notes(table: Table | None) -> Iterator[str]:
     if table is None:
         return
-    mapping = mapping or table.mapping
+    mapping = table.mapping
     form = form_of({key for key in mapping if key})
     unused = [quoted(header) for header, key in zip(table.headers, mapping, strict=True) if header and not key]
     if unused and form != "mean":  # an OMM has many keywords that SGP4 does not need

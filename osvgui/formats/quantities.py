@@ -45,7 +45,11 @@ QUANTITIES = {
     "catalogue_number": Quantity(
         "Catalogue number", "noradcatid norad noradid noradnumber catalognumber cataloguenumber satno satcat"
     ),
-    "epoch": Quantity("Epoch", "epoch date datetime epochdate epochtime timestamp utc jd mjd", _TIME_MARKS),
+    "epoch": Quantity(
+        "Epoch",
+        "epoch date datetime epochdate epochtime tleepoch orbitepoch elementepoch stateepoch timestamp utc jd mjd",
+        _TIME_MARKS,
+    ),
     "time": Quantity("Time of day", "time timeofday", _TIME_MARKS),
     "a_km": Quantity("Semi-major axis (km)", "semimajoraxis a sma semimajor semimajoraxisa", _KM),
     "altitude_km": Quantity("Altitude (km)", "altitude alt height h meanaltitude orbitaltitude orbitalaltitude", _KM),
@@ -56,7 +60,7 @@ QUANTITIES = {
     "raan_deg": Quantity(
         "RAAN (°)",
         "raan raascnode rightascensionascendingnode raascendingnode rightascension ascendingnode node "
-        "longitudeascendingnode",
+        "longitudeascendingnode lan",
         _DEG,
     ),
     "argp_deg": Quantity(
@@ -135,12 +139,21 @@ def split_header(header: str) -> tuple[str, str]:
         name, unit = "".join(words[:cut]), "".join(words[cut:])
         if name not in _MEANINGS:
             name, unit = _run_together(name, unit) or _with_symbol(words[:cut], unit) or (name, unit)
+    if name not in _MEANINGS and words[:1] == ["epoch"]:
+        name, unit = "epoch", "".join(words[1:])  # an epoch that is passed over would move every object
+    asides = [unit]
     for aside in map(squash, _BRACKETS.findall(header[:200])):
-        if aside in ("true", "mean") and name == "anomaly":
+        if len(aside) > 2 and aside + name in _MEANINGS:  # Mass (dry), Anomaly (mean)
             name = aside + name
-        elif aside in _UNITS or not set(_MEANINGS.get(aside, ())) & set(_MEANINGS.get(name, ())):
-            unit = aside or unit
-    return name, unit
+        else:
+            asides.append(aside)
+    units = {unit for key in _MEANINGS.get(name, ()) for unit in QUANTITIES[key].units or ()}
+    asides = [aside for aside in asides if aside in units or (aside and not _same(name, aside))]
+    return name, min(asides, key=lambda aside: aside in units, default="")  # one that is not understood comes first
+
+
+def _same(name: str, other: str) -> bool:
+    return not set(_MEANINGS.get(name, ())).isdisjoint(_MEANINGS.get(other, ()))
 
 
 def _run_together(name: str, unit: str) -> tuple[str, str] | None:
@@ -155,8 +168,7 @@ def _run_together(name: str, unit: str) -> tuple[str, str] | None:
 def _with_symbol(words: list[str], unit: str) -> tuple[str, str] | None:
     """`Inclination i`: a name, then another for the same thing."""
     name = "".join(words[:-1])
-    same = words and set(_MEANINGS.get(name, ())) & set(_MEANINGS.get(words[-1], ()))
-    return (name, unit) if same else None
+    return (name, unit) if words and _same(name, words[-1]) else None
 
 
 def meaning(header: str) -> str | None:

@@ -76,9 +76,10 @@ def read_source(
 
     OSVs get the paper's value for each vehicle column that is absent. With no `kind`, nothing is added or left out.
     """
-    records = _records(source, kind, mapping)
+    source = source.mapped(_EXTRAS[kind], mapping)
+    records = _records(source, kind)
     start, notes = _choose_start(start, records)
-    reading = _at_start(source, records, kind, start, mapping)
+    reading = _at_start(source, records, kind, start)
     return replace(reading, notes=(*notes, *reading.notes))
 
 
@@ -87,7 +88,8 @@ def read_mission(
 ) -> tuple[tuple[Osv, ...], tuple[Satellite, ...], datetime | None, list[str]]:
     """The craft in two files, the start at which their elements hold, and notes for the user. Any bad record raises."""
     kinds: tuple[Kind, Kind] = ("osv", "satellite")
-    sources = [open_source(path, kind) for path, kind in zip((osvs_path, satellites_path), kinds, strict=True)]
+    paths = zip((osvs_path, satellites_path), kinds, strict=True)
+    sources = [open_source(path, kind).mapped(_EXTRAS[kind], None) for path, kind in paths]
     records = [_records(source, kind) for source, kind in zip(sources, kinds, strict=True)]
     start, notes = _choose_start(start, records[0] + records[1])
     cells = []
@@ -117,9 +119,9 @@ def convert(path: Path | str, out: Path | str, start: datetime | None = None, *,
     return reading
 
 
-def _records(source: Source, kind: Kind | None, mapping: ColumnMapping | None = None) -> list[Record | InputError]:
+def _records(source: Source, kind: Kind | None) -> list[Record | InputError]:
     try:
-        if not (records := list(source.records(_EXTRAS[kind], mapping))):
+        if not (records := list(source.records(_EXTRAS[kind]))):
             raise InputError("the table has a header but no rows" if source.table else "the file holds no orbits")
     except InputError as error:
         raise error.at(file=str(source.path)) from None
@@ -134,17 +136,13 @@ def _choose_start(start: datetime | None, records: Iterable[Record | InputError]
 
 
 def _at_start(
-    source: Source,
-    found: Sequence[Record | InputError],
-    kind: Kind | None,
-    start: datetime | None,
-    mapping: ColumnMapping | None = None,
+    source: Source, found: Sequence[Record | InputError], kind: Kind | None, start: datetime | None
 ) -> Reading:
     file = str(source.path)
     records = [record for record in found if isinstance(record, Record)]
     errors = [error for error in found if isinstance(error, InputError)]
     try:
-        notes = [*source.notes, *table_notes(source.table, mapping), *method_notes(records, start)]
+        notes = [*source.notes, *table_notes(source.table), *method_notes(records, start)]
     except InputError as error:
         raise error.at(file=file) from None
     entries, renamed = [], 0

@@ -12,6 +12,7 @@ from osvgui.formats.fields import Fields, Label
 from osvgui.formats.frames import GCRS, frame_named, to_utc
 from osvgui.formats.quantities import QUANTITIES, squash
 from osvgui.formats.values import quoted
+from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS
 from osvgui.model.constants import EARTH_RADIUS_KM, STANDARD_GRAVITY_M_S2
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit, true_anomaly_rad
@@ -63,6 +64,12 @@ def catalogue_number(text: str) -> int | None:
     if re.fullmatch(f"[{_ALPHA5}][0-9]{{4}}", text):
         return (10 + _ALPHA5.index(text[0])) * 10_000 + int(text[1:])
     return None
+
+
+def is_wanted(key: str, extras: Collection[str]) -> bool:
+    """False for a vehicle or service quantity that is not among the extras, such as a satellite's mass."""
+    key = next((column for column, stand_in in _STAND_INS.items() if stand_in == key), key)
+    return key in extras or all(key != column.key for column in (*VEHICLE_COLUMNS, *SERVICE_COLUMNS))
 
 
 def form_of(keys: Collection[str]) -> Form:
@@ -124,7 +131,8 @@ def build_record(fields: Fields, extras: Collection[str]) -> Record:
 
 
 def name_of(fields: Fields) -> str:
-    return unguarded(fields.text("name")) or fields.text("designator")
+    name = unguarded(fields.text("name")) or fields.text("designator")
+    return re.sub(r"[\t\r\n\xa0]+", " ", name).strip()  # a cell may wrap its text
 
 
 def _frame(fields: Fields, form: Form) -> str:

@@ -1,7 +1,9 @@
 """Opening an orbit file: its content decides its format, never its name."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,7 +11,7 @@ from osvgui.formats.ccsds import is_kvn, read_json, read_kvn, read_xml
 from osvgui.formats.delimited import best_delimiter, read_delimited
 from osvgui.formats.fields import Fields
 from osvgui.formats.limits import MAX_LINES, check_count
-from osvgui.formats.records import Record, build_record, name_of
+from osvgui.formats.records import Record, build_record, is_wanted, name_of
 from osvgui.formats.table import (
     HEADER_SEARCH_ROWS,
     ColumnMapping,
@@ -19,7 +21,7 @@ from osvgui.formats.table import (
     make_table,
     table_fields,
 )
-from osvgui.formats.text import decode, read_bytes
+from osvgui.formats.text import decode, read_bytes, without_paste_marks
 from osvgui.formats.tle import is_tle, read_tle
 from osvgui.formats.values import quoted
 from osvgui.formats.workbook import read_workbook
@@ -47,8 +49,15 @@ class Source:
     sheets: tuple[str, ...] = ()  # of a workbook, the one that was read first
     items: tuple[Record | Fields | InputError, ...] = ()  # for the other formats
 
-    def records(self, extras: Collection[str], mapping: ColumnMapping | None = None) -> Iterator[Record | InputError]:
-        items = table_fields(self.table, mapping or self.table.mapping) if self.table else self.items
+    def mapped(self, extras: Collection[str], mapping: ColumnMapping | None) -> Source:
+        """With the given mapping, or its own, less the vehicle and service columns that are not among the extras."""
+        if self.table is None:
+            return self
+        keys = tuple(key if key and is_wanted(key, extras) else None for key in mapping or self.table.mapping)
+        return replace(self, table=replace(self.table, mapping=keys))
+
+    def records(self, extras: Collection[str]) -> Iterator[Record | InputError]:
+        items = table_fields(self.table) if self.table else self.items
         for item in items:
             try:
                 yield build_record(item, extras) if isinstance(item, Fields) else item
@@ -82,11 +91,12 @@ def _from_text(path: Path, data: bytes) -> Source:
     text, notes = decode(data)
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
+    text = without_paste_marks(text)
     opening = text.lstrip()[:1]
     items: Iterable[Record | Fields | InputError]
     if opening == "<":
         name, items = "CCSDS XML", read_xml(text)
-    elif opening in "[{" and text.lstrip()[1:100].lstrip()[:1] in '"[]{}':
+    elif opening in ("[", "{") and text.lstrip()[1:100].lstrip()[:1] in '"[]{}':
         name, items = "JSON", read_json(text)
     elif is_kvn(text):
         name, items = "CCSDS KVN", read_kvn(text)

@@ -8,6 +8,8 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
+from osvgui.model.constants import Floats
+
 _TOP, _BOTTOM, _RIGHT = 10, 40, 16
 _LANE = 22
 _NAME_LETTERS = 24
@@ -35,8 +37,8 @@ class _Axis:
     from_px: float
     to_px: float
 
-    def px(self, value: ArrayLike) -> np.ndarray:
-        return np.interp(np.asarray(value, dtype=float), (self.low, self.high), (self.from_px, self.to_px))
+    def px(self, value: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(value, dtype=float), (self.low, self.high), (self.from_px, self.to_px)))
 
     def ticks(self, spacing_px: float) -> list[tuple[float, str]]:
         """Round values, with their places."""

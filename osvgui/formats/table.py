@@ -1,16 +1,18 @@
 """A table of orbits: finding its header, and what each column means."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from osvgui.formats.fields import Fields, Label, as_text, unit_fault
 from osvgui.formats.limits import MAX_COLUMNS, check_count
-from osvgui.formats.quantities import QUANTITIES, is_unit, meaning, split_header
+from osvgui.formats.quantities import QUANTITIES, is_unit, meaning, split_header, squash
 from osvgui.formats.records import missing
 from osvgui.formats.values import day_order, decimal_mark, parse_cell, quoted
 from osvgui.model.errors import InputError
 
 HEADER_SEARCH_ROWS = 60
+
+_SUMMARIES = ("total", "totals", "grandtotal", "sum", "average", "mean")
 
 Line = tuple[int, Sequence[str | float]]
 """A row's number in its file, and its cells: stripped, and with no empty ones at the end."""
@@ -33,12 +35,21 @@ class Table:
 
 
 def line_of(row: int, cells: Sequence[str | float]) -> Line:
-    kept = [cell.strip().strip("\u200b") if isinstance(cell, str) else cell for cell in cells]
+    kept = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
     while kept and kept[-1] == "":
         kept.pop()
-    if len(kept) > MAX_COLUMNS:
-        raise InputError(f"the table has more than the limit of {MAX_COLUMNS} columns", row=row)
-    return row, kept
+    return row, kept[: MAX_COLUMNS + 1]  # enough to show that it is too wide
+
+
+def gathered(lines: Iterable[Line]) -> list[Line]:
+    """The lines, refused as soon as they pass a limit."""
+    kept = []
+    for line in lines:
+        if len(line[1]) > MAX_COLUMNS:
+            raise InputError(f"the table has more than the limit of {MAX_COLUMNS} columns", row=line[0])
+        kept.append(line)
+        check_count(len(kept) - HEADER_SEARCH_ROWS)
+    return kept
 
 
 def header_score(line: Line) -> int:
@@ -64,14 +75,23 @@ def make_table(lines: Sequence[Line]) -> tuple[Table, list[str]]:
     # Rows of data above the header stay in, to be reported.
     above = [line for line in lines[:at] if len(line[1]) >= len(headers) > 2 and _has_numbers(line)]
     body = [line for line in (*above, *body) if line[1] != header_cells and not _is_aside(line)]
+    notes = []
+    while len(body) > 1 and squash(as_text(body[-1][1][0])) in _SUMMARIES:  # its sums could pass for an orbit
+        notes.append(f"Row {body.pop()[0]} sums up the others and was not read as an object.")
     check_count(len(body))
-    mapping = list(map(meaning, headers))
-    for column, key in enumerate(mapping):
-        if key in ("name", "designator") and key in mapping[:column]:
-            mapping[column] = None
-    table = Table(headers=headers, header_row=header_row, lines=tuple(body), mapping=tuple(mapping))
-    titles = [" ".join(map(as_text, line[1])).strip() for line in lines[:at] if line not in above]
-    return table, [f"The text above the header was not used: {quoted(' / '.join(titles))}."] if titles else []
+    if titles := [" ".join(map(as_text, line[1])).strip() for line in lines[:at] if line not in above]:
+        notes.append(f"The text above the header was not used: {quoted(' / '.join(titles))}.")
+    return Table(headers=headers, header_row=header_row, lines=tuple(body), mapping=_guess(headers)), notes
+
+
+def _guess(headers: Sequence[str]) -> tuple[str | None, ...]:
+    """Several columns may name an object; the one that says "name" is taken, or else the first."""
+    keys = list(map(meaning, headers))
+    for label in ("name", "designator"):
+        columns = [column for column, key in enumerate(keys) if key == label]
+        for column in sorted(columns, key=lambda column: "name" not in headers[column].lower())[1:]:
+            keys[column] = None
+    return tuple(keys)
 
 
 def _has_numbers(line: Line) -> bool:
@@ -79,22 +99,22 @@ def _has_numbers(line: Line) -> bool:
 
 
 def _is_units(line: Line) -> bool:
-    return not _has_numbers(line) and sum(is_unit(as_text(cell)) for cell in line[1]) > 1
+    return not _has_numbers(line) and any(is_unit(as_text(cell)) for cell in line[1][1:])
 
 
 def _is_aside(line: Line) -> bool:
     """A comment, or the rule under a header."""
-    first = as_text(line[1][0])
-    if first.startswith("#"):
+    texts = list(map(as_text, line[1]))
+    if texts[0].startswith("#"):
         return not _has_numbers(line)
-    return "---" in first and not any(as_text(cell).strip("-:=+ ") for cell in line[1])
+    return "---" in texts[-1] and not any(text.strip("-:=+ ") for text in texts)
 
 
-def labels_of(table: Table, mapping: ColumnMapping) -> dict[str, Label]:
+def _labels(table: Table) -> dict[str, Label]:
     """The header of each mapped quantity. Raises InputError unless they describe an orbit."""
     labels: dict[str, Label] = {}
-    unknown = [header for header, key in zip(table.headers, mapping, strict=True) if header and not key]
-    for header, key in zip(table.headers, mapping, strict=True):
+    unknown = [header for header, key in zip(table.headers, table.mapping, strict=True) if header and not key]
+    for header, key in zip(table.headers, table.mapping, strict=True):
         if not key:
             continue
         unit, units = split_header(header)[1], QUANTITIES[key].units
@@ -124,8 +144,8 @@ def labels_of(table: Table, mapping: ColumnMapping) -> dict[str, Label]:
     raise InputError(f"no column gives {', '.join(lacking)}{hint}", row=table.header_row)
 
 
-def table_fields(table: Table, mapping: ColumnMapping) -> Iterator[Fields | InputError]:
-    labels = labels_of(table, mapping)
+def table_fields(table: Table) -> Iterator[Fields | InputError]:
+    labels, mapping = _labels(table), table.mapping
     columns = {key: column for column, key in enumerate(mapping) if key}
 
     def texts(*keys: str) -> Iterator[str]:

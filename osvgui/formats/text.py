@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import locale
 import re
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""")
 
 
@@ -45,9 +46,9 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         if encoding:
             raise InputError(f"the file is marked as {encoding.upper()} text, but is damaged or cut short") from None
         text, notes = _from_code_page(data)
-    text = re.sub("\r\r\n|\r\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError("this is not a text file")
+    text = re.sub("\r\r\n|\r\n?", "\n", text.removeprefix("\ufeff")).rstrip("\x1a\0")
+    if (at := text.find("\0")) >= 0:
+        raise InputError("the file holds a NUL byte: it is damaged, or not text", row=text.count("\n", 0, at) + 1)
     if not text.strip():
         raise InputError("the file is empty")
     return text, notes
@@ -66,25 +67,45 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _from_code_page(data: bytes) -> tuple[str, list[str]]:
     if b"\0" in data:
-        raise InputError("this is not a text file")
+        raise InputError("this is neither a text file nor an Excel workbook")
     if (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
         try:
             return data.decode(declared[1].decode()), []
         except (LookupError, UnicodeError):
             raise InputError(f"the file is not in {declared[1].decode()}, the encoding that it declares") from None
-    encoding = "cp1252"
-    if re.search(rb"[\x80-\xff]{3}", data):  # Western text has its accents one or two at a time
-        from charset_normalizer import from_bytes
-
-        words = re.findall(rb"[^\n,;\t]+", data[:1_000_000])
-        guess = from_bytes(b" ".join(word for word in words if not word.isascii()), cp_isolation=_CODE_PAGES).best()
-        encoding = guess.encoding if guess else encoding
-    text = data.decode(encoding, errors="replace")
+    head = data[:1_000_000]
+    as_utf8 = re.sub(r"[\0-\x7f]+", "", head.decode(errors="replace"))
+    if as_utf8.count("\ufffd") < len(as_utf8) / 4:
+        text = data.decode(errors="replace")
+        row = text.count("\n", 0, text.find("\ufffd")) + 1
+        return text, [f"Row {row} holds a byte that is not UTF-8, shown as \ufffd."]
+    text = data.decode(encoding := _guess_code_page(head), errors="replace")
     sample = next((word for word in re.findall(r"[^\n,;\t]{1,40}", text[:1_000_000]) if not word.isascii()), "")
     return text, [
         f"The file is not Unicode and was read in code page {encoding}, which gives {sample.strip()!r}. "
         "If that is misspelt, save the file as UTF-8."
     ]
+
+
+def _guess_code_page(data: bytes) -> str:
+    """Only names depend on it, and the user is shown one."""
+    if (local := locale.getencoding()) in _CODE_PAGES:  # on Windows, the one in which this machine's Excel saves
+        return local
+    words = b" ".join(word for word in re.findall(rb"[@-~\x80-\xff]+", data) if not word.isascii())
+    if sum(byte > 127 for byte in words) < 0.6 * len(words) or not re.search(rb"[\x80-\xff]{3}", words):
+        return "cp1252"  # Latin text has its accents one or two at a time
+    cyrillic = words.decode("cp1251", errors="replace").split()
+    if all(word.isalpha() and (word.istitle() or word.islower() or word.isupper()) for word in cyrillic):
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return guess.encoding if guess else "cp1252"
+
+
+def without_paste_marks(text: str) -> str:
+    """Less what a terminal, a chat or a web page adds. Line numbers stay as they were."""
+    return re.sub(r"(?m)\x1b\[[\d;]{0,20}m|^```\w{0,20}$|[\ufeff\u200b]", "", text).replace("\xa0", " ")
 
 
 def parse_json(text: str, **options: Any) -> Any:

@@ -97,7 +97,7 @@ def _record(name: Line | None, first: Line, second: Line) -> Record | InputError
         name=name[1] if name else "",
         row=first[0],
         motion=MeanElements._make([float(two["rate"]), float(f"0.{two['e']}"), *angles, bstar]),
-        epoch=datetime(full_year(int(one["year"])), 1, 1, tzinfo=UTC) + timedelta(days=day - 1),
+        epoch=datetime(full_year(one["year"]), 1, 1, tzinfo=UTC) + timedelta(days=day - 1),
         catalogue_number=number,
         frame="TEME",
     )
@@ -107,8 +107,8 @@ def _fields(pattern: re.Pattern[str], numbered: Line) -> re.Match[str]:
     row, line = numbered
     if len(line) > 100 or not (match := pattern.fullmatch(line)):
         raise InputError(f"line {line[0]} is damaged: a field is missing, cut short or mistyped", row=row)
-    # A line of 68 has no checksum, unless it is one of 69 that lost a space; its last field's column tells which.
-    unchecked = len(line) == 68 and match.start("tail") == 63
+    # A line of 68 has no checksum, unless it is one of 69 that lost a space, which the columns give away.
+    unchecked = len(line) == 68 and match.start("tail") == 63 and ("  " in line or line[63] != " ")
     expected = (sum(int(letter) for letter in line[:-1] if letter.isdigit()) + line[:-1].count("-")) % 10
     if match["tail"] and not unchecked and int(line[-1]) != expected:
         doubt = "" if len(line) == 69 else ", or the line has lost both its spacing and its checksum"

@@ -143,7 +143,7 @@ def _spelt(text: str, day_first: bool | None) -> datetime:
 
 
 def _midnight(date: re.Match[str], day_first: bool | None) -> datetime:
-    year = full_year(int(date["y1"] or date["y2"] or date["y3"] or date["y4"] or date["y5"]))
+    year = full_year(date["y1"] or date["y2"] or date["y3"] or date["y4"] or date["y5"])
     if date["day_of_year"]:
         midnight = datetime(year, 1, 1, tzinfo=UTC) + timedelta(days=int(date["day_of_year"]) - 1)
         if midnight.year != year:
@@ -163,9 +163,10 @@ def _midnight(date: re.Match[str], day_first: bool | None) -> datetime:
     return datetime(year, number, int(date["d1"] or date["d4"] or date["d5"]), tzinfo=UTC)
 
 
-def full_year(year: int) -> int:
+def full_year(digits: str) -> int:
     """Two digits mean 1957 to 2056, as in a TLE."""
-    return year if year > 99 else year + (1900 if year >= 57 else 2000)
+    year = int(digits)
+    return year if len(digits) > 2 else year + (1900 if year >= 57 else 2000)
 
 
 def format_time(time: datetime, timespec: str = "auto") -> str:

@@ -3,11 +3,12 @@
 import io
 import warnings
 import zipfile
+from collections.abc import Iterator
 from datetime import date, time
 from typing import Any
 
-from osvgui.formats.limits import MAX_COLUMNS, MAX_FILE_MB, check_count
-from osvgui.formats.table import HEADER_SEARCH_ROWS, Line, line_of
+from osvgui.formats.limits import MAX_COLUMNS, MAX_FILE_MB
+from osvgui.formats.table import Line, gathered, line_of
 from osvgui.model.errors import InputError
 
 _EXCEL_ROWS = 1_048_576
@@ -26,7 +27,9 @@ def read_workbook(data: bytes) -> dict[str, list[Line]]:
                 raise InputError(f"the workbook unpacks to more than the limit of {_MAX_UNPACKED_MB} MB")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not concern us
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets = {sheet.title: _lines(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
+            sheets = {
+                sheet.title: gathered(_lines(sheet)) for sheet in book.worksheets if sheet.sheet_state == "visible"
+            }
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever zipfile, zlib, the XML parser or its own code raise
@@ -36,16 +39,13 @@ def read_workbook(data: bytes) -> dict[str, list[Line]]:
     return {title: lines for title, lines in sheets.items() if lines}
 
 
-def _lines(sheet: Any) -> list[Line]:
+def _lines(sheet: Any) -> Iterator[Line]:
     sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    lines = []
     for row, cells in enumerate(sheet.iter_rows(values_only=True), 1):
         if row > _EXCEL_ROWS:
             raise ValueError("more rows than a sheet can have")
         if cells and (line := line_of(row, [_cell(cell) for cell in cells[: 2 * MAX_COLUMNS]]))[1]:
-            lines.append(line)
-            check_count(len(lines) - HEADER_SEARCH_ROWS)
-    return lines
+            yield line
 
 
 def _cell(value: Any) -> str | float:
