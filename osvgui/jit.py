@@ -1,0 +1,52 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numba.extending
+from platformdirs import user_cache_path
+
+from osvgui.model import constants
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Failure is signalled by NaN and infinity, so the fast-math flags that assume them away stay off.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached in the user's cache folder."""
+    # numba notices changes to a kernel's own file only. A folder named for all that it calls cannot go stale.
+    config: Any = numba.config
+    previous = config.CACHE_DIR
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("osvgui", appauthor=False) / "kernels")
+    config.CACHE_DIR = str(root / _fingerprint(function.__module__))
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call; called from Python, it runs as plain Python."""
+    register: Any = numba.extending.register_jitable
+    function.__dict__["compiled"] = True
+    return cast(Function, register(**_OPTIONS)(function))
+
+
+@cache
+def _fingerprint(module_name: str) -> str:
+    module = sys.modules[module_name]
+    digest = hashlib.sha256()
+    for path in (module.__file__, constants.__file__, __file__):
+        digest.update(Path(str(path)).read_bytes())
+    compiled = (value for value in vars(module).values() if hasattr(value, "py_func") or hasattr(value, "compiled"))
+    for name in sorted({value.__module__ for value in compiled} - {module_name}):
+        digest.update(_fingerprint(name).encode())
+    return digest.hexdigest()[:16]
