@@ -1,0 +1,123 @@
+"""Fly exported CSV files with SciPy alone. Shares no physics with the package."""
+
+import csv
+import math
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.interpolate import make_interp_spline
+from scipy.spatial.transform import Rotation
+
+MU, RADIUS, J2 = 398600.4418, 6378.137, 1.08262668e-3
+
+
+def state_of(orbit):
+    anomaly = math.radians(orbit.true_anomaly_deg)
+    p = orbit.a_km * (1 - orbit.e**2)
+    radial, transverse = math.sqrt(MU / p) * np.array([orbit.e * math.sin(anomaly), 1 + orbit.e * math.cos(anomaly)])
+    angles = [orbit.raan_deg, orbit.i_deg, orbit.argp_deg + orbit.true_anomaly_deg]
+    frame = Rotation.from_euler("ZXZ", angles, degrees=True).as_matrix()
+    return np.concatenate([frame[:, 0] * p / (1 + orbit.e * math.cos(anomaly)), frame @ [radial, transverse, 0]])
+
+
+def gravity(r, j2):
+    radius = math.sqrt(r @ r)
+    sine = r[2] / radius
+    bulge = (1 - 5 * sine**2) * r / radius + np.array([0, 0, 2 * sine])
+    return -MU * r / radius**3 - 1.5 * j2 * MU * RADIUS**2 / radius**4 * bulge
+
+
+def drift(state, start_s, end_s, j2=0.0, thrust=None):
+    """The state at the end, and the lowest altitude on the way."""
+
+    def rates(t, y):
+        return np.concatenate([y[3:], gravity(y[:3], j2) + (thrust(t) if thrust else 0)])
+
+    def perigee(_, y):
+        return y[:3] @ y[3:]
+
+    flown = solve_ivp(rates, (start_s, end_s), state, "DOP853", rtol=1e-12, atol=1e-12, events=perigee)
+    points = np.vstack([flown.y.T, flown.y_events[0].reshape(-1, 6)])
+    return flown.y[:, -1], np.linalg.norm(points[:, :3], axis=1).min() - RADIUS
+
+
+def fly_burns(state, now_s, mass_kg, thrust_n, exhaust_m_s, burns, arrive_s, j2):
+    """Burns are arrays of rows (t, ux, uy, uz). Gives the state and mass on arrival, and the lowest altitude."""
+    altitudes = []
+    for burn in burns:
+        on_s, off_s, steer = burn[0, 0], burn[-1, 0], make_interp_spline(burn[:, 0], burn[:, 1:], k=3)
+
+        def thrust(t, on_s=on_s, steer=steer, mass_kg=mass_kg):
+            u = steer(t)
+            return u / np.linalg.norm(u) * thrust_n / 1000 / (mass_kg - (t - on_s) * thrust_n / exhaust_m_s)
+
+        state, before = drift(state, now_s, on_s, j2)
+        state, during = drift(state, on_s, off_s, j2, thrust)
+        altitudes += [before, during]
+        now_s, mass_kg = off_s, mass_kg - (off_s - on_s) * thrust_n / exhaust_m_s
+    state, after = drift(state, now_s, arrive_s, j2)
+    return state, mass_kg, min([*altitudes, after])
+
+
+def transfer_faults(request, transfer):
+    """What is wrong with one transfer of the solver's."""
+    burns = [np.column_stack([burn.times_s, burn.directions]) for burn in transfer.burns]
+    start = state_of(request.origin)
+    state, mass_kg, lowest_km = fly_burns(start, 0.0, *request.vehicle, burns, transfer.arrive_s, request.j2)
+    times_s = [request.open_s, *(t for burn in burns for t in burn[[0, -1], 0]), transfer.arrive_s, request.close_s]
+    faults = _arrival_faults(state, request.target, transfer.arrive_s, lowest_km, times_s, request.j2)
+    return faults + ["wrong fuel"] * bool(abs(request.vehicle.mass_kg - mass_kg - transfer.fuel_kg) > 0.01)
+
+
+def fly_export(mission, folder):
+    """What is wrong with the plan.csv and thrust.csv in a folder: misses, and breaches of the mass or time budget."""
+    settings, faults = mission.settings, []
+    j2 = J2 if settings.dynamics == "j2" else 0.0
+    samples = defaultdict(lambda: defaultdict(list))
+    for row in _rows(folder, "thrust.csv"):
+        samples[row["satellite"]][row["burn"]].append([float(row[key]) for key in ("t_s", "ux", "uy", "uz")])
+    legs = sorted(_rows(folder, "plan.csv"), key=lambda row: float(row["depart_s"]))
+    if len({row["satellite"] for row in legs}) < len(legs):
+        faults.append("a satellite is served twice")
+    faults += [f"unknown OSV {name}" for name in {row["osv"] for row in legs} - {osv.name for osv in mission.osvs}]
+    for osv in mission.osvs:
+        route = [row for row in legs if row["osv"] == osv.name]
+        faults += [f"{osv.name}: too many stops"] * (len(route) > settings.max_stops)
+        host, free_s, mass_kg = osv.orbit, 0.0, osv.mass_kg
+        for row in route:
+            satellite, arrive_s, before_kg = mission.satellite(row["satellite"]), float(row["arrive_s"]), mass_kg
+            burns = [np.array(burn) for burn in samples[satellite.name].values()]
+            engine = osv.thrust_n, osv.exhaust_velocity_m_s
+            state, mass_kg, lowest_km = fly_burns(state_of(host), 0.0, mass_kg, *engine, burns, arrive_s, j2)
+            service_s = 3600 * (settings.service_hours if satellite.service_h is None else satellite.service_h)
+            deadline_s = 3600 * min(settings.hours, math.inf if satellite.latest_h is None else satellite.latest_h)
+            switches_s = [t for burn in burns for t in burn[[0, -1], 0]]
+            times_s = [free_s, float(row["depart_s"]), *switches_s, arrive_s, deadline_s - service_s]
+            found = _arrival_faults(state, satellite.orbit, arrive_s, lowest_km, times_s, j2)
+            found += ["wrong fuel used"] * bool(abs(before_kg - mass_kg - float(row["fuel_used_kg"])) > 0.01)
+            mass_kg -= satellite.refuel_kg
+            left_kg = osv.fuel_kg - (osv.mass_kg - mass_kg)
+            found += ["wrong fuel left"] * bool(abs(left_kg - float(row["fuel_left_kg"])) > 0.01)
+            found += ["reserve touched"] * bool(left_kg < osv.reserve_kg - 1e-6)
+            found += ["served too soon"] * bool(arrive_s < 3600 * (satellite.earliest_h or 0) - 1e-3)
+            faults += [f"{osv.name} to {satellite.name}: {fault}" for fault in found]
+            host, free_s = satellite.orbit, arrive_s + service_s
+    return faults
+
+
+def _arrival_faults(state, target, arrive_s, lowest_km, times_s, j2):
+    miss = 1000 * (state - drift(state_of(target), 0.0, arrive_s, j2)[0])
+    miss_m, miss_m_s = math.hypot(*miss[:3]), math.hypot(*miss[3:])
+    checks = {
+        f"misses by {miss_m:.3g} m and {miss_m_s:.3g} m/s": miss_m <= 100 and miss_m_s <= 0.1,
+        f"dips to {lowest_km:.1f} km": lowest_km >= 100,
+        "times are out of order or out of the window": min(np.diff(times_s)) > -1e-3,
+    }
+    return [fault for fault, holds in checks.items() if not holds]
+
+
+def _rows(folder, name):
+    with (Path(folder) / name).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
