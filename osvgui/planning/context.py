@@ -1,0 +1,73 @@
+"""A mission as arrays by OSV and satellite, for every step of the planner."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from osvgui.allocation.goal import Goal
+from osvgui.allocation.network import Fleet
+from osvgui.dynamics.flow import j2_of
+from osvgui.model.constants import Floats
+from osvgui.model.mission import Mission, service_terms_s
+from osvgui.model.orbit import Orbit
+from osvgui.planning import tasks
+from osvgui.planning.runner import Runner
+from osvgui.transfer.genetic import Breeding
+from osvgui.transfer.request import Basin, Request, Vehicle
+
+_PAIRS_A_TASK = 8000
+
+
+class Context:
+    def __init__(self, mission: Mission, runner: Runner) -> None:
+        self.mission, self.settings, self.runner = mission, mission.settings, runner
+        self.j2 = j2_of(self.settings.dynamics)
+        self.vehicles = [Vehicle.of(osv) for osv in mission.osvs]
+        tanks = [(o.mass_kg, o.fuel_kg, o.reserve_kg, o.thrust_n, o.exhaust_velocity_m_s) for o in mission.osvs]
+        self.fleet = Fleet(*np.array(tanks, dtype=float).T)
+        self.terms = np.array([(*service_terms_s(one, self.settings), one.refuel_kg) for one in mission.satellites])
+        self.earliest_s, self.latest_s, self.service_s, self.refuel_kg = self.terms.T.tolist()
+        self.tank_kg: Floats = self.fleet.fuel_kg[:, None] - self.terms[:, 3]
+        self.spendable_kg: Floats = self.tank_kg - self.fleet.reserve_kg[:, None]
+
+        osvs = {osv.name: index for index, osv in enumerate(mission.osvs)}
+        satellites = {satellite.name: index for index, satellite in enumerate(mission.satellites)}
+        self.allowed = np.tile(self.terms[:, 0] <= self.terms[:, 1], (len(osvs), 1))
+        for osv, satellite in mission.forbidden:
+            self.allowed[osvs[osv], satellites[satellite]] = False
+        ranks = [-float(satellite.priority) for satellite in mission.satellites]
+        for osv, satellite in mission.pinned:
+            self.allowed[np.arange(len(osvs)) != osvs[osv], satellites[satellite]] = False
+            ranks[satellites[satellite]] = -math.inf
+        self.goal = Goal(self.settings.objective == "total-fuel", np.unique(ranks, return_inverse=True)[1])
+
+    def request(self, osv: int, satellite: int, leave_at_s: float | None = None) -> Request:
+        """Straight from the parking orbit, at the best time or at the one given."""
+        return Request(
+            self.mission.osvs[osv].orbit,
+            self.mission.satellites[satellite].orbit,
+            self.vehicles[osv],
+            self.j2,
+            float(leave_at_s or 0),
+            self.latest_s[satellite],
+            leave_at_s is not None,
+            self.earliest_s[satellite],
+        )
+
+    def flight_job(self, request: Request, hint: Basin | None = None) -> tasks.FlightJob:
+        return tasks.FlightJob(request, hint, Breeding.of(self.settings.solver), self.settings.seed)
+
+    def lower_bounds_km_s(self, origins: list[Orbit], close_s: list[float]) -> Floats:
+        """From each of these orbits to each satellite."""
+        targets = tuple(satellite.orbit for satellite in self.mission.satellites)
+        size = max(_PAIRS_A_TASK // len(targets), 1)
+        parts = (tuple(origins[start : start + size]) for start in range(0, len(origins), size))
+        jobs = [tasks.BoundJob(part, targets, tuple(close_s), self.j2) for part in parts]
+        return np.vstack(self.runner.map(tasks.bound, jobs, "Bounding pairs"))
+
+    @cached_property
+    def least_kg(self) -> Floats:
+        """A lower bound on the fuel for each OSV to fly straight to each satellite."""
+        bounds_km_s = self.lower_bounds_km_s([osv.orbit for osv in self.mission.osvs], self.latest_s)
+        return -self.fleet.mass_kg[:, None] * np.expm1(-1e3 * bounds_km_s / self.fleet.exhaust_m_s[:, None])

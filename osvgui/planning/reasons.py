@@ -1,0 +1,78 @@
+"""Why a satellite is left out."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from osvgui.model.plan import Basis, Leg, Unserved
+from osvgui.planning import tasks
+from osvgui.planning.allocator import Pairs
+from osvgui.planning.context import Context
+
+_ASKED = 3  # the best placed OSVs, by what is known
+_MIGHTY_N_PER_KG = 1e3
+
+
+def left_out(context: Context, pairs: Pairs, legs: tuple[Leg, ...]) -> tuple[Unserved, ...]:
+    served = {leg.satellite for leg in legs}
+    satellites = [index for index, one in enumerate(context.mission.satellites) if one.name not in served]
+    shortfall_kg = np.where(np.isfinite(pairs.fuel_kg), pairs.fuel_kg, context.least_kg) - context.spendable_kg
+    asked = [
+        (osv, satellite)
+        for satellite in satellites
+        for osv in [
+            k for k in np.argsort(shortfall_kg[:, satellite], kind="stable").tolist() if context.allowed[k, satellite]
+        ][:_ASKED]
+    ]
+    # With a mighty engine only the orbits count, which tells a lack of fuel from a lack of thrust.
+    requests = [context.request(*pair) for pair in asked]
+    mighty = [replace(r, vehicle=r.vehicle._replace(thrust_n=_MIGHTY_N_PER_KG * r.vehicle.mass_kg)) for r in requests]
+    basins = context.runner.recall(tasks.cheapest, mighty, "Explaining those left out", batch=40)
+    needs_kg: dict[int, dict[int, float]] = {satellite: {} for satellite in satellites}
+    for (osv, satellite), basin in zip(asked, basins, strict=True):
+        needs_kg[satellite][osv] = context.vehicles[osv].fuel_kg(basin.delta_v_km_s) if basin else math.inf
+    return tuple(
+        Unserved(satellite=context.mission.satellites[one].name, reason=_reason(context, pairs, one, needs_kg[one]))
+        for one in satellites
+    )
+
+
+def _reason(context: Context, pairs: Pairs, satellite: int, needs_kg: dict[int, float]) -> str:
+    if context.earliest_s[satellite] > context.latest_s[satellite]:
+        return "its service does not fit between its earliest start and its latest end within the window"
+    if not needs_kg:
+        return "every OSV that might serve it is forbidden to"
+    spendable_kg, known_kg = context.spendable_kg[:, satellite], pairs.fuel_kg[:, satellite]
+    osv = min(needs_kg, key=lambda one: needs_kg[one] - spendable_kg[one])
+    if needs_kg[osv] == math.inf:
+        return "no transfer that stays above 100 km fits this window"
+    if needs_kg[osv] > spendable_kg[osv]:
+        return _short_of_fuel(context, satellite, osv, needs_kg[osv])
+    if (context.allowed[:, satellite] & (known_kg <= spendable_kg)).any():
+        return _crowded_out(context)
+    if pairs.basis[osv, satellite] == Basis.FINITE and known_kg[osv] < math.inf:
+        return _short_of_fuel(context, satellite, osv, known_kg[osv]) + ", since burns this long waste fuel"
+    vehicle = context.vehicles[osv]
+    burn_h = needs_kg[osv] * vehicle.exhaust_m_s / vehicle.thrust_n / 3600
+    return (
+        f"thrust too low for this window: the best placed OSV would burn for {burn_h:.3g} h or more, "
+        "and no burn-coast-burn rendezvous was found"
+    )
+
+
+def _short_of_fuel(context: Context, satellite: int, osv: int, needs_kg: float) -> str:
+    handed_kg = context.refuel_kg[satellite]
+    can_kg = context.spendable_kg[osv, satellite] + handed_kg
+    digits = 0 if needs_kg + handed_kg - can_kg >= 1 else 2
+    handover = f" and {handed_kg:g} kg to hand over" if handed_kg else ""
+    return f"needs about {needs_kg:.{digits}f} kg{handover}; the best placed OSV can spend {can_kg:.{digits}f}"
+
+
+def _crowded_out(context: Context) -> str:
+    settings = context.settings
+    if not settings.refine and settings.algorithm != "exact":
+        return "the swarm's allocation leaves it out; refining may find it an OSV"
+    if settings.max_stops == 1:
+        return "every OSV that can reach it is needed for another satellite"
+    return "no route has the time, the fuel or a stop to spare for it"

@@ -1,0 +1,152 @@
+"""One stop for each OSV: the pairs are independent, so the best allocation is an assignment.
+
+A pair's cost is known in three stages: a lower bound, its best impulses, its finite burns. Each round assigns on what
+is known and takes the chosen pairs a stage further. When none is left to take further, the assignment is the best
+there is, and most pairs were never looked at.
+"""
+
+import math
+
+import numpy as np
+
+from osvgui.allocation.assignment import AssignmentSpace, Manoeuvre
+from osvgui.allocation.exact import best_assignment
+from osvgui.allocation.goal import Score
+from osvgui.allocation.particle import Particle
+from osvgui.model.constants import Floats, Ints
+from osvgui.model.plan import Basis
+from osvgui.planning import tasks
+from osvgui.planning.allocator import Pairs
+from osvgui.planning.context import Context
+from osvgui.planning.flight import Attempt, Itineraries, Stop
+from osvgui.transfer.request import Basin
+
+Pair = tuple[int, int]
+
+_WORTH_SENDING = 24  # fewer impulsive manoeuvres than this are quicker to cost on the spot
+
+
+class SingleStops:
+    def __init__(self, context: Context) -> None:
+        self.pairs = Pairs(context)
+        self._context = context
+        self._swarm_found: dict[Pair, tuple[float, Stop]] = {}  # the cheapest that a particle flew each pair
+        self._stops: dict[Pair, Stop] = {}
+        self._adopted: Itineraries = {}
+        self._floor_kg = -math.inf
+        self._refining = True
+
+    def space(self) -> AssignmentSpace:
+        """A new one each time, which remembers no costs."""
+        context = self._context
+        self._space = AssignmentSpace(self._cost, context.tank_kg, context.goal, int(max(*context.latest_s, 0)))
+        return self._space
+
+    def adopt(self, particle: Particle) -> None:
+        context, manoeuvres = self._context, self._space.manoeuvres(particle)
+        self._adopted = {osv: (Stop(one, context.latest_s[one], None, t_s),) for osv, one, t_s in manoeuvres}
+        if len(manoeuvres) == len(context.latest_s) and not context.goal.total_fuel:
+            self._floor_kg = self._space.evaluate([particle])[0].least_fuel_left_kg
+
+    def propose(self, refine: bool) -> Itineraries:
+        self._refining = refine
+        if not refine:
+            return self._adopted
+        return {osv: (self._stops[osv, satellite],) for osv, satellite in self._assign()}
+
+    def learn(self, attempts: list[Attempt]) -> bool:
+        again = False
+        for attempt in attempts:
+            pair, fuel_kg = (attempt.osv, attempt.satellite), attempt.transfer.fuel_kg if attempt.transfer else math.inf
+            if not self._refining:
+                (stop,) = self._adopted[attempt.osv]
+                if not attempt.leg and stop.leave_at_s is not None:  # finite burns may need another departure
+                    self._adopted[attempt.osv], again = (stop._replace(leave_at_s=None),), True
+                    continue
+            elif self.pairs.basis[pair] != Basis.FINITE:
+                again = True
+                swarm_kg, stop = self._swarm_found.get(pair, (math.inf, self._stops[pair]))
+                if swarm_kg < fuel_kg and stop.leave_at_s is not None:
+                    fuel_kg, self._stops[pair] = swarm_kg, stop
+            self.pairs.set(pair, fuel_kg, Basis.FINITE)
+        return again
+
+    def best_score(self) -> Score:
+        """The exact optimum over the costs known so far, which include all that any swarm has found."""
+        for pair, (fuel_kg, _) in self._swarm_found.items():
+            self.pairs.fuel_kg[pair] = min(self.pairs.fuel_kg[pair], fuel_kg)
+        osvs, satellites = np.array(self._assign(), dtype=np.int64).reshape(-1, 2).T
+        used_kg = self.pairs.fuel_kg[osvs, satellites]
+        return self._context.goal.score(
+            satellites, self._context.tank_kg[osvs, satellites] - used_kg, float(used_kg.sum())
+        )
+
+    def _cost(self, manoeuvres: list[Manoeuvre]) -> list[float]:
+        """A particle's fitness: the cheapest transfer that leaves at each manoeuvre time."""
+        context, runner = self._context, self._context.runner
+        hopeful = [
+            (i, j, t)
+            for i, j, t in manoeuvres
+            if context.allowed[i, j] and context.least_kg[i, j] <= context.spendable_kg[i, j]
+        ]
+        requests = [context.request(*manoeuvre) for manoeuvre in hopeful]
+        found: list[tuple[float, Stop]] = []
+        if context.settings.fitness == "finite":
+            transfers = runner.recall(tasks.flight, [context.flight_job(request) for request in requests], "")
+            for (_, satellite, t_s), transfer in zip(hopeful, transfers, strict=True):
+                found.append(
+                    (
+                        transfer.fuel_kg if transfer else math.inf,
+                        Stop(satellite, context.latest_s[satellite], None, t_s),
+                    )
+                )
+        else:
+            runner.check()
+            few = len(requests) < _WORTH_SENDING
+            basins = list(map(tasks.cheapest, requests)) if few else runner.map(tasks.cheapest, requests, batch=200)
+            found = [self._priced(manoeuvre[:2], basin) for manoeuvre, basin in zip(hopeful, basins, strict=True)]
+        costs_kg = dict.fromkeys(manoeuvres, math.inf)
+        for manoeuvre, (fuel_kg, stop) in zip(hopeful, found, strict=True):
+            if fuel_kg <= context.spendable_kg[pair := manoeuvre[:2]]:
+                costs_kg[manoeuvre] = fuel_kg
+                if pair not in self._swarm_found or fuel_kg < self._swarm_found[pair][0]:
+                    self._swarm_found[pair] = fuel_kg, stop
+        return list(costs_kg.values())
+
+    def _priced(self, pair: Pair, basin: Basin | None) -> tuple[float, Stop]:
+        fuel_kg = self._context.vehicles[pair[0]].fuel_kg(basin.delta_v_km_s) if basin else math.inf
+        return fuel_kg, Stop(pair[1], self._context.latest_s[pair[1]], basin)
+
+    def _assign(self) -> list[Pair]:
+        """The best assignment in which every pair has been screened."""
+        context, breadth = self._context, 2
+        while True:
+            context.runner.check()
+            fuel_kg = self.pairs.fuel_kg
+            used_kg = np.where(context.allowed & (fuel_kg <= context.spendable_kg), fuel_kg, math.inf)
+            osvs, satellites = best_assignment(used_kg, context.tank_kg - used_kg, context.goal)
+            unseen = self.pairs.basis[osvs, satellites] == Basis.BOUND
+            if not unseen.any():
+                return list(zip(osvs.tolist(), satellites.tolist(), strict=True))
+            self._screen(self._with_rivals(osvs[unseen], satellites[unseen], used_kg, breadth))
+            breadth = min(2 * breadth, 16)
+
+    def _with_rivals(self, osvs: Ints, satellites: Ints, used_kg: Floats, breadth: int) -> list[Pair]:
+        """These pairs and those likely to be chosen next, bar any that cannot beat the swarm. It saves rounds."""
+        hopeful = (self.pairs.basis == Basis.BOUND) & (self._context.tank_kg - used_kg >= self._floor_kg)
+        bounds_kg, wanted = np.where(hopeful, used_kg, math.inf), np.zeros(used_kg.shape, dtype=bool)
+        wanted[np.argsort(bounds_kg[:, satellites], axis=0, kind="stable")[:breadth], satellites] = True
+        wanted[osvs[:, None], np.argsort(bounds_kg[osvs], axis=1, kind="stable")[:, :breadth]] = True
+        wanted &= bounds_kg < math.inf
+        wanted[osvs, satellites] = True
+        return [(osv, satellite) for osv, satellite in np.argwhere(wanted).tolist()]
+
+    def _screen(self, pairs: list[Pair]) -> None:
+        requests = [self._context.request(*pair) for pair in pairs]
+        basins = self._context.runner.recall(tasks.cheapest, requests, "Screening pairs", batch=40)
+        for pair, basin in zip(pairs, basins, strict=True):
+            fuel_kg, stop = self._priced(pair, basin)
+            swarm_kg, swarm_stop = self._swarm_found.get(pair, (math.inf, stop))
+            # Ties go to the screen, whose job is the same in every run and so can be recalled.
+            self._stops[pair] = swarm_stop._replace(leave_at_s=None) if swarm_kg < 0.999 * fuel_kg else stop
+            self.pairs.set(pair, min(fuel_kg, swarm_kg), Basis.IMPULSIVE)
