@@ -1,0 +1,107 @@
+"""The public Python API, and the steps that it shares with the command line."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from osvgui.cluster import connect
+from osvgui.formats.examples import load_example
+from osvgui.formats.export import export_plan
+from osvgui.formats.mission_file import read_document
+from osvgui.formats.reader import read_mission
+from osvgui.formats.values import parse_time
+from osvgui.model.craft import Osv, Satellite
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
+from osvgui.model.orbit import Orbit
+from osvgui.model.plan import Plan
+from osvgui.model.settings import Settings
+
+__all__ = ["InputError", "Mission", "Orbit", "Osv", "Plan", "Satellite", "Settings", "export", "load", "plan"]
+
+PathLike = Path | str
+_MOST_WORKERS = 1024
+
+
+def load(
+    mission: PathLike | None = None,
+    *,
+    example: str | None = None,
+    osvs: PathLike | None = None,
+    satellites: PathLike | None = None,
+    **settings: Any,
+) -> Mission:
+    """Read a mission file, an example, or a pair of orbit files. Further keywords replace fields of `Settings`.
+
+    Whatever had to be assumed is reported as a warning.
+    """
+    loaded, notes = load_with_notes(mission, example, osvs, satellites, settings)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return loaded
+
+
+def plan(mission: Mission, *, workers: int | None = None, scheduler: str | None = None) -> Plan:
+    """Plan on this many threads (by default, one a core) or on a Dask scheduler. The plan is the same either way."""
+    from osvgui.planner import plan_mission  # loads numba
+
+    with executor_for(workers, scheduler) as executor:
+        return plan_mission(mission, executor=executor)
+
+
+def export(plan: Plan, folder: PathLike, extras: Iterable[str] = ()) -> list[Path]:
+    """Write the plan's CSV files, and any of the extras "trajectory", "oem" and "report". Gives the paths."""
+    return export_plan(plan, folder, [extras] if isinstance(extras, str) else extras)
+
+
+def load_with_notes(
+    path: PathLike | None,
+    example: str | None,
+    osvs: PathLike | None,
+    satellites: PathLike | None,
+    settings: dict[str, Any],
+) -> tuple[Mission, list[str]]:
+    if [path, example, osvs].count(None) != 2 or (osvs is None) != (satellites is None):
+        raise InputError("name one source: a mission file, an example, or both an OSV file and a satellite file")
+    settings = dict(settings)
+    given = settings.pop("start", None)
+    start: datetime | None = parse_time(given) if isinstance(given, str) else given
+    if osvs is not None and satellites is not None:
+        fleet, clients, start, notes = read_mission(osvs, satellites, start)
+        return Mission(fleet, clients, Settings(start=start, **settings)), notes
+    document = load_example(example or "") if path is None else read_document(path)
+    chosen = replace(document.settings, start=start or document.settings.start, **settings)
+    moved = document.settings.start not in (None, chosen.start)
+    notes = ["The mission's elements are taken to hold at the new start; they were not propagated."] if moved else []
+    try:
+        return replace(document, settings=chosen).mission(), notes
+    except InputError as error:
+        raise (error.at(file=f"{path}, {error.file}") if error.file else error) from None
+
+
+@contextmanager
+def executor_for(workers: int | None, scheduler: str | None) -> Iterator[Executor | None]:
+    """None, for one worker, stands for the calling thread."""
+    if workers is not None and scheduler is not None:
+        raise InputError("choose either a number of workers or a scheduler, whose cluster has its own")
+    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
+        raise InputError(f"the number of workers must be from 1 to {_MOST_WORKERS:,}, not {workers}")
+    if scheduler is not None:
+        with connect(scheduler) as executor:
+            yield executor
+    elif (count := workers or _cores()) == 1:
+        yield None
+    else:
+        with ThreadPoolExecutor(count) as executor:
+            yield executor
+
+
+def _cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)  # a container may grant fewer than the machine has
+    return len(affinity(0)) if affinity else os.cpu_count() or 1

@@ -1,0 +1,80 @@
+"""`osvgui plan`, `compare` and `convert`. Results go to standard output; notes and progress to standard error."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+
+from osvgui.api import executor_for, load_with_notes
+from osvgui.console.progress import progress_bar
+from osvgui.console.summary import plan_summary, study_summary
+from osvgui.formats import reader
+from osvgui.formats.export import check_extras, export_plan
+from osvgui.formats.mission_file import write_document
+from osvgui.formats.study_csv import export_study
+from osvgui.formats.values import parse_time
+from osvgui.model.document import Document
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
+from osvgui.model.settings import Settings
+
+_SOME_UNSERVED = 3
+
+
+def plan(options: Namespace) -> int:
+    mission = _mission(options)
+    check_extras(mission.settings, options.export)
+    with executor_for(options.workers, options.scheduler) as executor, progress_bar() as progress:
+        from osvgui.planner import plan_mission  # after the input is read, so that a mistake is reported at once
+
+        result = plan_mission(mission, executor=executor, progress=progress)
+    print(plan_summary(result))
+    paths = export_plan(result, options.out, options.export)
+    print(f"Wrote {', '.join(path.name for path in paths[:8])}{' and more' * (len(paths) > 8)} in {options.out}")
+    if options.save:
+        write_document(Document.of(mission, result), options.save)
+        print(f"Saved {options.save}")
+    return _SOME_UNSERVED if result.unserved else 0
+
+
+def compare(options: Namespace) -> int:
+    if options.algorithm:
+        raise InputError("a comparison runs every algorithm, so --algorithm does not apply")
+    mission = _mission(options)
+    with executor_for(options.workers, options.scheduler) as executor, progress_bar() as progress:
+        from osvgui import comparison
+
+        study = comparison.compare(
+            mission, runs=options.runs, equal=options.equal, executor=executor, progress=progress
+        )
+    print(study_summary(study))
+    print(f"Wrote {', '.join(path.name for path in export_study(study, options.out))} in {options.out}")
+    return 0
+
+
+def convert(options: Namespace) -> int:
+    start = None if options.start is None else parse_time(options.start)
+    reading = reader.convert(options.file, options.out, start, skip_bad=options.skip_bad)
+    _tell("Note", reading.notes)
+    _tell("Left out", reading.errors)
+    left_out = f"; {len(reading.errors):,} left out" if reading.errors else ""
+    print(f"Wrote {len(reading.entries):,} of the file's objects to {options.out}{left_out}")
+    return 0
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {"plan": plan, "compare": compare, "convert": convert}
+
+
+def _mission(options: Namespace) -> Mission:
+    given = {spec.name: getattr(options, spec.name, None) for spec in fields(Settings)}
+    settings = {name: value for name, value in given.items() if value is not None}
+    mission, notes = load_with_notes(options.mission, options.example, options.osvs, options.satellites, settings)
+    if options.out.exists() and not options.out.is_dir():
+        raise InputError("--out must name a folder, and this is a file", file=str(options.out))
+    _tell("Note", notes)
+    return mission
+
+
+def _tell(kind: str, items: Iterable[object]) -> None:
+    for item in items:
+        print(f"{kind}: {item}", file=sys.stderr)
