@@ -43,7 +43,9 @@ class Fields:
 
     def number(self, key: str) -> float:
         """In the quantity's own unit."""
-        value, unit = self.values.get(key, ""), self.labels[key].unit if key in self.labels else ""
+        if key not in self.labels:
+            raise self.error(None, f"there is no value for {QUANTITIES[key].label}")
+        value, unit = self.values.get(key, ""), self.labels[key].unit
         units = QUANTITIES[key].units or {}
         try:
             if isinstance(value, str):

@@ -130,17 +130,17 @@ def test_catalogue_numbers_that_are_not_five_digits(tmp_path):
 
 
 def test_a_set_that_diverges_without_an_error_code_is_refused(tmp_path):
-    falling = (
-        with_checksum(LINE1[:68].replace("12345-3", "20000-1")),
-        with_checksum(LINE2[:68].replace("15.49", "15.90").replace("0001500", "0000100")),
-    )
-    code, r_km, _ = Satrec.twoline2rv(*falling).sgp4_tsince(21 * 1440)
-    assert code == 0 and np.linalg.norm(r_km) > 20_000
-    source = saved(tmp_path, TLE + "\n".join(("FALLING", *falling)))
-    reading = convert(source, tmp_path / "out.csv", START + timedelta(days=21, hours=-2))
-    assert [entry.cells["name"] for entry in reading.entries] == ["TESTSAT"]
-    assert "FALLING: SGP4 gives no orbit at the start, 21.0 days after" in str(reading.errors[0])
-    assert any(note.startswith("Stale epochs") for note in reading.notes)
+    second = LINE2[:68].replace("15.49", "16.05").replace("51.64", "97.40").replace("0001500", "0000100")
+    falling = with_checksum(LINE1[:68].replace("12345-3", "70000-2")), with_checksum(second)
+    model, source = Satrec.twoline2rv(*falling), saved(tmp_path, TLE + "\n".join(("FALLING", *falling)))
+    # Long after its decay, SGP4 brings this object back up through its first height, and then far beyond.
+    revived = next(t for t in range(7 * 1440, 21 * 1440) if model.sgp4_tsince(t)[0] == 0 and model.am > model.a)
+    for minutes in (revived, 21 * 1440):
+        assert model.sgp4_tsince(minutes)[0] == 0
+        reading = convert(source, tmp_path / "out.csv", START + timedelta(minutes=minutes - 120))
+        assert [entry.cells["name"] for entry in reading.entries] == ["TESTSAT"]
+        assert "FALLING: SGP4 gives no orbit at the start" in str(reading.errors[0])
+        assert any(note.startswith("Stale epochs") for note in reading.notes)
 
 
 @pytest.mark.parametrize(

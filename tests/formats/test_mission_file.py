@@ -3,6 +3,7 @@ import math
 import subprocess
 import sys
 from dataclasses import fields, replace
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +28,11 @@ def test_a_plan_survives_with_its_own_mission_when_out_of_date(tmp_path):
     again = reopened(document, tmp_path)
     assert again == document
     assert again.plan.mission != again.mission()
+
+
+def test_a_file_of_the_first_version_opens_whole():
+    plan = sketched_plan()
+    assert read_document(Path(__file__).with_name("version-1.osvmission")) == Document.of(plan.mission, plan)
 
 
 def test_rows_survive_as_typed(tmp_path):
