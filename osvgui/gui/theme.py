@@ -58,10 +58,10 @@ LIGHT = Theme(
 )
 DARK = Theme(
     dark=True,
-    window="#22262d",
+    window="#2a2f37",
     base="#14171c",
     stripe="#1a1e24",
-    button="#2f353e",
+    button="#343b45",
     grid="#363d48",
     text="#e4e8ee",
     muted="#9aa4b2",

@@ -60,7 +60,7 @@ class ApproachView(OneLegView):
             if leg.depart_s <= self.state.time_s <= leg.arrive_s:
                 now = [[np.interp(self.state.time_s, transfer.t_s, values) for values in path.T]]
                 marks.append(Dots(np.array(now), colour, 11))
-            plot.show_marks([*marks, Labels(labels)], x, y)
+            plot.show_marks([*marks, Labels(labels, over=marks)], x, y)
         self.caption.setText(
             f"From {transfer.range_km[0]:,.0f} km away in {wording.duration(leg.arrive_s - leg.depart_s)}"
         )

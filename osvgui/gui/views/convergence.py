@@ -11,6 +11,7 @@ from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty
 from osvgui.gui.views.drawing.axes import Axis
 from osvgui.gui.views.drawing.curves import population_keys, population_marks
+from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Rule
 from osvgui.gui.views.drawing.plot import Plot, span
@@ -83,5 +84,8 @@ class ConvergenceView(OneLegView):
     def _draw_ga(self, leg: Leg | LegSolved | None) -> None:
         rows = np.log10(np.maximum(np.array(leg.ga_curve if leg else []).reshape(-1, 3), 1e-3))
         marks = population_marks(np.arange(len(rows), dtype=float), rows, self.state.colour(leg.osv if leg else ""))
+        if leg and leg.ga_curve:
+            best = f"{leg.ga_curve[0].best:,.1f} → {leg.ga_curve[-1].best:,.1f}"
+            marks.append(Labels([Label((len(rows) - 1, rows[-1, 0]), best, theme.current().text, sides=((-1, 1),))]))
         self.ga.note = "" if len(rows) else "This leg needs no burn." if leg else "No transfer has been solved."
-        self.ga.show_marks(marks, span([0, max(len(rows) - 1, 1)], 0.02), span(rows))
+        self.ga.show_marks(marks, span([0, max(len(rows) - 1, 1)], 0.02), span(rows, 0.16))

@@ -89,8 +89,8 @@ class FuelView(View):
             ]
         edges = (np.arange(len(names))[:, None] + (-0.5, 0.5)).ravel()
         marks.append(Line(xy(np.repeat(reserve, 2), edges), ink, 1.4, dashed=True))
-        figures = [Label((full.max(), row), f"{kg:,.1f}", ink) for row, kg in enumerate(left)]
-        marks.append(Labels(figures, RIGHT, backed=False))
+        figures = [Label((full.max(), row), f"{kg:,.1f}", ink, sides=RIGHT) for row, kg in enumerate(left)]
+        marks.append(Labels(figures, backed=False))
         self.bars.show_rows(names, osv_colours, self.state.selection.osv, marks, (0, 1.27 * max(full.max(), 1e-3)))
 
     def _draw_history(self, window_s: float) -> None:
@@ -100,7 +100,7 @@ class FuelView(View):
         by_colour = defaultdict(list)
         for name, line in lines.items():
             by_colour[self.state.colour(name).name()].append(line)
-        width, opacity = 1.6 if len(lines) <= 12 else 1.0, 0.45 if chosen else 1.0
+        width, opacity = 1.6 if len(lines) <= 12 else 1.0, 0.45 if chosen or len(lines) > 60 else 1.0
         marks: list[Mark] = [Line(joined(group), theme.faded(ink, opacity), width) for ink, group in by_colour.items()]
         if chosen:
             marks.append(Line(lines[chosen], self.state.colour(chosen), 2.6))

@@ -117,7 +117,7 @@ class LegView(OneLegView):
 
 def _facts(leg: Leg) -> str:
     lines = [
-        f"Verified miss: {wording.distance(leg.miss_m)}, {1000 * leg.miss_m_s:.3f} mm/s",
+        f"Verified miss: {wording.distance(leg.miss_m)}, {wording.distance(leg.miss_m_s)}/s",
         f"Departs {wording.elapsed(leg.depart_s)}",
         f"Arrives {wording.elapsed(leg.arrive_s)}",
         f"Burns {' + '.join(wording.duration(burn.duration_s) for burn in leg.burns)}",

@@ -18,8 +18,9 @@ class LegPicker(QComboBox):
         self.setToolTip("The leg to show.")
         self._state = state
         self._legs: tuple[Leg, ...] | None = None
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(19)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMinimumWidth(120)
+        self.setMaximumWidth(300)
         self.setMaxVisibleItems(20)
         self.activated.connect(self._choose)
 

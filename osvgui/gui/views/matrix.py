@@ -43,11 +43,11 @@ class Cells:
         colours, size = theme.current(), np.diff(surface.pixels([(0, 0), (1, 1)]), axis=0)[0]
         surface.painter.setFont(small_font())
         metrics = surface.painter.fontMetrics()
-        roomy = size[0] >= metrics.horizontalAdvance("≈ 888.8") and size[1] >= metrics.height() - 1
+        roomy = size[0] >= metrics.horizontalAdvance("≈888") and size[1] >= metrics.height() - 1
         if roomy:
             self._write_figures(surface, size)
         half = np.maximum(0.5 - 1.5 / size, 2.5 / size)
-        aside = np.array([0.5 - 9 / size[0] if roomy else 0.0, 0.0])
+        aside = 0.5 - 9 / size if roomy else np.zeros(2)
         marks: list[Mark] = [Bars(self.flown - half, self.flown + half, colours.text, "outline")]
         if roomy:
             marks.insert(
@@ -61,6 +61,7 @@ class Cells:
 
     def _write_figures(self, surface: Surface, size: Floats) -> None:
         painter, colours, origin = surface.painter, theme.current(), surface.pixels((-0.5, -0.5))[0]
+        short = size[0] < painter.fontMetrics().horizontalAdvance("≈ 888.8") + 8
         first = np.maximum(-origin // size, 0).astype(int)
         last = np.minimum(np.ceil((surface.rect.size().toTuple() - origin) / size), self.rgba.shape[1::-1]).astype(int)
         for row in range(first[1], last[1]):
@@ -70,7 +71,7 @@ class Cells:
                 painter.drawRect(box)
                 on_colour = "#000000" if np.dot(rgb, (0.3, 0.59, 0.11)) > 120 else "#ffffff"
                 painter.setPen(QColor(on_colour if alpha == 255 else colours.text if alpha else colours.muted))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.pairs.figure(row, column))
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.pairs.figure(row, column, short=short))
 
 
 class MatrixView(View):

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
@@ -46,8 +46,7 @@ class OrbitView(View):
         for control in (self.frame, self.fit_button, self.fit_leg_button, self.follow_button):
             self.controls.addWidget(control)
 
-        self.frame.activated.connect(self._keep_frame)
-        self.frame.currentIndexChanged.connect(self.fit)
+        self.frame.currentIndexChanged.connect(self._keep_frame)
         self.fit_button.clicked.connect(self.fit)
         self.fit_leg_button.clicked.connect(self._fit_leg)
         self.follow_button.toggled.connect(self._keep_camera)
@@ -103,8 +102,10 @@ class OrbitView(View):
         state, colours, flights, self._status = self.state, theme.current(), None, ""
         if self._fleet is None:
             self._fleet = Fleet([craft.orbit for craft in state.osvs + state.satellites], state.settings.dynamics)
-            if not self._frame_chosen:
-                self.frame.setCurrentIndex(int(self._is_geosynchronous()))
+            if not self._frame_chosen and (index := int(self._is_geosynchronous())) != self.frame.currentIndex():
+                self._camera_moved = False
+                with QSignalBlocker(self.frame):
+                    self.frame.setCurrentIndex(index)
         keys = [Key("satellite", "square", colours.text), Key("OSV", "circle", colours.muted)]
         keys.append(Key("orbit", "hairline", colours.muted))
         if state.plan and state.plan.legs:
@@ -132,7 +133,7 @@ class OrbitView(View):
             x, y, _ = scene.positions[-len(self.state.satellites) :].mean(axis=0)
             camera.azimuth_deg = math.degrees(math.atan2(y, x))
         else:  # toward the face of the first orbit, which edge on would be a mere line
-            camera.azimuth_deg = (self.state.satellites or self.state.osvs)[0].orbit.raan_deg - 60
+            camera.azimuth_deg = (self.state.satellites or self.state.osvs)[0].orbit.raan_deg - 40
         earth = EARTH_RADIUS_KM * np.vstack([camera.axes, -camera.axes])
         camera.fit(np.vstack([earth, scene.positions, *(line.points for line in scene.lines)]))
 
@@ -150,6 +151,7 @@ class OrbitView(View):
 
     def _keep_frame(self) -> None:
         self._frame_chosen = True
+        self.fit()
 
     def _next_frame(self) -> None:
         super().invalidate()

@@ -29,10 +29,12 @@ class Pairs:
             return self._rows[osv], self._columns[satellite]
         return None
 
-    def figure(self, row: int, column: int) -> str:
+    def figure(self, row: int, column: int, *, short: bool = False) -> str:
         fuel_kg, basis = self.fuel_kg[row, column], self.basis[row, column]
         if not np.isfinite(fuel_kg):
             return "–"
+        if short:
+            return f"{_SIGNS[basis].strip()}{fuel_kg:.0f}"
         return f"{_SIGNS[basis]}{fuel_kg:,.{int(basis != Basis.BOUND and fuel_kg < 1000)}f}"
 
     def explain(self, row: int, column: int) -> str:

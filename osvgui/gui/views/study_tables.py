@@ -111,7 +111,7 @@ def _alignment(field: Field) -> Qt.AlignmentFlag:
 
 class StudyTable(QTableView):
     def __init__(self, fields: Sequence[Field]) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
+        super().__init__(wordWrap=False)
         self.setAlternatingRowColors(True)
         self._model = _Model(fields, self)
         self.setModel(self._model)

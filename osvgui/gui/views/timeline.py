@@ -23,7 +23,7 @@ from osvgui.model.trace import Activity
 
 # Half the bar's height in rows, and the opacity of the OSV's colour.
 _STYLES: dict[Activity, tuple[float, float]] = {
-    "wait": (0.03, 0.7),
+    "wait": (0.02, 0.7),
     "coast": (0.3, 0.3),
     "service": (0.3, 1.0),
     "burn": (0.4, 1.0),
@@ -63,7 +63,7 @@ def periods(route: Sequence[Leg]) -> Iterator[Period]:
 
 @dataclass(frozen=True, eq=False)
 class Destinations:
-    """Each satellite's name, on the coast that leads to it or else in the free room before or after."""
+    """Each satellite's name beside the leg that leads to it, shortened to the room that there is."""
 
     rows: Sequence[Sequence[Leg]]
     unit_s: float
@@ -71,24 +71,27 @@ class Destinations:
     def placed(self, surface: Surface) -> Iterator[tuple[str, QRectF]]:
         metrics, rect = surface.painter.fontMetrics(), surface.rect
         (_, top), (_, second) = surface.pixels([(0, 0), (0, 1)])
-        if (pitch := second - top) < metrics.height():
-            return
+        pitch, line = second - top, metrics.height()
         for row, route in enumerate(self.rows):
-            if not rect.top() < (y := top + row * pitch) < rect.bottom():
+            if pitch < line or not rect.top() < (y := top + row * pitch) < rect.bottom():
                 continue
             times_s = [0.0, *(t for leg in route for t in (leg.depart_s, leg.arrive_s, leg.service_end_s)), 1e12]
             edges = surface.pixels(xy(times_s, 0) / self.unit_s)[:, 0].clip(rect.left(), rect.right()).tolist()
             for stop, leg in enumerate(route):
                 free, depart, arrive, end, onward = edges[3 * stop : 3 * stop + 5]
-                width = metrics.horizontalAdvance(leg.satellite) + 12
-                rooms = [(max(depart, arrive - width), arrive)]
+                width, level = metrics.horizontalAdvance(leg.satellite) + 12, y
+                rooms = [(max(depart, arrive - width), arrive)]  # on the coast
                 if stop == len(route) - 1:
                     rooms.append((end, min(onward, end + width)))
                 rooms.append((max(free, depart - width), depart))
                 left, right = max(rooms, key=lambda room: round(room[1] - room[0]))
+                if len(route) > 1 and pitch >= 5 * line:
+                    # Above and below the bar by turns, a name can reach back over the stop before.
+                    left, right = max(edges[max(3 * stop - 3, 0)], end - width), end
+                    level += (0.3 * pitch + line / 2) * (1 if stop % 2 else -1)
                 if right - left > min(width - 1, 36) and end > rect.left() and depart < rect.right():
                     text = metrics.elidedText(leg.satellite, Qt.TextElideMode.ElideMiddle, round(right - left) - 6)
-                    yield text, QRectF(left, y - metrics.height() / 2, right - left, metrics.height())
+                    yield text, QRectF(left, level - line / 2, right - left, line)
 
     def paint(self, surface: Surface) -> None:
         surface.painter.setFont(small_font())
@@ -122,9 +125,11 @@ class TimelineView(View):
                 ink = colours.text if period.activity == "burn" else colour.name()
                 bars[period.activity, ink].append((period.start_s / self._unit_s, period.end_s / self._unit_s, row))
         marks: list[Mark] = []
+        slim = 0.7 if len(plan.legs) > len(legs) else 1.0  # routes may have their names above and below
         for (activity, ink), spans in sorted(bars.items(), key=lambda item: list(_STYLES).index(item[0][0])):
             (starts, ends, rows), (half, opacity) = np.array(spans).T, _STYLES[activity]
-            drop = 0.33 * (activity == "wait")  # along the foot of the row, which leaves room for a name
+            half *= slim
+            drop = 0.3 * slim * (activity == "wait")  # along the foot of the bars, which leaves room for a name
             marks.append(
                 Bars(
                     xy(starts, rows + drop - half), xy(ends, rows + drop + half), theme.faded(ink, opacity), min_size=2
@@ -132,7 +137,7 @@ class TimelineView(View):
             )
         if (leg := self.state.selection.leg) and len(legs[leg.osv]) > 1:
             row = list(legs).index(leg.osv)
-            ends = xy([leg.depart_s / self._unit_s, leg.service_end_s / self._unit_s], [row - 0.44, row + 0.44])
+            ends = xy([leg.depart_s / self._unit_s, leg.service_end_s / self._unit_s], [row - 0.3, row + 0.3])
             marks.append(Bars(ends[:1], ends[1:], colours.accent, "outline"))
         marks.append(Destinations(list(legs.values()), self._unit_s))
 

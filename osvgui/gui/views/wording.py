@@ -19,7 +19,7 @@ def duration(length_s: float) -> str:
         return f"{length_s:.1f} s"
     if (seconds := round(length_s)) < 3600:
         return f"{seconds // 60} min {seconds % 60:02} s"
-    if (minutes := round(length_s / 60)) < 1440:
+    if (minutes := round(length_s / 60)) <= 2880:
         return f"{minutes // 60} h {minutes % 60:02} min"
     hours = round(length_s / 3600)
     return f"{hours // 24} d {hours % 24:02} h"
@@ -40,7 +40,9 @@ def instant(start: datetime | None, time_s: float) -> str:
 def distance(length_m: float) -> str:
     if length_m >= 1000:
         return f"{length_m / 1000:,.1f} km"
-    return f"{length_m:.1f} m" if length_m >= 1 else f"{length_m * 1000:.1f} mm"
+    if length_m >= 1:
+        return f"{length_m:.1f} m"
+    return f"{length_m * 1000:.1f} mm" if length_m >= 1e-4 else "< 0.1 mm"
 
 
 def leg_name(leg: Leg) -> str:

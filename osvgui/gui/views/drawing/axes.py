@@ -20,6 +20,8 @@ def round_ticks(low: float, high: float, count: float, least_step: float = 0.0) 
     rough = max((high - low) / max(count, 2.5), least_step, 1e-12)
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= 0.9 * rough)
+    if math.floor(high / step) <= math.ceil(low / step) and step > max(least_step, 1e-9):  # one label gives no scale
+        return round_ticks(low, high, 1.5 * max(count, 2.5), least_step)
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
     values = [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
     return [(value, f"{value:,.{decimals}f}".replace("-", "−")) for value in values]

@@ -17,7 +17,7 @@ class ColourScale(Plot):
 
     def __init__(self) -> None:
         super().__init__("Fuel (kg)", y_axis=Axis("left", log=True))
-        self._table = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)[::-1]
+        self._table = pg.colormap.get("viridis").getLookupTable(1.0, 0.12, 256, alpha=True)  # its end is too dark
         self.x_axis.hide()
         self.box.setMouseEnabled(False, False)
         self.setMinimumWidth(0)

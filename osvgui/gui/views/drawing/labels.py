@@ -9,12 +9,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication
 
 from osvgui.gui import theme
-from osvgui.gui.views.drawing.marks import Colour, Surface
+from osvgui.gui.views.drawing.marks import Arrows, Colour, Mark, Surface
 from osvgui.model.constants import Floats
 
 AROUND = ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
 RIGHT, CENTRE = ((1, 0),), ((0, 0),)
 _MAX_WIDTH = 170
+_PX2_PER_LABEL = 7000  # more than this, and labels would crowd out what they name
 
 
 def small_font(bold: bool = False) -> QFont:
@@ -31,33 +32,35 @@ class Label(NamedTuple):
     text: str
     colour: Colour
     bold: bool = False
+    sides: tuple[tuple[int, int], ...] = AROUND
 
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    """Earlier labels come first; one that finds no free place on any of the sides is left out."""
+    """Earlier labels come first; one that finds no free place on any of its sides is left out."""
 
     labels: Sequence[Label]
-    sides: tuple[tuple[int, int], ...] = AROUND
     backed: bool = True
     keep_clear: tuple[QRectF, ...] = ()
-    px2_per_label: float = 0.0  # thins them further, in proportion to the figure's area
+    over: Sequence[Mark] = ()  # the marks beneath, whose arrows are spared
 
     def placed(self, surface: Surface) -> Iterator[tuple[Label, str, QRectF]]:
         """Each label that finds room, its text as shortened, and its box."""
         pixels = surface.pixels(np.array([label.point for label in self.labels]))
         shown = surface.holds(pixels, 0)
-        if self.px2_per_label:
-            shown = shown[: max(2, int(surface.rect.width() * surface.rect.height() / self.px2_per_label))]
         metrics = {bold: QFontMetricsF(small_font(bold)) for bold in (False, True)}
-        # Labels beside points spare the other points too.
-        spots = pixels[shown] if self.sides is AROUND else np.empty((0, 2))
+        points = pixels[[index for index in shown if self.labels[index].sides is AROUND]]
+        shafts = [mark.ends(surface) for mark in self.over if isinstance(mark, Arrows)]
+        spots = np.vstack([points, *(part for tails, tips in shafts for part in (tips, (tails + tips) / 2))])
         taken = np.vstack([np.hstack([spots - 3, spots + 3]), *map(_corners, self.keep_clear)])
+        room = max(16, surface.rect.width() * surface.rect.height() / _PX2_PER_LABEL)
         for index in shown:
             label, (x, y) = self.labels[index], pixels[index]
+            if label.sides is AROUND and (room := room - 1) < 0:
+                continue
             text = metrics[label.bold].elidedText(label.text, Qt.TextElideMode.ElideMiddle, _MAX_WIDTH)
             width, height = metrics[label.bold].horizontalAdvance(text) + 4, metrics[label.bold].height()
-            for dx, dy in self.sides:
+            for dx, dy in label.sides:
                 left, top = x - width / 2 + dx * (width / 2 + 5), y - height / 2 + dy * (height / 2 + 4)
                 box = QRectF(left, top, width, height)
                 clash = (taken[:, :2] < (left + width, top + height)) & (taken[:, 2:] > (left, top))

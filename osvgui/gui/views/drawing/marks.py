@@ -18,6 +18,7 @@ from osvgui.model.constants import Floats, Ints
 Colour = QColor | str
 
 _MAX_WIDE_SEGMENTS = 2500  # Qt strokes a wide line some twenty times slower than a hairline
+_MAX_JOINED_SEGMENTS = 60
 _MAX_SHAPED_DOTS = 600
 
 
@@ -86,10 +87,10 @@ class Line:
         if self.dashed:
             pen.setDashPattern([3.0, 3.0])
         surface.painter.setPen(pen)
-        if self.dashed:  # the pattern has to run on from one segment to the next
+        if self.dashed or len(segments) <= _MAX_JOINED_SEGMENTS:  # slower, but joints and dashes come out clean
             for run in np.split(segments, np.flatnonzero(np.diff(np.flatnonzero(seen)) > 1) + 1):
                 surface.painter.drawPolyline(_polygon(np.vstack([run[:, :2], run[-1:, 2:]])))
-        elif len(segments):
+        else:
             lines = PrimitiveArray(QLineF, 4)
             lines.resize(len(segments))
             lines.ndarray()[:] = segments
@@ -149,17 +150,22 @@ class Arrows:
     colour: Colour
     length: float = 24.0
 
-    def paint(self, surface: Surface) -> None:
+    def ends(self, surface: Surface) -> tuple[Floats, Floats]:
+        """The pixels of the tails and the tips of the arrows in view."""
         tails = surface.pixels(self.points)
         steps = surface.pixels(self.points + self.directions) - tails
+        norms = np.hypot(*steps.T)
+        shown = np.intersect1d(surface.holds(tails, self.length), np.flatnonzero(norms > 0))
+        return tails[shown], tails[shown] + self.length * steps[shown] / norms[shown, None]
+
+    def paint(self, surface: Surface) -> None:
         surface.painter.setPen(QPen(QColor(self.colour), 1.4))
         surface.painter.setBrush(QColor(self.colour))
-        for index in surface.holds(tails, self.length):
-            if (norm := np.hypot(*steps[index])) > 0:
-                along = steps[index] / norm
-                tip, across = tails[index] + self.length * along, 2.2 * np.array([-along[1], along[0]])
-                surface.painter.drawPolyline(_polygon([tails[index], tip - 5 * along]))
-                surface.painter.drawPolygon(_polygon([tip, tip - 5 * along + across, tip - 5 * along - across]))
+        for tail, tip in zip(*self.ends(surface), strict=True):
+            head = 5 * (tip - tail) / self.length
+            neck, across = tip - head, 0.44 * np.array([-head[1], head[0]])
+            surface.painter.drawPolyline(_polygon([tail, neck]))
+            surface.painter.drawPolygon(_polygon([tip, neck + across, neck - across]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,12 +64,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.box = _Box(self._paint_marks)
         self.x_axis, self.y_axis = x_axis or Axis("bottom"), y_axis or Axis("left")
         self._home: tuple[Span, Span | None] | None = None
-        self._cursor_x: float | None = None
+        self._cursor_x = 0.0
         self._line_px = QFontMetrics(small_font()).height()
 
         layout = QGraphicsGridLayout()
         layout.setSpacing(0)
-        layout.setContentsMargins(2, self._line_px + 9 if title else 7, 10, self._line_px + 2 if x_label else 1)
         for item, row, column in ((self.y_axis, 0, 0), (self.box, 0, 1), (self.x_axis, 1, 1)):
             layout.addItem(item, row, column)
         self.centralWidget.setLayout(layout)
@@ -78,6 +77,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.box.sigRangeChanged.connect(self._repaint)
         self.scene().sigMouseClicked.connect(self._click)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # a cached background would outlast its theme
         self.setMinimumSize(110, 70)
 
     def sizeHint(self) -> QSize:
@@ -86,6 +86,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def show_marks(self, marks: Sequence[Mark], x: Span, y: Span | None) -> None:
         """Replace what is drawn. The user's zoom survives unless the ranges differ from the last ones."""
         self.marks = marks
+        margins = 2, self._line_px + 9 if self.title else 7, 10, self._line_px + 2 if self.x_label else 1
+        if margins != self.centralWidget.layout().getContentsMargins():
+            self.centralWidget.layout().setContentsMargins(*margins)
         for axis in (self.x_axis, self.y_axis):
             axis.setOpacity(not self.note)
         if (x, y) != self._home:
@@ -99,7 +102,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def set_cursor(self, x: float) -> None:
         """Mark the playback time."""
-        if self._cursor_x is None or abs(x - self._cursor_x) > 0.5 * self.box.viewPixelSize()[0]:
+        if not (x and self._cursor_x) or abs(x - self._cursor_x) > 0.5 * self.box.viewPixelSize()[0]:
             self._cursor_x = x
             self._repaint()
 
@@ -159,7 +162,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         surface.paint(Rule(grid, x=value) for value, _ in self.x_axis.marks())
         surface.paint(Rule(grid, y=value) for value, _ in self.y_axis.marks())
         surface.paint(self.marks)
-        if self._cursor_x is not None:
+        if self._cursor_x:  # at the very start it would only hide a first burn
             surface.paint([Rule(colours.accent, x=self._cursor_x)])
         painter.setPen(QColor(colours.grid))
         painter.drawRect(rect.adjusted(0.5, 0.5, -0.5, -0.5))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QScrollBar
+from PySide6.QtWidgets import QScrollBar, QToolButton
 
 from osvgui.gui import theme
 from osvgui.gui.views.drawing.axes import NameAxis
@@ -12,7 +12,7 @@ from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.marks import Bars, Mark, xy
 from osvgui.gui.views.drawing.plot import Plot, Span
 
-_TALLEST_ROW_PX = 64
+_TALLEST_ROW_PX = 96
 
 
 class RowPlot(Plot):
@@ -25,7 +25,9 @@ class RowPlot(Plot):
         self.name_axis = names
         self._current: int | None = None
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
-        self.show_all = QCheckBox("All rows")
+        self.show_all = QToolButton(autoRaise=True)
+        self.show_all.setText("All rows")
+        self.show_all.setCheckable(True)
         self.show_all.setToolTip("Squeeze every row into view.")
         self.box.invertY()
         self.box.setMouseEnabled(True, False)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.views.drawing.axes import round_ticks
-from osvgui.gui.views.drawing.labels import CENTRE, Labels, small_font
+from osvgui.gui.views.drawing.labels import Labels, small_font
 from osvgui.gui.views.drawing.marks import Line, Surface, xy
 from osvgui.gui.views.drawing.plot import show_tooltip
 from osvgui.gui.views.space.camera import Camera
@@ -61,8 +61,8 @@ class Canvas(QWidget):
                 painter.setPen(QPen(QColor(110, 160, 220, 150), 1.5))  # the air, which also smooths the edge
                 painter.drawEllipse(disc)
             surface = Surface(painter, rect, partial(self.camera.project_seen, rect=rect))
-            surface.paint([Labels(scene.longitudes, CENTRE, backed=False), *scene.marks])
-            surface.paint([Labels(scene.labels, keep_clear=self._annotate(painter, rect), px2_per_label=9000)])
+            surface.paint(scene.marks)
+            surface.paint([Labels(scene.labels, keep_clear=self._annotate(painter, rect), over=scene.marks)])
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
 from osvgui.gui import theme
-from osvgui.gui.views.drawing.labels import Label
+from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
 from osvgui.gui.views.space.ephemeris import GEO_RADIUS_KM, Fleet, earth_angle_rad, is_geosynchronous, turned
 from osvgui.gui.views.space.flights import Flights, Track
@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 
 _MAX_ORBITS = 60  # of each kind; the others are only dots
 _MAX_LABELS = 60
-_FEW_LEGS = 8  # up to this many, every burn has its arrow
+_FEW_LEGS = 8  # up to this many, each has its thrust arrows; beyond, only the selected one
 _MANY_LEGS = 60
 
 
@@ -32,8 +32,7 @@ class Scene:
     earth_angle_rad: float
     lines: list[Line]  # the Earth hides parts of these
     marks: list[Mark]  # drawn over them
-    labels: list[Label]  # of craft, the most important first
-    longitudes: list[Label]
+    labels: list[Label]  # the most important first
     positions: Floats
     activity: str  # what the selected OSV is doing
 
@@ -79,6 +78,8 @@ class Stage:
                         activity = f"{name}: {'done' if t_s > segment.leg.service_end_s else segment.activity}"
         positions, thrust = self._in_frame(positions, t_s), self._in_frame(thrust, t_s)
         burning = np.flatnonzero(thrust.any(axis=1))
+        if len(burning) > _FEW_LEGS:
+            burning = np.intersect1d(burning, self.selected).astype(int)
         marks = [
             *self._marks,
             *self._craft(positions),
@@ -86,7 +87,7 @@ class Stage:
         ]
         angle_rad = 0.0 if self._earth_fixed else float(earth_angle_rad(self._start, t_s))
         lines = self._orbits(t_s, departed) + self._lines
-        return Scene(angle_rad, lines, marks, self._labels(positions), self._belt_labels, positions, activity)
+        return Scene(angle_rad, lines, marks, self._labels(positions) + self._belt_labels, positions, activity)
 
     def _current_tracks(self) -> list[Track]:
         """The legs of the routes whose craft are all still where they were planned to be."""
@@ -148,7 +149,9 @@ class Stage:
         muted = self._theme.muted
         self._lines[:0] = [Line(spokes, theme.faded(muted, 0.14), 1.0), Line(belt, theme.faded(muted, 0.4), 1.0)]
         self._belt_labels = [
-            Label(0.62 * point, f"{abs(east)}°{'' if east % 180 == 0 else 'E' if east > 0 else 'W'}", muted)
+            Label(
+                0.62 * point, f"{abs(east)}°{'' if east % 180 == 0 else 'E' if east > 0 else 'W'}", muted, sides=CENTRE
+            )
             for east, point in zip(degrees[:-1:30].tolist(), belt[:-1:30], strict=True)
         ]
 

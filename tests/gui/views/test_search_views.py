@@ -1,0 +1,96 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from osvgui.gui.views.compare import CompareView, mean_curve
+from osvgui.gui.views.convergence import ConvergenceView
+from osvgui.gui.views.drawing.marks import Dots, Line, Rule
+from osvgui.model.progress import LegSolved, SwarmPoint
+from osvgui.model.settings import SWARMS
+from tests.gui.views.looking import marks, settle
+
+
+def worst_mean_best(plot):
+    return np.array([line.points[:, 1] for line in marks(plot, Line)]).T
+
+
+def test_curves_grow_while_the_plan_is_made(show, state, geo):
+    view, leg = show(ConvergenceView), geo.legs[0]
+    state.begin_run("plan", geo.mission)
+    for count, point in enumerate(geo.swarm_curve[:3], 1):
+        state.report(point)
+        drawn = worst_mean_best(settle(view).swarm)
+        assert len(drawn) == count
+        assert tuple(drawn[-1]) == (point.worst_kg, point.mean_kg, point.best_kg)
+    state.report(LegSolved(leg.osv, leg.satellite, leg.ga_curve))
+    assert 10 ** worst_mean_best(settle(view).ga)[:, ::-1] == pytest.approx(np.array(leg.ga_curve))
+    state.end_run()
+    assert settle(view).is_empty
+
+
+def test_a_plan_shows_both_figures_and_the_selected_leg(show, state, geo):
+    view = show(ConvergenceView, geo)
+    assert (
+        f"swarm {geo.swarm.least_fuel_left_kg:.1f} kg, refined {geo.least_fuel_left_kg:.1f} kg" in view.caption.text()
+    )
+    assert marks(view.swarm, Rule)[0].y == geo.least_fuel_left_kg
+    for leg in geo.legs[:2]:
+        state.select_leg(leg)
+        assert 10 ** worst_mean_best(settle(view).ga)[-1, 2] == pytest.approx(leg.ga_curve[-1].best)
+
+
+def test_runs_are_averaged_at_equal_evaluations(study):
+    def run(*steps):
+        return replace(
+            study.runs[0], curve=tuple(SwarmPoint(n, spent, 5, kg, kg, kg) for n, (spent, kg) in enumerate(steps))
+        )
+
+    runs = [run((20, 100), (40, 200)), run((20, 300), (30, 400), (60, 500))]
+    spent, values = mean_curve(runs, "evaluations")
+    assert (spent.tolist(), values[:, 0].tolist()) == ([20, 30, 40, 60], [200, 250, 300, 350])
+    assert mean_curve(runs, "iterations")[1][:, 0].tolist() == [200, 300, 350]
+
+
+def test_the_study_is_drawn_beside_the_exact_optimum(show, state, geo, study):
+    state.set_study(study)
+    view = show(CompareView, geo)
+    standings = {standing.algorithm: standing for standing in study.standings}
+    assert marks(view.best, Rule)[0].y == marks(view.finals, Rule)[0].x == study.exact_kg
+    for name, line, dots in zip(SWARMS, reversed(marks(view.best, Line)), marks(view.finals, Dots), strict=True):
+        assert line.points[-1, 1] == pytest.approx(standings[name].mean_kg)
+        assert dots.points[:, 0].tolist() == [run.least_fuel_left_kg for run in study.runs if run.algorithm == name]
+    assert view.standings.model().index(0, 1).data() == f"{study.standings[0].mean_kg:.1f}"
+    view.page.setCurrentText("Runs")
+    assert settle(view).run_table.isVisible()
+    assert view.run_table.model().rowCount() == 12
+    assert view.run_table.model().index(0, 7).data().startswith(" → ".join(study.runs[0].stops[0][:2]))
+    assert not view.flag.isVisible()
+    state.set_craft(geo.mission.osvs[1:], geo.mission.satellites, geo.mission.settings)
+    assert settle(view).flag.isVisible()
+
+
+def test_compare_asks_for_a_run_shows_it_grow_and_offers_export(show, state, geo, study, qtbot):
+    view = show(CompareView, geo)
+    assert not view.export_button.isEnabled()
+    view.runs.setValue(3)
+    view.equal.setCurrentText("Equal evaluations")
+    with qtbot.waitSignal(view.run_requested) as request:
+        view.run_button.click()
+    assert request.args == [3, "evaluations"]
+
+    state.begin_run("compare", geo.mission)
+    state.report(study.runs[0])
+    assert sum(len(dots.points) for dots in marks(settle(view).finals, Dots)) == 1
+    assert not view.run_button.isEnabled()
+    view.grab()
+    state.set_study(study)
+    state.end_run()
+    with qtbot.waitSignal(view.export_requested):
+        settle(view).export_button.click()
+
+
+def test_routes_cannot_be_compared(show, tour):
+    view = show(CompareView, tour)
+    assert not view.run_button.isEnabled()
+    assert "Stops per OSV" in view.message.text()
