@@ -17,6 +17,7 @@ from osvgui.gui.planning import Planning
 from osvgui.gui.preferences import preferences
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.views.compare import CompareView
+from osvgui.gui.widgets import MainButton
 from osvgui.gui.workspace import TABS, Workspace
 
 _Keys = QKeySequence.StandardKey
@@ -61,14 +62,11 @@ def add_menus(
     tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     tools.toggleViewAction().setVisible(False)
     window.addToolBar(tools)
-    runs = (planning.plan_action, planning.cancel_action)
-    fill(tools, [files.open_action, files.save_action, None, undo, redo, None, *runs, None, exporter.plan_action])
-    # The one button that a newcomer must find.
-    tools.widgetForAction(planning.plan_action).setStyleSheet(
-        "QToolButton { font-weight: bold; padding: 2px 12px; border-radius: 4px; border: 1px solid palette(mid) }"
-        "QToolButton:enabled { background: palette(highlight); border-color: palette(accent) }"
-        "QToolButton:pressed { background: palette(mid) }"
-    )
+    fill(tools, [files.open_action, files.save_action, None, undo, redo, None])
+    plan_button = MainButton(planning.plan_action)
+    plan_button.setIconSize(tools.iconSize())
+    tools.addWidget(plan_button)
+    fill(tools, [planning.cancel_action, None, exporter.plan_action])
 
 
 def apply_remembered_theme() -> None:

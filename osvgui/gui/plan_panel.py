@@ -10,7 +10,7 @@ from osvgui.gui.text import choice_name, counted, label
 from osvgui.gui.views.base import column
 from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.wording import distance
-from osvgui.gui.widgets import Notice
+from osvgui.gui.widgets import Notice, embolden
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.plan import Outcome, Plan
 
@@ -27,9 +27,7 @@ class PlanPanel(QWidget):
         self._legs, self._unserved = LegModel(state, self), UnservedModel(self)
         self.legs, self.unserved = Grid(self._legs), Grid(self._unserved)
         self.headline, self.method, self.notice = label(wrap=True), label(wrap=True, muted=True), Notice()
-        font = self.headline.font()
-        font.setBold(True)
-        self.headline.setFont(font)
+        embolden(self.headline)
         self.unserved.horizontalHeader().setStretchLastSection(True)
         layout = column(self)
         for text, margins in ((self.headline, (8, 4, 8, 0)), (self.method, (8, 1, 8, 4))):
@@ -112,9 +110,9 @@ def _method(plan: Plan) -> str:
             return f"{outcome.total_fuel_kg:,.1f} kg in total"
         return f"{outcome.least_fuel_left_kg:,.1f} kg left"
 
-    run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all; seed {settings.seed}; {plan.seconds:.1f} s."
+    run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all."
     if plan.swarm is None:
         return f"Exact assignment over the transfers found. {run}"
     fewer = "" if plan.swarm.served == len(plan.legs) else f" with {plan.swarm.served:,} served"
-    swarm = f"Swarm ({choice_name(settings.algorithm)}): {figure(plan.swarm)}{fewer}."
-    return f"{swarm} {'Refined' if settings.refine else 'Flown, not refined'}: {figure(plan)}. {run}"
+    swarm = f"Swarm ({choice_name(settings.algorithm)}, {settings.fitness}): {figure(plan.swarm)}{fewer}."
+    return f"{swarm} {'Refined' if settings.refine else 'Not refined'}, with finite burns: {figure(plan)}. {run}"

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Literal
 
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QToolButton, QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.text import label
@@ -12,9 +13,33 @@ from osvgui.gui.text import label
 Tone = Literal["advice", "warning", "error"]
 
 
+def embolden(widget: QWidget) -> None:
+    font = widget.font()
+    font.setBold(True)
+    widget.setFont(font)
+
+
 class Choice(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past it must not change it
+
+
+class MainButton(QToolButton):
+    """Stands out from the toolbar. Painted, since a style sheet would keep the old colours when the theme changes."""
+
+    def __init__(self, action: QAction) -> None:
+        super().__init__(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setDefaultAction(action)
+        embolden(self)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.isEnabled():
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(self.palette().accent().color())
+                painter.setBrush(self.palette().highlight())
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+        super().paintEvent(event)
 
 
 class Notice(QWidget):

@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
 
         self.panels = {kind: CraftPanel(self.editor, kind, self.state) for kind in KINDS}
         self.form, self.plan_panel = SettingsForm(self.editor), PlanPanel(self.editor, self.state)
-        self.workspace = Workspace(self, self.state, [*self.panels.values(), self.form], self.plan_panel)
+        self.workspace = Workspace(self, self.state, [*self.panels.values()], self.form, self.plan_panel)
         self.files = MissionFiles(self.editor, self)
         self.importer = Importer(self.editor, self.files, self)
         self.exporter = Exporter(self.editor, self.files, self.state, self.kernels, self)
@@ -104,6 +104,7 @@ class MainWindow(QMainWindow):
         self.planning.refused.connect(lambda kind: self._bring_up(kind).reveal_fault())
         self.plan_panel.replan_requested.connect(self.planning.plan)
         self.plan_panel.j2_requested.connect(self.planning.plan_with_j2)
+        self.form.fold.toggled.connect(self.workspace.fit_form)
         self.workspace.view_built.connect(self._connect_view)
 
     def _connect_view(self, view: View) -> None:

@@ -1,10 +1,11 @@
 """Where the panels and views stand in the window, and the memory of where the user moved them."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabBar, QTabWidget, QWidget
 
 from osvgui.gui.preferences import preferences
 from osvgui.gui.views.approach import ApproachView
@@ -48,14 +49,32 @@ class Page(QWidget):
         self.view()
 
 
+class _TabbedDock(QDockWidget):
+    """Its tabs are its title bar, which spares a row on a small screen."""
+
+    def __init__(self, title: str, pages: Sequence[QWidget], window: QMainWindow) -> None:
+        super().__init__(title, window)
+        self.bar, self.stack = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
+        for page in pages:
+            self.stack.addWidget(page)
+            page.windowTitleChanged.connect(partial(self.bar.setTabText, self.bar.addTab(page.windowTitle())))
+        self.bar.currentChanged.connect(self.stack.setCurrentIndex)
+        handle = QWidget()
+        column(handle).addWidget(self.bar, 0, Qt.AlignmentFlag.AlignLeft)
+        self.setTitleBarWidget(handle)
+        self.setWidget(self.stack)
+
+
 class Workspace(QObject):
     """Inputs on the left, the views in the middle, and under them the plan, or the search for it."""
 
     view_built = Signal(object)
 
-    def __init__(self, window: QMainWindow, state: ViewState, inputs: Sequence[QWidget], plan: QWidget) -> None:
+    def __init__(
+        self, window: QMainWindow, state: ViewState, tables: Sequence[QWidget], form: QWidget, plan: QWidget
+    ) -> None:
         super().__init__(window)
-        self._window, self._state = window, state
+        self._window, self._state, self._form, self._plan = window, state, form, plan
         self._planning = False
         self.pages: dict[type[View], Page] = {kind: Page(kind, state) for kind in (*TABS, ConvergenceView)}
         self.tabs = QTabWidget(documentMode=True)
@@ -65,9 +84,11 @@ class Workspace(QObject):
                 self.tabs.addTab(page, kind.title)
         window.setCentralWidget(self.tabs)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
-        window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        self.docks = [self._dock(panel, n) for n, panel in enumerate((*inputs, plan, self.pages[ConvergenceView]))]
-        *self._inputs, self._plan, self._search = self.docks
+        self._inputs = [self._dock(panel) for panel in (*tables, form)]
+        self._results = _TabbedDock("Plan", (plan, self.pages[ConvergenceView]), window)
+        self.docks = [*self._inputs, self._results]
+        for number, dock in enumerate(self.docks):
+            dock.setObjectName(f"dock{number}")  # the key under which its place is remembered
         state.run_changed.connect(self._follow_run)
 
     def restore(self) -> None:
@@ -95,36 +116,35 @@ class Workspace(QObject):
         for dock in self.docks:
             window.addDockWidget(_Area.LeftDockWidgetArea if dock in self._inputs else _Area.BottomDockWidgetArea, dock)
             dock.show()
-        window.tabifyDockWidget(self._plan, self._search)
-        self._plan.raise_()
+        self.fit_form()
+        window.resizeDocks(self._inputs[:1], [round(0.41 * window.width())], Qt.Orientation.Horizontal)
+        window.resizeDocks([self._results], [round(0.35 * window.height())], Qt.Orientation.Vertical)
+
+    def fit_form(self) -> None:
+        """Give the form the height that it needs, and share the rest between the tables."""
         *tables, form = self._inputs
-        form_height = form.sizeHint().height()
-        table_height = (window.height() - form_height - 100) // len(tables)
-        window.resizeDocks(self._inputs, [*(table_height for _ in tables), form_height], Qt.Orientation.Vertical)
-        window.resizeDocks([form], [round(0.41 * window.width())], Qt.Orientation.Horizontal)
-        window.resizeDocks([self._plan], [round(0.37 * window.height())], Qt.Orientation.Vertical)
+        line = form.fontMetrics().height()
+        room = self._window.height() - 6 * line  # less the menus, the toolbar and the status bar
+        wanted = min(self._form.sizeHint().height() + 3 * line // 2, 2 * room // 3)
+        heights = [*((room - wanted) // len(tables) for _ in tables), wanted]
+        self._window.resizeDocks(self._inputs, heights, Qt.Orientation.Vertical)
 
     def bring_up(self, widget: QWidget) -> None:
         """Show a panel or a page, wherever it is."""
-        if isinstance(dock := widget.parentWidget(), QDockWidget):
-            dock.show()
-            dock.raise_()
-        else:
-            self.tabs.setCurrentWidget(widget)
+        self.tabs.setCurrentIndex(self.tabs.indexOf(widget))  # Qt ignores the -1 of a widget that is elsewhere
+        self._results.bar.setCurrentIndex(self._results.stack.indexOf(widget))
+        for dock in self.docks:
+            if dock.isAncestorOf(widget):
+                dock.show()
+                dock.raise_()
 
-    def _dock(self, panel: QWidget, number: int) -> QDockWidget:
+    def _dock(self, panel: QWidget) -> QDockWidget:
         dock = QDockWidget(panel.windowTitle(), self._window)
-        dock.setObjectName(f"dock{number}")
         dock.setWidget(panel)
         panel.windowTitleChanged.connect(dock.setWindowTitle)
         return dock
 
     def _follow_run(self) -> None:
-        planning = self._state.run is not None and self._state.run.kind == "plan"
-        if planning != self._planning:
+        if (planning := self._state.live("plan") is not None) != self._planning:
             self._planning = planning
-            if planning:
-                self._search.raise_()
-            else:
-                self._plan.show()
-                self._plan.raise_()
+            self.bring_up(self.pages[ConvergenceView] if planning else self._plan)

@@ -4,8 +4,10 @@ import gc
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication
 
+from osvgui.gui.window import MainWindow
 from osvgui.gui.workers import wait_for_workers
 from tests.gui.display import ensure_display
 
@@ -35,3 +37,26 @@ def no_leaks(qapp):
     leaked = [widget for widget in set(qapp.topLevelWidgets()) - widgets if widget.isVisible()]
     assert leaked == [], "a window was left open; pass it to qtbot.addWidget"
     gc.collect()  # here, so that no later worker thread is the one to destroy this test's widgets
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Opens real windows on the geo example, with the keyboard focus. Their solver loads when it is first needed."""
+
+    def opened():
+        window = MainWindow()
+        qtbot.addWidget(window, before_close_func=lambda window: window.editor.mark_saved())
+        window.files.open_example("geo")
+        window.resize(1366, 736)
+        with qtbot.waitActive(window, timeout=30_000):
+            window.show()
+            window.activateWindow()
+        return window
+
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    return opened
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()

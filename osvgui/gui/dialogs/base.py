@@ -1,10 +1,19 @@
 """What the dialogs have in common."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from collections.abc import Iterable
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QAbstractButton, QDialog, QDialogButtonBox, QWidget
 
 from osvgui.gui.widgets import Notice
 
 _Button = QDialogButtonBox.StandardButton
+
+
+def strip_icons(buttons: Iterable[QAbstractButton]) -> None:
+    """On Linux, Qt puts pictures on standard buttons that match nothing else in the window."""
+    for button in buttons:
+        button.setIcon(QIcon())
 
 
 class Dialog(QDialog):
@@ -17,6 +26,7 @@ class Dialog(QDialog):
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         self.ok = self.buttons.button(_Button.Ok)
         self.ok.setText(deed)
+        strip_icons(self.buttons.buttons())
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 

@@ -1,8 +1,9 @@
 """The Help menu's two pages."""
 
-from importlib.metadata import version
+from PySide6.QtWidgets import QWidget
 
-from PySide6.QtWidgets import QMessageBox, QWidget
+from osvgui import __version__
+from osvgui.gui.dialogs.messages import show_page
 
 _ABOUT = """
 <h3>osvgui {version}</h3>
@@ -29,8 +30,8 @@ _GUIDE = """
 
 
 def show_guide(parent: QWidget) -> None:
-    QMessageBox.about(parent, "Getting started", _GUIDE)
+    show_page(parent, "Getting started", _GUIDE)
 
 
 def show_about(parent: QWidget) -> None:
-    QMessageBox.about(parent, "About osvgui", _ABOUT.format(version=version("osvgui")))
+    show_page(parent, "About osvgui", _ABOUT.format(version=__version__))

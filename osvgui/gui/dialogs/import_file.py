@@ -152,6 +152,7 @@ class ImportDialog(Dialog):
         if before and reading.start not in (None, before):
             notes.append(f"The mission start moves from {spelt_time(before)}; rows that stay keep their elements.")
         self.notes.setText(" ".join(notes))
+        self.notes.setVisible(bool(notes))
         self._list(reading.errors)
         if reading.errors:
             text = f"{counted(len(reading.errors), 'record')} cannot be read and will be left out: "
@@ -163,7 +164,7 @@ class ImportDialog(Dialog):
     def _refuse(self, error: BaseException) -> None:
         self.summary.setText("Nothing can be imported yet" if self._source else "Nothing can be imported")
         self.picker.show_items([])
-        self.notes.clear()
+        self.notes.hide()
         self._list(())
         self.notice.say(_placed(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
         if self._source and self._source.table:

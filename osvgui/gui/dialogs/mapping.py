@@ -1,6 +1,6 @@
 """The import dialog's view of a table as it was written, where the user says what each column means."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
 from osvgui.formats.reader import MAPPING_CHOICES, Table
@@ -15,23 +15,26 @@ class MappingTable(QTableWidget):
     changed = Signal()
 
     def __init__(self) -> None:
-        super().__init__(0, 2 + _SAMPLES)
+        super().__init__()
         self.setWordWrap(False)
         self.setShowGrid(False)
         self.choices: list[QComboBox] = []
-        self.setHorizontalHeaderLabels(["Column in the file", "Read as", *(f"Row {n + 1}" for n in range(_SAMPLES))])
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setFrameShape(QTableWidget.Shape.NoFrame)
         self.verticalHeader().hide()
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
     def show_table(self, table: Table) -> None:
         self.setRowCount(0)
         self.setRowCount(len(table.headers))
         self.choices = []
         samples = table.preview(_SAMPLES)
+        self.setColumnCount(2 + len(samples))
+        numbers = [f"Row {number}" for number, _ in table.lines[:_SAMPLES]]
+        self.setHorizontalHeaderLabels(["Column in the file", "Read as", *numbers])
+        self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         for row, (header, guess) in enumerate(zip(table.headers, table.mapping, strict=True)):
             choice = Choice()
             for key, text in [(None, "(not used)"), *MAPPING_CHOICES.items()]:

@@ -1,4 +1,4 @@
-"""Errors and questions, always as plain text."""
+"""Message boxes. Errors and questions may quote the user, so they are always plain text."""
 
 import traceback
 from collections.abc import Iterator, Mapping
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from osvgui.gui.dialogs.base import strip_icons
 from osvgui.model.errors import InputError
 
 ButtonRole = QMessageBox.ButtonRole
@@ -20,9 +21,14 @@ def show_error(parent: QWidget, headline: str, error: BaseException | str) -> No
         detail = f"{type(error).__name__}: {error}"[:500]
         box = _box(parent, QMessageBox.Icon.Critical, headline, f"{detail}\n\nYour mission is intact.")
         box.setDetailedText("".join(traceback.format_exception(error)))
-    box.setStandardButtons(QMessageBox.StandardButton.Ok)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
+    _open(box)
+
+
+def show_page(parent: QWidget, title: str, html: str) -> None:
+    """Our own text, beside the application's icon."""
+    box = QMessageBox(parent, text=html, iconPixmap=parent.windowIcon().pixmap(64))
+    box.setWindowTitle(title)
+    _open(box)
 
 
 @contextmanager
@@ -43,6 +49,13 @@ def ask(parent: QWidget, headline: str, text: str, answers: Mapping[str, ButtonR
     box.exec()
     box.deleteLater()
     return (box.clickedButton() or buttons[-1]).text().replace("&", "")
+
+
+def _open(box: QMessageBox) -> None:
+    box.setStandardButtons(QMessageBox.StandardButton.Ok)
+    strip_icons(box.buttons())
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, headline: str, text: str) -> QMessageBox:

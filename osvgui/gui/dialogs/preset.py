@@ -85,7 +85,8 @@ class PresetDialog(Dialog):
         for widget in (self._preview, self.notice, self.buttons):
             form.addRow(widget)
         self._update()
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 64)
+        self.buttons.setMinimumWidth(self.fontMetrics().averageCharWidth() * 64)
+        form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
         next(iter(self.fields.values())).selectAll()
 
     def _update(self) -> None:

@@ -54,6 +54,7 @@ class CraftPanel(QWidget):
         self.table.picked.connect(self._share_selection)
         self.table.picked.connect(self._show_fault)
         self.model.modelReset.connect(self._fit_new_columns)
+        self.model.dataChanged.connect(lambda: self.table.fit_columns(only_wider=True))
         state.selection_changed.connect(self._follow_selection)
         editor.changed.connect(self._follow_editor)
         editor.loaded.connect(self._start_over)
@@ -64,7 +65,7 @@ class CraftPanel(QWidget):
         """Select these rows, lifting the filter if it hides any."""
         if not set(numbers) <= set(self.model.numbers):
             self.filter.clear()
-        self.table.fit_columns()
+        self.table.fit_columns(only_wider=True)
         self.table.select_numbers(numbers, column)
         self.table.setFocus()
         if len(numbers) == 1:
@@ -91,11 +92,10 @@ class CraftPanel(QWidget):
     def _make_toolbar(self) -> QToolBar:
         bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonIconOnly)
         tip = f"Take {self.kind.noun}s from a TLE, OMM, OPM, CSV or Excel file"
-        take, add = QToolButton(), base.tool_button("Add  ", "Add a blank row, or an orbit from a preset")
+        take, add = QToolButton(), base.tool_button("Add ▾", "Add a blank row, or an orbit from a preset")
         add.setIcon(icons.icon("add"))
         take.setDefaultAction(command(self, "Import…", self.import_requested.emit, icon="import", tip=tip))
-        add.setMenu(self.add_menu)
-        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        add.clicked.connect(lambda: self.add_menu.popup(add.mapToGlobal(add.rect().bottomLeft())))
         for button in (take, add):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setIconSize(bar.iconSize())

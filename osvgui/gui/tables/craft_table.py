@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
 
+from osvgui.gui import theme
 from osvgui.gui.actions import command
 from osvgui.gui.dialogs.messages import reporting
 from osvgui.gui.presets import GEO_RADIUS_KM
@@ -126,6 +127,18 @@ class CraftTable(Grid):
             self.edit(self.currentIndex(), self.EditTrigger.AllEditTriggers, event)
         else:
             super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Frame the bad cells, whose colour a selection would hide."""
+        super().paintEvent(event)
+        model, top = self.craft_model, max(self.rowAt(0), 0)
+        rows = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 1
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(QColor(theme.current().error))
+            for row, number in enumerate(model.numbers[top : top + rows], top):
+                faults = model.sheet.faults(number)
+                for place in (place for place, column in enumerate(model.columns) if column.key in faults):
+                    painter.drawRect(self.visualRect(model.index(row, place)).adjusted(0, 0, -1, -1))
 
     def _fill(self, text: str, typed: str) -> None:
         model = self.craft_model

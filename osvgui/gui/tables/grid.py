@@ -5,14 +5,36 @@ from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QFocusEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
+from osvgui.gui import theme
 from osvgui.gui.actions import command, fill
 from osvgui.gui.tables import clipboard
-from osvgui.gui.tables.model import GridModel
+from osvgui.gui.tables.model import GridModel, Index, Role
 
 _SAMPLED_ROWS = 60
 _WIDEST_TEXT = 22  # in capital letters
+
+
+class _TickOutline(QStyledItemDelegate):
+    """Fusion's own outline of a tick box cannot be seen on the dark theme."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if theme.current().dark and index.data(Role.CheckStateRole) is not None:
+            self.initStyleOption(styled := QStyleOptionViewItem(option), index)
+            box = QApplication.style().subElementRect(QStyle.SubElement.SE_ItemViewItemCheckIndicator, styled)
+            painter.setPen(theme.faded(theme.current().muted, 0.6))
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
 
 
 class Grid(QTableView):
@@ -26,6 +48,7 @@ class Grid(QTableView):
         self._selecting = False
         self.setModel(model)
         self.setAlternatingRowColors(True)
+        self.setItemDelegateForColumn(0, _TickOutline(self))
         self.setFrameShape(QTableView.Shape.NoFrame)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         across, down = self.horizontalHeader(), self.verticalHeader()
@@ -92,7 +115,7 @@ class Grid(QTableView):
                 for row in self.selected_rows()
             )
 
-    def fit_columns(self) -> None:
+    def fit_columns(self, *, only_wider: bool = False) -> None:
         """Make each column as wide as its heading and a sample of its cells."""
         model, metrics, header = self.grid_model, self.fontMetrics(), self.horizontalHeader()
         letter = metrics.horizontalAdvance("N")
@@ -102,7 +125,8 @@ class Grid(QTableView):
             if column.key in model.text_keys:
                 cells = min(max(cells, 4 * letter), _WIDEST_TEXT * letter) + model.ornaments(column.key) * 22
             heading = metrics.horizontalAdvance(model.headerData(place, Qt.Orientation.Horizontal))
-            header.resizeSection(place, max(cells, heading + letter // 2, 4 * letter) + 12)
+            width = max(cells, heading + letter // 2, 4 * letter) + 12
+            header.resizeSection(place, max(width, header.sectionSize(place)) if only_wider else width)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self._selecting = True  # Qt makes the first cell current, which is no choice of the user's

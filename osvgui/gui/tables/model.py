@@ -118,7 +118,9 @@ class GridModel(QAbstractTableModel):
         column = self.columns[section]
         if role == Role.DisplayRole:
             return f"{column.label} ({column.unit})" if column.unit else column.label
-        return tooltip(column.help) if role == Role.ToolTipRole else None
+        if role == Role.ToolTipRole:
+            return tooltip(column.help)
+        return _LEFT if column.key in self.text_keys else None
 
     def _sorted(self, numbers: list[int]) -> list[int]:
         """Numbers come before text, and empty cells last in either direction."""

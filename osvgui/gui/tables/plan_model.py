@@ -22,7 +22,7 @@ _LEG_COLUMNS = {
     Column("fuel_used_kg", "Fuel used", "kg", "Burnt on this leg."): ".1f",
     Column("handed_over_kg", "Refuel", "kg", "Handed over to the satellite."): ".1f",
     Column("fuel_left_kg", "Fuel left", "kg", "After the service, reserve included."): ".1f",
-    Column("miss_m", "Miss", "m", "Distance from the satellite when a separate integrator flies the burns."): ".2f",
+    Column("miss_m", "Miss", "m", "Distance from the satellite when a separate integrator flies the burns."): ".3f",
     Column("burn_s", "Burn time", "s", "Of all the leg's burns."): ".0f",
     Column("j2_miss_km", "Miss with J2", "km", "How far this two-body leg would miss around the real Earth."): ".1f",
     Column("depart_utc", "Depart", "UTC", "First ignition."): "",

@@ -1,0 +1,117 @@
+"""The whole application in a process of its own: `python -m tests.gui.child SCENE [MISSION]`.
+
+A scene plays the user once the window is up, and prints what its test waits for.
+"""
+
+import os
+import sys
+import threading
+import time
+import traceback
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from osvgui.gui.app import run
+from osvgui.gui.views.orbit import OrbitView
+from osvgui.gui.window import MainWindow
+from tests.gui import user
+
+
+def say(*words):
+    print(*words, flush=True)
+
+
+def edit(window):
+    user.type_in_cell(user.osvs(window).table, 0, "fuel_kg", "555")
+
+
+def edit_and_wait(window):
+    edit(window)
+    user.wait_until(lambda: any(Path(os.environ["OSVGUI_HOME"]).glob("recovery/*.osvmission")))
+    say("edited")
+
+
+def stall_in_a_save(window):
+    """Stop with the new bytes half-way to the disk."""
+    edit_and_wait(window)
+    fsync = os.fsync
+
+    def stall(file):
+        if threading.current_thread() is threading.main_thread():
+            say("saving")
+            time.sleep(user.PATIENCE_S)
+        fsync(file)
+
+    os.fsync = stall
+    user.press("Ctrl+S")
+
+
+def close_discarding(window):
+    with user.answering(user.button("Discard")):
+        window.close()
+
+
+def recover(window):
+    with user.answering(user.button("Recover")):
+        pass
+    user.wait_until(window.isWindowModified)
+    say(window.state.osvs[0].fuel_kg)
+    close_discarding(window)
+
+
+def close_during_a_run(window):
+    user.make_endless(window)
+    user.press("F5")
+    user.wait_until(lambda: window.state.run.swarm_curve, user.PATIENCE_S)
+    close_discarding(window)
+
+
+def close_during_the_compile(window):
+    user.activate(window)
+    for keys in ("F5", "Esc", "F5"):
+        user.press(keys)
+        say(window.runner.busy, window.status.activity.text())
+    window.close()
+
+
+def look_at_the_orbits(window):
+    view = window.workspace.pages[OrbitView].view()
+    user.pause(100)
+    image = view.picture()
+    colours = {image.pixel(x, y) for x in range(image.width()) for y in range(0, image.height(), 3)}
+    say(view.uses_opengl, all(window.state.colour(osv.name).rgb() in colours for osv in window.state.osvs))
+    window.close()
+
+
+def fail_in_a_slot(window):
+    edit(window)
+    with user.answering(user.button("OK", "ZeroDivisionError")):
+        QTimer.singleShot(0, lambda: 1 / 0)
+    say(window.state.osvs[0].fuel_kg)
+    close_discarding(window)
+
+
+def list_heavy_imports(window):
+    say(sorted({"astropy", "boinor", "numba", "openpyxl", "scipy"} & set(sys.modules)))
+    window.close()
+
+
+def run_with(scene, *arguments):
+    """Run the application as its command does, and hand its window to the scene."""
+
+    def play():
+        try:
+            scene(next(widget for widget in application.topLevelWidgets() if isinstance(widget, MainWindow)))
+        except BaseException:
+            traceback.print_exc()
+            os._exit(1)
+
+    application = QApplication([])
+    QTimer.singleShot(0, play)
+    return run(*arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(run_with(globals()[sys.argv[1]], *map(Path, sys.argv[2:])))
