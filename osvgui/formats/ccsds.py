@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from osvgui.formats.fields import Fields, Label
-from osvgui.formats.limits import MAX_DEPTH, check_count
+from osvgui.formats.limits import MAX_DEPTH, MAX_LINES, check_count, check_keywords
 from osvgui.formats.quantities import QUANTITIES, meaning, split_header, squash
 from osvgui.formats.text import parse_json
 from osvgui.formats.values import quoted
@@ -46,6 +46,7 @@ def read_kvn(text: str) -> Iterator[Fields | InputError]:
         if value.endswith("]") and not keyword.startswith("OBJECT"):
             value, _, unit = value[:-1].partition("[")
         items.append((keyword, value.strip(), unit))
+        check_keywords(len(items))
     yield fault or _message(items, start)
 
 
@@ -73,8 +74,9 @@ def read_xml(text: str) -> Iterator[Fields | InputError]:
                 count += 1
                 yield _message(items, count)
                 items = []
-            elif tag.isupper():
-                items.append((tag, (element.text or "").strip(), element.get("units", "")))
+            else:
+                items.append((tag if tag.isupper() else "", (element.text or "").strip(), element.get("units", "")))
+                check_keywords(len(items))
             element.clear()
     except DefusedXmlException:
         raise InputError("the XML declares entities, which are not expanded; remove its DOCTYPE") from None
@@ -89,6 +91,8 @@ def read_json(text: str) -> Iterator[Fields | InputError]:
     if re.match(r'\s*\{\s*"format":\s*"osvgui mission"', text):
         raise InputError("this is a mission file; open it as a mission instead of importing it")
     check_count(text.count('"EPOCH"'))
+    if text.count(",") > MAX_LINES:
+        raise InputError(f"the JSON holds more than the limit of {MAX_LINES:,} values")
     content = parse_json(text, parse_float=str, parse_int=str, parse_constant=str)
     if isinstance(content, dict):
         lists = [
@@ -98,6 +102,7 @@ def read_json(text: str) -> Iterator[Fields | InputError]:
     check_count(len(content))
     for row, message in enumerate(content, 1):
         items = list(_json_items(message))
+        check_keywords(len(items))
         if any(QUANTITIES[key].units for item in items if (key := meaning(item[0]))):
             yield _message(items, row)
         else:

@@ -38,7 +38,9 @@ def read_delimited(text: str) -> list[Line]:
     delimiter, score = best_delimiter(text)
     lines = gathered(_lines(text, delimiter))
     if not score and max((len(cells) for _, cells in lines), default=0) < 4:
-        raise InputError(f"this is not orbit data (TLE, OMM, OPM or a table); it reads {quoted(text[:500].strip())}")
+        raise InputError(
+            f"this is not orbit data (TLE, OMM, OPM or a table); it reads {quoted(text.lstrip()[:500].rstrip())}"
+        )
     return lines
 
 
@@ -54,7 +56,7 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
             # A cell may hold line breaks, but one that holds whole rows has swallowed them.
             if reader.line_num > row and any(_ROW_OF_NUMBERS.search(cell.partition("\n")[2]) for cell in cells):
                 raise InputError("a quotation mark opens here and is not closed", row=row)
-            if cells and (line := line_of(row, cells))[1]:
+            if any(cells) and (line := line_of(row, cells))[1]:
                 yield line
             row = reader.line_num + 1
     except csv.Error:

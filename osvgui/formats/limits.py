@@ -7,7 +7,13 @@ MAX_MISSION_MB = 500
 MAX_OBJECTS = 100_000
 MAX_LINES = 60 * MAX_OBJECTS  # a KVN message with a covariance takes about this many
 MAX_COLUMNS = 256
+MAX_KEYWORDS = 10_000  # in one message
 MAX_DEPTH = 32
+
+
+def check_keywords(keywords: int) -> None:
+    if keywords > MAX_KEYWORDS:
+        raise InputError(f"a message holds more than the limit of {MAX_KEYWORDS:,} keywords")
 
 
 def check_count(objects: int) -> None:

@@ -15,7 +15,7 @@ from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit
 
 MAX_COAST_DAYS = 400
-MAX_TOTAL_COAST_DAYS = 100_000
+MAX_TOTAL_COAST_DAYS = 30_000
 
 _SGP4_ZERO = datetime(1949, 12, 31, tzinfo=UTC)
 _MAX_DRIFT = 0.03  # of the semi-major axis; SGP4's series for drag is worthless beyond it

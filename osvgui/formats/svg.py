@@ -51,9 +51,9 @@ class _Axis:
 
 
 def line_chart(curves: Sequence[Curve], x_label: str, y_label: str, width: int = 320, height: int = 200) -> str:
-    """Points that are not finite are left out, and with none left there is no chart."""
+    """Infinite and absurd points are left out, and with none left there is no chart."""
     points = [np.column_stack([curve.x, curve.y]).astype(float) for curve in curves]
-    points = [xy[np.isfinite(xy).all(axis=1)] for xy in points]
+    points = [xy[(np.abs(xy) < 1e15).all(axis=1)] for xy in points]
     if not any(map(len, points)):
         return ""
     (x_low, y_low), (x_high, y_high) = np.vstack(points).min(axis=0), np.vstack(points).max(axis=0)

@@ -46,7 +46,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         if encoding:
             raise InputError(f"the file is marked as {encoding.upper()} text, but is damaged or cut short") from None
         text, notes = _from_code_page(data)
-    text = re.sub("\r\r\n|\r\n?", "\n", text.removeprefix("\ufeff")).rstrip("\x1a\0")
+    text = text.removeprefix("\ufeff").rstrip("\x1a\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (at := text.find("\0")) >= 0:
         raise InputError("the file holds a NUL byte: it is damaged, or not text", row=text.count("\n", 0, at) + 1)
     if not text.strip():
@@ -105,7 +106,8 @@ def _guess_code_page(data: bytes) -> str:
 
 def without_paste_marks(text: str) -> str:
     """Less what a terminal, a chat or a web page adds. Line numbers stay as they were."""
-    return re.sub(r"(?m)\x1b\[[\d;]{0,20}m|^```\w{0,20}$|[\ufeff\u200b]", "", text).replace("\xa0", " ")
+    text = re.sub(r"\x1b\[[\d;]{0,20}m", "", text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    return re.sub(r"(?m)```\w{0,20}$", "", text)
 
 
 def parse_json(text: str, **options: Any) -> Any:

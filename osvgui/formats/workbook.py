@@ -44,7 +44,10 @@ def _lines(sheet: Any) -> Iterator[Line]:
     for row, cells in enumerate(sheet.iter_rows(values_only=True), 1):
         if row > _EXCEL_ROWS:
             raise ValueError("more rows than a sheet can have")
-        if cells and (line := line_of(row, [_cell(cell) for cell in cells[: 2 * MAX_COLUMNS]]))[1]:
+        if (
+            cells.count(None) < len(cells)
+            and (line := line_of(row, [_cell(cell) for cell in cells[: 2 * MAX_COLUMNS]]))[1]
+        ):
             yield line
 
 

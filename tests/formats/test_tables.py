@@ -184,6 +184,10 @@ def test_a_workbook_gives_each_kind_its_sheet(tmp_path):
 def test_limits(tmp_path):
     assert "limit of 100,000 objects" in refusal(tmp_path, TABLE + "A,7000,0,0,0,0,0\n" * limits.MAX_OBJECTS)
     assert "limit of 256 columns" in refusal(tmp_path, HEADER + ",x" * 300)
+    assert "limit of 10,000 keywords" in refusal(tmp_path, "<a>" + "<b/>" * 10_001)
+    assert "limit of 30,000 days" in refusal(
+        tmp_path, f"{HEADER},epoch" + "\nA,7000,0,0,0,0,0,2025-05-01" * 99, start=START
+    )
     with (tmp_path / "big").open("wb") as file:
         file.truncate(100_000_001)
     with pytest.raises(InputError, match="limit of 100 MB"):
