@@ -103,11 +103,11 @@ def _is_units(line: Line) -> bool:
 
 
 def _is_aside(line: Line) -> bool:
-    """A comment, or the rule under a header."""
+    """A comment, or a row of dashes."""
     texts = list(map(as_text, line[1]))
     if texts[0].startswith("#"):
         return not _has_numbers(line)
-    return "---" in texts[-1] and not any(text.strip("-:=+ ") for text in texts)
+    return not any(text.strip("-:=+ ") for text in texts)
 
 
 def _labels(table: Table) -> dict[str, Label]:
