@@ -44,8 +44,6 @@ class ApproachView(OneLegView):
             path, target = transfer.offset_km[:, columns], np.zeros((1, 2))
             shown = _last_stretch(transfer, _REACHES_KM[self.reach.currentText()])[:, columns]
             x, y = span(shown[:, 0], 0.14, least=0.1), span(shown[:, 1], 0.18, least=0.1)
-            # The axes differ in scale, so directions are stretched to match and keep their true angle on screen.
-            stretch = np.array([np.ptp(x) / max(plot.box.width(), 1), np.ptp(y) / max(plot.box.height(), 1)])
             labels = [
                 Label((0, 0), leg.satellite, colours.text),
                 Label(path[0], f"departs {wording.elapsed(leg.depart_s)}", colours.muted),
@@ -54,7 +52,7 @@ class ApproachView(OneLegView):
                 Line(path, colour, 1.8),
                 Line(joined(path[burn] for burn in transfer.burns), colours.text, 3.5),
                 Dots(path[middles], colours.text, 8, "diamond"),
-                Arrows(path[middles], transfer.thrust[middles][:, columns] * stretch, colours.text),
+                Arrows(path[middles], transfer.thrust[middles][:, columns], colours.text, true_angle=True),
                 Dots(target, colours.text, 12, "square", hollow=True),
             ]
             if leg.depart_s <= self.state.time_s <= leg.arrive_s:

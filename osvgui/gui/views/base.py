@@ -35,6 +35,10 @@ class Empty(Exception):
     """Raised while drawing when there is nothing to show. Its text says what to do next."""
 
 
+class Pending(Exception):
+    """Raised while drawing when data is about to arrive. The view stays as it is, which spares a flicker."""
+
+
 class Caption(QLabel):
     """One line of plain text that shortens itself to fit, and is whole in its tooltip."""
 
@@ -118,14 +122,15 @@ class View(QWidget):
             page.setAutoFillBackground(True)
             self._pages.addWidget(page)
 
-        for signal in (state.plan_changed, state.selection_changed, state.out_of_date_changed, state.run_changed):
+        for signal in (state.plan_changed, state.selection_changed, state.out_of_date_changed):
             signal.connect(self.invalidate)
+        state.run_changed.connect(self._update_hint)
 
     def build(self) -> None:
         raise NotImplementedError
 
     def draw(self) -> None:
-        """Bring the figure, the caption and the legend up to date, or raise Empty."""
+        """Bring the figure, the caption and the legend up to date, or raise Empty or Pending."""
         raise NotImplementedError
 
     def is_out_of_date(self) -> bool:
@@ -164,6 +169,8 @@ class View(QWidget):
         try:
             self.draw()
             self._pages.setCurrentWidget(self.figure)
+        except Pending:
+            return
         except Empty as reason:
             self.caption.setText("")
             self.message.setText(str(reason))
@@ -216,6 +223,10 @@ class View(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(750, 330)
+
+    def _update_hint(self) -> None:
+        if self.is_empty:
+            self.invalidate()
 
     def _refresh_if_visible(self) -> None:
         if self.isVisible():

@@ -74,6 +74,7 @@ class CompareView(View):
             state.study_changed,
             state.reported,
             state.craft_changed,
+            state.run_changed,
             state.pairs_changed,
         ):
             signal.connect(self.invalidate)
@@ -105,6 +106,10 @@ class CompareView(View):
         if state.study is None or self.state.live("compare"):
             return False
         mission = state.study.mission
+        osvs, satellites = ({craft.name for craft in group} for group in (state.osvs, state.satellites))
+        changed_pairs = (mission.pinned ^ state.pinned) | (mission.forbidden ^ state.forbidden)
+        if any(osv in osvs and satellite in satellites for osv, satellite in changed_pairs):
+            return True
         return (mission.osvs, mission.satellites, mission.settings) != (state.osvs, state.satellites, state.settings)
 
     def heading(self) -> str:

@@ -30,6 +30,7 @@ class ConvergenceView(OneLegView):
         self.controls.removeWidget(self.picker)
         self.header.insertWidget(2, self.picker)  # over the plot that it governs
         state.reported.connect(self.invalidate)
+        state.run_changed.connect(self.invalidate)
 
     def build(self) -> None:
         self.swarm = Plot("Swarm", "Iteration", Axis("bottom", whole=True))
@@ -87,5 +88,5 @@ class ConvergenceView(OneLegView):
         if leg and leg.ga_curve:
             best = f"{leg.ga_curve[0].best:,.1f} → {leg.ga_curve[-1].best:,.1f}"
             marks.append(Labels([Label((len(rows) - 1, rows[-1, 0]), best, theme.current().text, sides=((-1, 1),))]))
-        self.ga.note = "" if len(rows) else "This leg needs no burn." if leg else "No transfer has been solved."
+        self.ga.note = "" if len(rows) else "This leg needs no burn." if leg else "No transfer solved yet."
         self.ga.show_marks(marks, span([0, max(len(rows) - 1, 1)], 0.02), span(rows, 0.16))

@@ -88,7 +88,8 @@ class FuelView(View):
                 Bars(xy(unburnt, top), xy(full[rows], bottom), theme.faded(colour, 0.3), min_size=0),
             ]
         edges = (np.arange(len(names))[:, None] + (-0.5, 0.5)).ravel()
-        marks.append(Line(xy(np.repeat(reserve, 2), edges), ink, 1.4, dashed=True))
+        limit = xy(np.repeat(reserve, 2), edges)
+        marks += [Line(limit, theme.current().base, 3.0), Line(limit, ink, 1.4, dashed=True)]
         figures = [Label((full.max(), row), f"{kg:,.1f}", ink, sides=RIGHT) for row, kg in enumerate(left)]
         marks.append(Labels(figures, backed=False))
         self.bars.show_rows(names, osv_colours, self.state.selection.osv, marks, (0, 1.27 * max(full.max(), 1e-3)))

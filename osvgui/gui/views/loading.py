@@ -4,12 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from osvgui.gui.views.base import Empty, View
+from PySide6.QtCore import QTimer
+
+from osvgui.gui.views.base import Empty, Pending, View
 from osvgui.gui.workers import Worker
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.trace import FuelMap, Segment
 
 Result = TypeVar("Result")
+
+_GRACE_MS = 400
 
 
 def load_trace(plan: Plan, osv: str) -> list[Segment]:
@@ -30,24 +34,29 @@ class Loader(Generic[Result]):
     def __init__(self, view: View, work: Callable[..., Result], what: str) -> None:
         self._view, self._work, self._what = view, work, what
         self._worker = Worker(view)
+        self._grace = QTimer(view, singleShot=True, interval=_GRACE_MS)
+        self._grace.timeout.connect(view.invalidate)
         self._plan: Plan | None = None
         self._more: tuple[Any, ...] = ()
         self._result: Result | None = None
         self._status = ""
 
     def get(self, plan: Plan, *more: Any) -> Result:
-        """Raises Empty while the work is under way, and if it failed."""
+        """Raises Pending at first, then Empty while the work goes on or if it failed."""
         if plan is not self._plan or more != self._more:
             self._plan, self._more, self._result, self._status = plan, more, None, f"Computing {self._what}…"
             self._worker.run(partial(self._work, plan, *more), self._arrive, self._fail)
+            self._grace.start()
         if self._result is None:
-            raise Empty(self._status)
+            raise Pending if self._grace.isActive() else Empty(self._status)
         return self._result
 
     def _arrive(self, result: Result) -> None:
         self._result = result
+        self._grace.stop()
         self._view.invalidate()
 
     def _fail(self, error: BaseException) -> None:
         self._status = f"Could not compute {self._what}: {error}"
+        self._grace.stop()
         self._view.invalidate()

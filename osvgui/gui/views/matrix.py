@@ -96,6 +96,7 @@ class MatrixView(View):
         self.controls.addWidget(self.replan_button)
         self.header.insertWidget(2, self.zoom_button)
         state.pairs_changed.connect(self.invalidate)
+        state.run_changed.connect(self.invalidate)
 
     def build(self) -> None:
         self._satellite_axis, self._osv_axis = NameAxis("bottom"), NameAxis("left")

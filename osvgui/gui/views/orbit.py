@@ -86,8 +86,7 @@ class OrbitView(View):
             self._fit_all(scene)
         self._fit_due = False
         lines = wording.instant(state.settings.start, state.time_s), self._status or scene.activity
-        self.canvas.scene, self.canvas.names, self.canvas.note = scene, stage.names, "\n".join(filter(None, lines))
-        self.canvas.update()
+        self.canvas.show_scene(scene, stage.names, "\n".join(filter(None, lines)))
 
     def heading(self) -> str:
         return f"{self.title}  ·  {self.frame.currentText()} frame"

@@ -72,7 +72,7 @@ class Pairs:
             return f"It is the cheapest; next comes {name} with {figure} kg."
         if (name, self.satellites[column]) in self.plan.mission.forbidden:
             return f"{name} would need {figure} kg, but is forbidden."
-        return f"{name} would need {figure} kg, and {self._duty(name)}."
+        return f"{name} would need {figure} kg, but {self._duty(name)}."
 
     def _duty(self, osv: str) -> str:
         route = self.plan.route(osv)

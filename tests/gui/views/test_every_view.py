@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
@@ -15,6 +16,7 @@ from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.fuel import FuelView
 from osvgui.gui.views.fuel_map import FuelMapView
 from osvgui.gui.views.leg import LegView
+from osvgui.gui.views.loading import load_fuel_map
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.timeline import TimelineView
@@ -116,6 +118,18 @@ def test_a_failed_computation_becomes_a_message(show, geo, monkeypatch):
 
     monkeypatch.setattr("osvgui.gui.views.fuel_map.load_fuel_map", fail)
     assert show(FuelMapView, geo).message.text() == "Could not compute the fuel map: too large"
+
+
+def test_a_slow_computation_says_so_until_it_arrives(show, state, geo, qtbot, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(
+        "osvgui.gui.views.fuel_map.load_fuel_map", lambda *given: release.wait(30) and load_fuel_map(*given)
+    )
+    view = show(FuelMapView)
+    state.set_plan(geo)
+    qtbot.waitUntil(lambda: view.message.text() == "Computing the fuel map…")
+    release.set()
+    assert not settle(view).is_empty
 
 
 def test_the_save_button_writes_a_file_or_says_why_not(show, geo, tmp_path, qtbot):

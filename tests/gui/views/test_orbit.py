@@ -81,7 +81,8 @@ def test_both_renderers_draw_the_same_picture(show, geo):
         pytest.skip("this display has no OpenGL")
     with_opengl = rgb(view.canvas)
     view.canvas.renderer = PaintedRenderer()
-    assert (np.abs(rgb(view.canvas) - with_opengl).max(axis=2) > 80).mean() < 0.005
+    view.invalidate()
+    assert 0 < (np.abs(rgb(settle(view).canvas) - with_opengl).max(axis=2) > 80).mean() < 0.005
 
 
 def test_the_painter_takes_over_when_opengl_is_lost(show, geo):
@@ -91,7 +92,8 @@ def test_the_painter_takes_over_when_opengl_is_lost(show, geo):
 
     view = show(OrbitView, geo)
     view.canvas.renderer = Lost()
-    earth = view.canvas.grab().toImage().pixelColor(pixel(view, np.zeros(3)))
+    view.invalidate()
+    earth = settle(view).canvas.grab().toImage().pixelColor(pixel(view, np.zeros(3)))
     assert isinstance(view.canvas.renderer, PaintedRenderer)
     assert earth.lightness() < 220
 

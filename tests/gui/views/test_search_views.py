@@ -65,7 +65,10 @@ def test_the_study_is_drawn_beside_the_exact_optimum(show, state, geo, study):
     assert settle(view).run_table.isVisible()
     assert view.run_table.model().rowCount() == 12
     assert view.run_table.model().index(0, 7).data().startswith(" → ".join(study.runs[0].stops[0][:2]))
-    assert not view.flag.isVisible()
+    state.set_pairs(frozenset({(geo.legs[0].osv, geo.legs[0].satellite)}), frozenset())
+    assert settle(view).flag.isVisible()
+    state.set_pairs(frozenset(), frozenset({("unticked", geo.legs[0].satellite)}))
+    assert not settle(view).flag.isVisible()
     state.set_craft(geo.mission.osvs[1:], geo.mission.satellites, geo.mission.settings)
     assert settle(view).flag.isVisible()
 

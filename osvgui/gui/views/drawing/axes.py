@@ -33,7 +33,9 @@ def log_ticks(low: float, high: float, count: float) -> list[tuple[float, str]]:
     if high - low < 0.9:
         return [(math.log10(value), text) for value, text in round_ticks(10**low, 10**high, count) if value > 0]
     per_decade = max(count, 2) / (high - low)
-    factors = (1, 2, 5) if per_decade >= 2.5 else (1, 3) if per_decade >= 1.5 else (1,)
+    factors = next(
+        series for series in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)) if len(series) <= max(per_decade + 0.5, 1)
+    )
     powers = range(math.floor(low), math.ceil(high) + 1, math.ceil(0.8 / per_decade))
     values = [factor * 10.0**power for power in powers for factor in factors]
     return [(math.log10(v), f"{v:,.8g}") for v in values if low <= math.log10(v) <= high]

@@ -70,7 +70,7 @@ class Labels:
                     break
 
     def paint(self, surface: Surface) -> None:
-        painter, backing = surface.painter, theme.faded(theme.current().base, 0.72)
+        painter, backing = surface.painter, theme.faded(theme.current().base, 0.82)
         fonts = {bold: small_font(bold) for bold in (False, True)}
         for label, text, box in self.placed(surface):
             if self.backed:

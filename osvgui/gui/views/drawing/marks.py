@@ -18,7 +18,7 @@ from osvgui.model.constants import Floats, Ints
 Colour = QColor | str
 
 _MAX_WIDE_SEGMENTS = 2500  # Qt strokes a wide line some twenty times slower than a hairline
-_MAX_JOINED_SEGMENTS = 60
+_MAX_JOINED_SEGMENTS = 40
 _MAX_SHAPED_DOTS = 600
 
 
@@ -79,14 +79,7 @@ class Line:
         low, high = np.minimum(start, end), np.maximum(start, end)
         seen = ((high >= (rect.left(), rect.top())) & (low <= (rect.right(), rect.bottom()))).all(axis=1)
         segments = np.hstack([start, end])[seen]
-        pen = QPen(QColor(self.colour), self.width if self.width and len(segments) <= _MAX_WIDE_SEGMENTS else 0)
-        if QColor(self.colour).alpha() < 255:
-            pen.setCapStyle(Qt.PenCapStyle.FlatCap)  # overlapping caps would show as beads
-        elif self.width > 2:
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-        if self.dashed:
-            pen.setDashPattern([3.0, 3.0])
-        surface.painter.setPen(pen)
+        surface.painter.setPen(_pen(self.colour, self.width if len(segments) <= _MAX_WIDE_SEGMENTS else 0, self.dashed))
         if self.dashed or len(segments) <= _MAX_JOINED_SEGMENTS:  # slower, but joints and dashes come out clean
             for run in np.split(segments, np.flatnonzero(np.diff(np.flatnonzero(seen)) > 1) + 1):
                 surface.painter.drawPolyline(_polygon(np.vstack([run[:, :2], run[-1:, 2:]])))
@@ -124,7 +117,7 @@ class Dots:
         pixels = pixels[surface.holds(pixels)]
         if len(pixels) > _MAX_SHAPED_DOTS:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setPen(QPen(colour, 0 if len(pixels) > 5 * _MAX_SHAPED_DOTS else 2))
+            painter.setPen(QPen(colour, 1.5))
             painter.drawPointsNp(*pixels.T.copy())
             return
         painter.setPen(QPen(colour, 1.5) if self.hollow or self.shape == "cross" else QPen(Qt.PenStyle.NoPen))
@@ -149,11 +142,12 @@ class Arrows:
     directions: Floats
     colour: Colour
     length: float = 24.0
+    true_angle: bool = False  # directions are right and up on the screen, whatever the scales of the axes
 
     def ends(self, surface: Surface) -> tuple[Floats, Floats]:
         """The pixels of the tails and the tips of the arrows in view."""
         tails = surface.pixels(self.points)
-        steps = surface.pixels(self.points + self.directions) - tails
+        steps = self.directions * (1, -1) if self.true_angle else surface.pixels(self.points + self.directions) - tails
         norms = np.hypot(*steps.T)
         shown = np.intersect1d(surface.holds(tails, self.length), np.flatnonzero(norms > 0))
         return tails[shown], tails[shown] + self.length * steps[shown] / norms[shown, None]
@@ -204,8 +198,11 @@ class Rule:
 
     def paint(self, surface: Surface) -> None:
         (x, y), rect = surface.pixels((self.x or 0.0, self.y or 0.0))[0], surface.rect
-        ends = [(x, rect.top()), (x, rect.bottom())] if self.y is None else [(rect.left(), y), (rect.right(), y)]
-        Line(np.array(ends), self.colour, 1.2, self.dashed).paint(Surface(surface.painter, rect, np.asarray))
+        surface.painter.setPen(_pen(self.colour, 1.2, self.dashed))
+        if self.y is None:
+            surface.painter.drawLine(QLineF(x, rect.top(), x, rect.bottom()))
+        else:
+            surface.painter.drawLine(QLineF(rect.left(), y, rect.right(), y))
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,6 +218,17 @@ class Picture:
         image = QImage(rgba.data, rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888)
         surface.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         surface.painter.drawImage(QRectF(x0, min(y0, y1), x1 - x0, abs(y1 - y0)), image)
+
+
+def _pen(colour: Colour, width: float, dashed: bool) -> QPen:
+    pen = QPen(QColor(colour), width)
+    if dashed or pen.color().alpha() < 255:
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)  # overlapping caps would show as beads
+    elif width > 2:
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+    if dashed:
+        pen.setDashPattern([3.5, 2.5])
+    return pen
 
 
 def _polygon(pixels: ArrayLike) -> QPolygonF:

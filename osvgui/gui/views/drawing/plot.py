@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QPoint, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter
 from PySide6.QtWidgets import QGraphicsGridLayout, QToolTip, QWidget
 
@@ -153,14 +153,18 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def _paint_marks(self, painter: QPainter) -> None:
         colours, rect = theme.current(), self.box.rect()
-        surface, grid = Surface(painter, rect, self.pixels), theme.faded(colours.grid, 0.6)
+        surface = Surface(painter, rect, self.pixels)
         painter.setClipRect(rect)
         if self.note:
             painter.setPen(QColor(colours.muted))
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.note)
             return
-        surface.paint(Rule(grid, x=value) for value, _ in self.x_axis.marks())
-        surface.paint(Rule(grid, y=value) for value, _ in self.y_axis.marks())
+        columns = surface.pixels([(value, 0) for value, _ in self.x_axis.marks()])[:, 0].tolist()
+        rows = surface.pixels([(0, value) for value, _ in self.y_axis.marks()])[:, 1].tolist()
+        painter.setPen(theme.faded(colours.grid, 0.55))
+        painter.drawLines(
+            [QLineF(x, 0, x, rect.bottom()) for x in columns] + [QLineF(0, y, rect.right(), y) for y in rows]
+        )
         surface.paint(self.marks)
         if self._cursor_x:  # at the very start it would only hide a first burn
             surface.paint([Rule(colours.accent, x=self._cursor_x)])

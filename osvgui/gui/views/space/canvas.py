@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QHelpEvent, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
@@ -34,6 +34,7 @@ class Canvas(QWidget):
         self.scene: Scene | None = None
         self.names: list[str] = []
         self.note = ""
+        self._frame = QImage()
         self.renderer = best_renderer()
         self._pressed_at = self._dragged_to = QPointF()
         self.setMinimumSize(200, 120)
@@ -46,23 +47,37 @@ class Canvas(QWidget):
         gaps = np.hypot(pixels[:, 0] - position.x(), pixels[:, 1] - position.y())
         return sorted(np.flatnonzero(gaps <= _PICK_PX).tolist(), key=gaps.__getitem__)
 
+    def show_scene(self, scene: Scene, names: list[str], note: str) -> None:
+        self.scene, self.names, self.note = scene, names, note
+        self._frame = QImage()
+        self.update()
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        if (scene := self.scene) is None:
-            return
-        rect = QRectF(self.rect())
+        """The last frame is kept, since menus and moving docks expose the widget far more often than it changes."""
         with QPainter(self) as painter:
-            try:
-                self.renderer.render(painter, rect, scene, self.camera)
-            except Unusable:  # a driver can go away, as when a remote desktop takes over
-                self.renderer = PaintedRenderer()
-                self.renderer.render(painter, rect, scene, self.camera)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if (disc := self.camera.earth_disc(rect)).width() < 20_000:
-                painter.setPen(QPen(QColor(110, 160, 220, 150), 1.5))  # the air, which also smooths the edge
-                painter.drawEllipse(disc)
-            surface = Surface(painter, rect, partial(self.camera.project_seen, rect=rect))
-            surface.paint(scene.marks)
-            surface.paint([Labels(scene.labels, keep_clear=self._annotate(painter, rect), over=scene.marks)])
+            ratio = painter.paintEngine().paintDevice().devicePixelRatioF()  # a saved picture's, while one is made
+            if self.scene and self._frame.size() != self.size() * ratio:
+                self._frame = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
+                self._frame.setDevicePixelRatio(ratio)
+                self._frame.fill(QColor(theme.current().base))
+                with QPainter(self._frame) as frame_painter:
+                    self._paint(frame_painter, self.scene)
+            painter.drawImage(0, 0, self._frame)
+
+    def _paint(self, painter: QPainter, scene: Scene) -> None:
+        rect = QRectF(self.rect())
+        try:
+            self.renderer.render(painter, rect, scene, self.camera)
+        except Unusable:  # a driver can go away, as when a remote desktop takes over
+            self.renderer = PaintedRenderer()
+            self.renderer.render(painter, rect, scene, self.camera)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if (disc := self.camera.earth_disc(rect)).width() < 20_000:
+            painter.setPen(QPen(QColor(110, 160, 220, 150), 1.5))  # the air, which also smooths the edge
+            painter.drawEllipse(disc)
+        surface = Surface(painter, rect, partial(self.camera.project_seen, rect=rect))
+        surface.paint(scene.marks)
+        surface.paint([Labels(scene.labels, keep_clear=self._annotate(painter, rect), over=scene.marks)])
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):

@@ -7,10 +7,9 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.typing import ArrayLike
 
+from osvgui.gui.presets import GEO_RADIUS_KM
 from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, J2, MU_KM3_S2, Floats, Ints
 from osvgui.model.orbit import Orbit
-
-GEO_RADIUS_KM: float = (MU_KM3_S2 / EARTH_SPIN_RAD_S**2) ** (1 / 3)
 
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 

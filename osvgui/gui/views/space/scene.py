@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
 from osvgui.gui import theme
+from osvgui.gui.presets import GEO_RADIUS_KM
 from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
-from osvgui.gui.views.space.ephemeris import GEO_RADIUS_KM, Fleet, earth_angle_rad, is_geosynchronous, turned
+from osvgui.gui.views.space.ephemeris import Fleet, earth_angle_rad, is_geosynchronous, turned
 from osvgui.gui.views.space.flights import Flights, Track
 from osvgui.gui.views.state import ViewState
 from osvgui.model.constants import EARTH_RADIUS_KM, Floats
@@ -78,7 +79,7 @@ class Stage:
                         activity = f"{name}: {'done' if t_s > segment.leg.service_end_s else segment.activity}"
         positions, thrust = self._in_frame(positions, t_s), self._in_frame(thrust, t_s)
         burning = np.flatnonzero(thrust.any(axis=1))
-        if len(burning) > _FEW_LEGS:
+        if len(burning) > _FEW_LEGS or t_s == 0:  # the view opens at 0, where many first burns begin
             burning = np.intersect1d(burning, self.selected).astype(int)
         marks = [
             *self._marks,
@@ -135,6 +136,8 @@ class Stage:
             middles, colour = np.array([burn[len(burn) // 2] for burn in burns]), theme.faded(ink, strength)
             points = self._in_frame(middles[:, 1:], middles[:, 0])
             lines.append(Line(self._path(burns), colour, 3.5))
+            if few:
+                marks.append(Dots(points, theme.faded(self._theme.base, strength), 11, "diamond"))
             marks.append(Dots(points, colour, 8 if few else 5, "diamond"))
             if few and strength == 1:
                 directions = np.array([direction for track in tracks for direction in track.thrusts])
@@ -171,7 +174,11 @@ class Stage:
         for colour, group in self._by_colour(parked, int):
             lines.append(Line(rings(group), theme.faded(colour, opacity), width))
         for index in set(self.selected) - departed:
-            colour = self._colours[index] if index < self.osv_count else QColor(self._theme.muted)
+            colour = (
+                self._colours[index]
+                if index < self.osv_count
+                else QColor(self._theme.muted if self._chosen_track else self._theme.accent)
+            )
             lines.append(Line(rings([index], 361), colour, 1.0 if self._chosen_track else 2.0))
         return lines
 
@@ -183,8 +190,11 @@ class Stage:
             idle = [index for index in group if self._tracks and index not in self._flying]
             marks.insert(0, Dots(positions[idle], theme.faded(colour, 0.55), 3 if many else 5))
             marks.append(Dots(positions[sorted(set(group) - set(idle))], colour, 5 if many else 8))
-        clients = Dots(satellites, self._theme.muted, 3, "square") if many else Dots(satellites, ink, 7, "square", True)
-        return [clients, *marks, Dots(positions[self.selected], self._theme.accent, 17, hollow=True)]
+        # Filled, or in mid grey, so that they show against the Earth as well as against space.
+        clients = [Dots(satellites, self._theme.base, 7, "square"), Dots(satellites, ink, 7, "square", hollow=True)]
+        if many:
+            clients = [Dots(satellites, "#8f99a8", 3, "square")]
+        return [*clients, *marks, Dots(positions[self.selected], self._theme.accent, 17, hollow=True)]
 
     def _labels(self, positions: Floats) -> list[Label]:
         pairs = [
