@@ -1,5 +1,6 @@
 """Starts the application, and ends it."""
 
+import gc
 import os
 import signal
 import sys
@@ -23,6 +24,7 @@ def run(path: Path | None = None, example: str | None = None) -> int:
     """Open the window on a mission file, or else on an example, and return the exit status once it is closed."""
     application = QApplication.instance() or QApplication(sys.argv[:1])
     window = open_window(path, example)
+    gc.freeze()  # what is loaded by now stays, and no collection need walk through it
     # On a timer, so that no worker thread is the one to destroy a Qt object.
     collector = GarbageCollector(interval=0.25)
     # Each call from Qt into Python waits this long for a busy worker's GIL, and one repaint makes hundreds.

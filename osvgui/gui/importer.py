@@ -22,6 +22,7 @@ _FILTER = "Orbit files (*.csv *.tsv *.xlsx *.txt *.tle *.3le *.2le *.omm *.opm *
 class Importer(QObject):
     told = Signal(str)  # a line for the status bar
     imported = Signal(object, list)  # the table's Kind, and the numbers of the rows to point out
+    osvs_wanted = Signal(object)  # a satellite just imported, while the user has no OSVs of their own
 
     def __init__(self, editor: Editor, files: MissionFiles, window: QWidget) -> None:
         super().__init__(window)
@@ -58,6 +59,8 @@ class Importer(QObject):
         amount = counted(len(rows), kind.noun)
         self._editor.edit_rows(f"import {amount}", kind, [*kept.rows, *rows], settings=settings)
         self.imported.emit(kind, list(range(len(kept.rows), len(kept.rows) + len(rows))))
+        if kind is SATELLITES and (self._is_example(OSVS) or not document.osvs):
+            self.osvs_wanted.emit(kind.build(rows[0].cells))
         left_out = f"; {counted(len(reading.errors), 'record')} could not be read" if reading.errors else ""
         self.told.emit(f"Imported {amount} from {path.name}{left_out}")
 

@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import ClassVar
 
 from PySide6.QtCore import QObject, QProcess, QTimer, Signal
@@ -25,6 +26,8 @@ class Kernels(QObject):
         self._waiting: list[Callable[[], object]] = []
         self._worker = Worker(self)
         self._child = QProcess(self)
+        # `-m` searches the working folder first, where the user's own files must not pass for modules.
+        self._child.setWorkingDirectory(str(Path(__file__).parents[2]))
         self._child.setStandardOutputFile(QProcess.nullDevice())
         self._child.setStandardErrorFile(QProcess.nullDevice())
         # Should the child fail, loading compiles what is missing, and a run reports whatever is really wrong.

@@ -20,6 +20,10 @@ from osvgui.model.document import Document
 _DELAY_MS = 250
 
 
+def _folder() -> Path:
+    return user_folder() / "recovery"
+
+
 class Draft:
     """One window's copy. Its lock tells a living window's draft from one that a crash left behind."""
 
@@ -60,7 +64,14 @@ class Draft:
 
 def abandoned_drafts() -> list[Draft]:
     """The drafts of windows that crashed, newest first, each claimed for the caller."""
-    drafts = [draft for path in (user_folder() / "recovery").glob(f"*{SUFFIX}") if (draft := Draft(path)).claim()]
+    drafts = []
+    for path in {path.with_suffix(SUFFIX) for path in _folder().glob("[!.]*")}:
+        if (draft := Draft(path)).claim():
+            if path.is_file():
+                drafts.append(draft)
+            else:  # the crash came with nothing unsaved
+                draft.delete()
+                draft.release()
     return sorted(drafts, key=lambda draft: draft.written, reverse=True)
 
 
@@ -71,7 +82,7 @@ class Recovery(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._draft = Draft(user_folder() / "recovery" / f"{secrets.token_hex(8)}{SUFFIX}")
+        self._draft = Draft(_folder() / f"{secrets.token_hex(8)}{SUFFIX}")
         self._draft.claim()
         self._wanted: tuple[Document, Path | None] | None = None
         self._writing = threading.Lock()

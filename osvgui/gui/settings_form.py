@@ -51,6 +51,8 @@ class SettingsForm(QWidget):
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.fold.setIconSize(QSize(10, 10))
         self.fold.toggled.connect(self._unfold)
+        self.scheduler.textChanged.connect(self._name_fold)
+        self._name_fold()
         self._folded: list[QWidget] = []
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -118,6 +120,10 @@ class SettingsForm(QWidget):
         grid.setColumnStretch(1, 1)
         grid.setColumnStretch(3, 1)
         return page
+
+    def _name_fold(self) -> None:
+        """That runs leave this computer must show even while the field is folded away."""
+        self.fold.setText("Solver settings (runs on Dask)" if self.scheduler.text().strip() else "Solver settings")
 
     def _unfold(self, unfolded: bool) -> None:
         self.fold.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)

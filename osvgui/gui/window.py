@@ -101,6 +101,7 @@ class MainWindow(QMainWindow):
             panel.table.file_pasted.connect(partial(self.importer.import_text, kind=kind))
             panel.spread_requested.connect(self.panels[OSVS].add_preset)
         self.importer.imported.connect(lambda kind, numbers: self._bring_up(kind).reveal(numbers))
+        self.importer.osvs_wanted.connect(self.panels[OSVS].offer_spread)
         self.planning.refused.connect(lambda kind: self._bring_up(kind).reveal_fault())
         self.plan_panel.replan_requested.connect(self.planning.plan)
         self.plan_panel.j2_requested.connect(self.planning.plan_with_j2)

@@ -93,7 +93,6 @@ class Workspace(QObject):
 
     def restore(self) -> None:
         """Put the window as it was last left."""
-        self.pages[OrbitView].view()  # an OpenGL widget that comes later makes Qt replace the window on screen
         stored = preferences()
         geometry, layout = stored.value("geometry"), stored.value("layout")
         if not (isinstance(geometry, QByteArray) and self._window.restoreGeometry(geometry)):

@@ -82,6 +82,7 @@ def shown_ms(act, *arguments):
 def measure_planning(window):
     osvs, satellites, *_ = read_mission(GEO_40 / "osvs.csv", GEO_40 / "satellites.csv")
     document = Document.of(Mission(osvs, satellites))
+    user.pause(300)  # the first paint belongs to the start-up time
     with longest_stall("longest stall while the solver loads"):
         user.wait_until(lambda: window.kernels.ready, user.PATIENCE_S)
     window.editor.load(document)

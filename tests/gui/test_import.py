@@ -163,3 +163,12 @@ def test_a_pasted_table_with_headings_is_read_by_them(window):
         user.press("Ctrl+V")
     [satellite] = window.state.satellites
     assert (satellite.name, satellite.orbit.i_deg, satellite.orbit.a_km) == ("SSO", 98, pytest.approx(7078.137))
+
+
+def test_a_catalogue_alone_is_enough_for_a_plan(window, catalogue):
+    import_file(window, catalogue, importing(lambda dialog: dialog.picker.search.setText("LOW-21, LOW-24")))
+    assert "the example's" in osvs(window).notice.label.text()
+    with answering(lambda dialog: dialog.ok.click()):
+        osvs(window).notice.button.click()
+    assert names(window.state.osvs) == [f"OSV-{n}" for n in range(1, 7)]
+    assert {leg.satellite for leg in user.plan(window).legs} == {"LOW-21", "LOW-24"}

@@ -1,6 +1,7 @@
 """Starting, closing and crashing, in real child processes."""
 
 import os
+import re
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -31,12 +32,13 @@ def child(*arguments, **environment):
             process.kill()
 
 
-def played(*arguments, **environment):
-    """The output and the error output of a scene that ends with a clean exit."""
+def played(*arguments, expected_errors=False, **environment):
+    """The output of a scene that ends with a clean exit."""
     with child(*arguments, **environment) as process:
         output, errors = process.communicate(timeout=user.PATIENCE_S)
     assert process.returncode == 0, errors
-    return output.splitlines(), errors
+    assert expected_errors or not re.search("Traceback|QThread|QProcess|QObject|QOpenGLTexture", errors), errors
+    return output.splitlines()
 
 
 @pytest.fixture
@@ -80,34 +82,32 @@ def test_edits_are_offered_once_their_window_is_dead_and_until_they_are_discarde
 def test_the_next_start_offers_the_edits(saved):
     with child("edit_and_wait", saved) as process:
         assert process.stdout.readline() == "edited\n"
-    assert played("recover")[0] == ["555.0"]
+    assert played("recover") == ["555.0"]
 
 
 def test_closing_during_a_run_exits_cleanly(user_folder):
-    assert "Traceback" not in played("close_during_a_run")[1]
+    played("close_during_a_run")
     assert list(user_folder.glob("recovery/*")) == []
 
 
 def test_plan_waits_for_the_compile_and_neither_cancel_nor_closing_does(tmp_path):
-    lines, errors = played("close_during_the_compile", NUMBA_CACHE_DIR=str(tmp_path / "empty"))
+    lines = played("close_during_the_compile", NUMBA_CACHE_DIR=str(tmp_path / "empty"))
     assert [line.split()[0] for line in lines] == ["True", "False", "True"]
     assert "solver" in lines[1]
     assert "The run starts right after" in lines[2]
-    assert "Traceback" not in errors
-    assert "QProcess" not in errors
 
 
 def test_an_unforeseen_error_becomes_a_message():
-    assert played("fail_in_a_slot")[0] == ["555.0"]
+    assert played("fail_in_a_slot", expected_errors=True) == ["555.0"]
 
 
 def test_the_window_opens_before_anything_heavy_is_imported():
-    assert played("list_heavy_imports")[0] == ["[]"]
+    assert played("list_heavy_imports") == ["[]"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
 def test_without_glx_the_painter_shows_the_orbits(tmp_path):
     display = start_xvfb("-extension", "GLX")
     no_egl = {"__EGL_VENDOR_LIBRARY_DIRS": str(tmp_path)}  # or Qt would find OpenGL that way
-    lines, _ = played("look_at_the_orbits", DISPLAY=display, QT_QPA_PLATFORM="xcb", **no_egl)
+    lines = played("look_at_the_orbits", DISPLAY=display, QT_QPA_PLATFORM="xcb", **no_egl)
     assert lines == ["False True"]

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QLineEdit, QMessageBox
 
 from osvgui.gui.sheet import OSVS, SATELLITES
 
@@ -161,7 +161,7 @@ def button(words, saying=""):
 
     def answer(box):
         assert saying in message_of(box)
-        assert box.textFormat() == Qt.TextFormat.PlainText
+        assert all(label.textFormat() == Qt.TextFormat.PlainText for label in box.findChildren(QLabel) if label.text())
         next(one for one in box.buttons() if one.text().replace("&", "") == words).click()
 
     return answer

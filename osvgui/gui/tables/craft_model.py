@@ -68,7 +68,6 @@ class CraftModel(GridModel):
         return any(row.cells.get(column.key) is not None for column in self.kind.optional for row in self.sheet.rows)
 
     def show_optional(self, wanted: bool) -> None:
-        """A column that holds a value is shown regardless: it bears on the plan."""
         self._optional_wanted = wanted
         self.arrange(self._wanted_columns())
 
@@ -108,7 +107,8 @@ class CraftModel(GridModel):
             self.arrange(columns)
 
     def _wanted_columns(self) -> tuple[Column, ...]:
-        hidden = () if self._optional_wanted or self.optional_in_use else self.kind.optional
+        self._optional_wanted |= self.optional_in_use  # what bears on the plan is never hidden
+        hidden = () if self._optional_wanted else self.kind.optional
         return (*(column for column in self.kind.columns if column not in hidden), *DERIVED_COLUMNS)
 
     def _typed(self, number: int, key: str) -> str:

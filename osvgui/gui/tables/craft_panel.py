@@ -9,14 +9,13 @@ from osvgui.gui import icons
 from osvgui.gui.actions import command
 from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, spread_preset
 from osvgui.gui.editor import Editor
-from osvgui.gui.sheet import OSVS, Kind
+from osvgui.gui.sheet import OSVS, Craft, Kind, Sheet
 from osvgui.gui.tables.craft_model import CraftModel, changed
 from osvgui.gui.tables.craft_table import CraftTable
 from osvgui.gui.text import counted
 from osvgui.gui.views import base
 from osvgui.gui.views.state import ViewState
 from osvgui.gui.widgets import Notice
-from osvgui.model.document import Row
 
 
 class CraftPanel(QWidget):
@@ -75,12 +74,22 @@ class CraftPanel(QWidget):
         number = self.model.sheet.faulty[0]
         self.reveal([number], self.model.columns.index(self.model.sheet.first_fault(number)[0]))
 
-    def add_preset(self, preset: Preset) -> None:
+    def add_preset(self, preset: Preset, *, instead: bool = False) -> None:
+        """Add a preset's rows to the table's own, or in their place."""
         dialog = PresetDialog(preset, self._editor.document.settings, self)
         if dialog.ask():
-            orbits = zip(self.model.sheet.fresh_names(), dialog.orbits, strict=False)
-            rows: list[Row] = [changed(self.kind.row(name, orbit), preset.cells) for name, orbit in orbits]
-            self.table.add_rows(f"add {counted(len(rows), self.kind.noun)}", rows, settings=dialog.settings)
+            kept = Sheet(self.kind) if instead else self.model.sheet
+            orbits = zip(kept.fresh_names(), dialog.orbits, strict=False)
+            rows = [changed(self.kind.row(name, orbit), preset.cells) for name, orbit in orbits]
+            text = f"add {counted(len(rows), self.kind.noun)}"
+            self._editor.edit_rows(text, self.kind, [*kept.rows, *rows], settings=dialog.settings)
+            self.reveal(list(range(len(kept.rows), self.model.size())))
+
+    def offer_spread(self, around: Craft) -> None:
+        """The next step for someone who has brought satellites, and no OSVs of their own."""
+        own = "These OSVs are the example's." if self.model.size() else "Now for the OSVs."
+        spread = partial(self.add_preset, spread_preset(around), instead=True)
+        self.notice.say(f"{own} Import yours, or spread new ones around {around.name}.", "advice", "Spread…", spread)
 
     def _make_add_menu(self) -> QMenu:
         menu = QMenu("&Add", self)
@@ -130,6 +139,7 @@ class CraftPanel(QWidget):
 
     def _start_over(self) -> None:
         self.filter.clear()
+        self.model.show_optional(False)
         self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         self.table.fit_columns()
         self._follow_editor()

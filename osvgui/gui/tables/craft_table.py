@@ -55,20 +55,21 @@ class CraftTable(Grid):
 
     def add_blank(self) -> None:
         model = self.craft_model
-        self.add_rows(f"add {model.kind.noun}", [model.kind.row(next(model.sheet.fresh_names()), _NEW_ORBIT)])
+        self._insert(
+            f"add {model.kind.noun}", [model.kind.row(next(model.sheet.fresh_names()), _NEW_ORBIT)], model.size()
+        )
         self.edit(self.currentIndex())
 
-    def add_rows(self, text: str, rows: Iterable[Row], at: int | None = None, **fields: object) -> None:
-        """Insert rows, at the end by default, under names that are not yet in use."""
+    def _insert(self, text: str, rows: Iterable[Row], at: int) -> None:
+        """Insert rows, under names that are not yet in use."""
         model = self.craft_model
         old, new = model.sheet.rows, model.sheet.renamed_apart(rows)
-        at = len(old) if at is None else at
-        model.editor.edit_rows(text, model.kind, [*old[:at], *new, *old[at:]], in_place=False, **fields)
+        model.editor.edit_rows(text, model.kind, [*old[:at], *new, *old[at:]])
         self.rows_added.emit(list(range(at, at + len(new))))
 
     def duplicate(self) -> None:
         numbers, rows = self.selected_numbers(), self.craft_model.sheet.rows
-        self.add_rows(f"duplicate {counted(len(numbers), 'row')}", [rows[n] for n in numbers], max(numbers) + 1)
+        self._insert(f"duplicate {counted(len(numbers), 'row')}", [rows[n] for n in numbers], max(numbers) + 1)
 
     def delete_rows(self) -> None:
         model, doomed, top = self.craft_model, set(self.selected_numbers()), self.selected_rows()[0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QFocusEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -67,6 +67,7 @@ class Grid(QTableView):
         )
         self.commands: list[QAction | None] = [self.copy_action, self.select_all_action]
         """For the context menu and the Edit menu; None is a separator."""
+        model.modelReset.connect(self._mark_sorted_column)
         self.selectionModel().currentRowChanged.connect(self._tell_picked)
 
     def bind(self, action: QAction) -> QAction:
@@ -153,6 +154,12 @@ class Grid(QTableView):
         selection = self.selectionModel().selection()
         blocks = (selection.at(place) for place in range(selection.count()))
         return [(range(b.top(), b.bottom() + 1), range(b.left(), b.right() + 1)) for b in blocks]
+
+    def _mark_sorted_column(self) -> None:
+        """It moves when other columns come or go."""
+        header = self.horizontalHeader()
+        with QSignalBlocker(header):
+            header.setSortIndicator(self.grid_model.sorted_column, header.sortIndicatorOrder())
 
     def _tell_picked(self) -> None:
         if not self._selecting and (row := self.currentIndex().row()) >= 0:

@@ -93,6 +93,10 @@ class GridModel(QAbstractTableModel):
         wanted = set(numbers)
         return [row for row, number in enumerate(self.numbers) if number in wanted]
 
+    @property
+    def sorted_column(self) -> int:
+        return next((place for place, column in enumerate(self.columns) if column.key == self._sort_key), -1)
+
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sort_key = self.columns[column].key if 0 <= column < len(self.columns) else None
         self._descending = order == Qt.SortOrder.DescendingOrder
