@@ -70,6 +70,7 @@ def search(dialog):
 
 
 def for_the_docs(window):
+    IMAGES.mkdir(exist_ok=True)
     prepare(window, "light")
     with user.answering(shooting(IMAGES / "import.png", lambda dialog: (dialog.resize(900, 400), search(dialog)))):
         window.importer.import_file(CATALOGUE, SATELLITES)
@@ -77,11 +78,8 @@ def for_the_docs(window):
     window.state.select_leg(plan.legs[0])
     for kind, name in ((MatrixView, "matrix"), (ApproachView, "approach")):
         save(user.show_view(window, kind), IMAGES / f"{name}.png")
-    window.state.select()
     theme.apply("dark")
-    window.editor.mark_saved()
-    window.files.open_example("meo")
-    window.state.set_time(user.plan(window).legs[0].arrive_s * 0.8)
+    window.state.set_time(plan.legs[0].arrive_s / 2)
     user.show_view(window, OrbitView)
     save(window, IMAGES / "window.png")
 

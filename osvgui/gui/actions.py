@@ -26,6 +26,7 @@ def command(
         action.setIcon(icons.icon(icon))
     shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     action.setToolTip((tip or action.iconText()) + (f" ({shortcut})" if shortcut else ""))
+    action.triggered.connect(commit_typing)
     action.triggered.connect(lambda: run())
     return action
 

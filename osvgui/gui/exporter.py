@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from osvgui.gui.actions import command, commit_typing
+from osvgui.gui.actions import command
 from osvgui.gui.dialogs.export import ExportDialog
 from osvgui.gui.dialogs.messages import show_error
 from osvgui.gui.editor import Editor
@@ -41,7 +41,6 @@ class Exporter(QObject):
         self._enable()
 
     def export_plan(self) -> None:
-        commit_typing()
         if (plan := self._editor.document.plan) is None:
             return
         folder = last_folder() / f"{self._files.name}-plan"

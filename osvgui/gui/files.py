@@ -125,7 +125,6 @@ class MissionFiles(QObject):
         self._editor.load(document, saved=saved)
 
     def _write(self, path: Path) -> bool:
-        commit_typing()
         with reporting(self._window, "The mission was not saved"):
             write_document(self._editor.document, path)
             self.path, self.name, self.example = path, path.stem, None

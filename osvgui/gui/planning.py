@@ -49,7 +49,6 @@ class Planning(QObject):
             self._runner.plan(mission, self._scheduler().strip())
 
     def plan_with_j2(self) -> None:
-        commit_typing()
         self._editor.edit_settings("switch to J2", dynamics="j2")
         self.plan()
 

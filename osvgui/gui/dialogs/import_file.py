@@ -59,7 +59,7 @@ class ImportDialog(Dialog):
         self.start.setToolTip("Orbits that have an epoch are propagated to this instant.")
         self.start.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 26)
         self.picker, self.columns, self.problems = Picker(), MappingTable(), QPlainTextEdit(readOnly=True)
-        self.summary, self.notes, self.replace = label(), label(muted=True, wrap=True), QCheckBox()
+        self.summary, self.notes, self.replace = label(), label(wrap=True), QCheckBox()
         self.tabs = QTabWidget()
         self._lay_out()
 
