@@ -54,6 +54,6 @@ def open_window(path: Path | None = None, example: str | None = None) -> MainWin
     window.show()
     if path is not None:
         window.files.open(path)  # after showing, so that a refusal has a window to appear over
-    QTimer.singleShot(0, window, window.kernels.prepare)
+    window.kernels.prepare()
     QTimer.singleShot(0, window, window.files.offer_recovery)
     return window

@@ -51,7 +51,7 @@ class Importer(QObject):
         dialog = ImportDialog(path, kind, document, start, self._is_example, self._window)
         if not dialog.ask() or (reading := dialog.reading) is None:
             return
-        kind = dialog.kind
+        kind, document = dialog.kind, self._editor.document
         kept = Sheet(kind) if dialog.replace.isChecked() else self._editor.sheets[kind]
         rows = kept.renamed_apart(dialog.rows())
         settings = replace(document.settings, start=reading.start or document.settings.start)

@@ -123,8 +123,9 @@ def test_the_selection_is_shared_and_every_view_shows_the_plan(window):
     user.click_cell(osvs(window).table, texts(osvs(window).table, "name").index(legs[0].osv), "e")
     assert window.plan_panel.legs.selected_rows() == [0]
     assert len(osvs(window).table.selected_cells()) == 1
-    for kind in TABS:
-        view = user.show_view(window, kind)
+    for number, kind in enumerate(TABS, 1):
+        user.press(f"Ctrl+{number}")
+        view = window.workspace.pages[kind].view()
         user.wait_until(lambda view=view: view.isVisible() and (isinstance(view, CompareView) or not view.is_empty))
 
 

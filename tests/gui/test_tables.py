@@ -108,6 +108,8 @@ def test_sorting_and_filtering_change_only_the_view_and_edits_land_on_the_right_
     assert not window.isWindowModified()
     type_in_cell(table, 1, "i_deg", "0")
     assert (texts(table, "name")[1], values(window, "osvs", "i_deg")[4]) == ("OSV-5", 0)
+    user.click_heading(table, "i_deg")
+    assert texts(table, "name") == values(window, "osvs", "name")
 
     user.type_in_field(panel.filter, "osv-7")
     assert texts(table, "name") == ["OSV-7"]

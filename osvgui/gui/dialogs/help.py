@@ -13,7 +13,7 @@ Swarm Optimization Algorithm” (doi&nbsp;10.1155/2020/5683698).</p>
 <p><b>Data</b><br>The Earth is NASA's Blue Marble. The satellites of the geo, meo and leo examples come from the
 US Space Force's element sets, served by CelesTrak; their OSVs are invented. The targets of tour-geo14 are those of
 Han et al. (doi&nbsp;10.1016/j.asr.2022.04.034).</p>
-<p><b>Built with</b><br>Qt and PySide6 (LGPL v3), pyqtgraph, PyOpenGL, NumPy, SciPy, Numba, Astropy, ERFA, boinor, sgp4
+<p><b>Built with</b><br>Qt and PySide6 (LGPL v3), pyqtgraph, NumPy, SciPy, Numba, Astropy, ERFA, boinor, sgp4
 and openpyxl.</p>
 """
 _GUIDE = """
