@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 
@@ -17,13 +18,14 @@ from osvgui.gui.menus import apply_remembered_theme
 from osvgui.gui.window import MainWindow
 from osvgui.gui.workers import wait_for_workers
 
+_FIRST_PAINT_MS = 200
 _EXIT_PATIENCE_MS = 1500
 
 
 def run(path: Path | None = None, example: str | None = None) -> int:
     """Open the window on a mission file, or else on an example, and return the exit status once it is closed."""
     application = QApplication.instance() or QApplication(sys.argv[:1])
-    window = open_window(path, example)
+    window = _open_window(path, example)
     gc.freeze()  # what is loaded by now stays, and no collection need walk through it
     # On a timer, so that no worker thread is the one to destroy a Qt object.
     collector = GarbageCollector(interval=0.25)
@@ -44,7 +46,7 @@ def run(path: Path | None = None, example: str | None = None) -> int:
     return status
 
 
-def open_window(path: Path | None = None, example: str | None = None) -> MainWindow:
+def _open_window(path: Path | None, example: str | None) -> MainWindow:
     QApplication.setApplicationName("osvgui")
     QApplication.setDesktopFileName("osvgui")
     apply_remembered_theme()
@@ -54,6 +56,12 @@ def open_window(path: Path | None = None, example: str | None = None) -> MainWin
     window.show()
     if path is not None:
         window.files.open(path)  # after showing, so that a refusal has a window to appear over
-    window.kernels.prepare()
-    QTimer.singleShot(0, window, window.files.offer_recovery)
+    QTimer.singleShot(_FIRST_PAINT_MS, window, partial(_settle_in, window))
     return window
+
+
+def _settle_in(window: MainWindow) -> None:
+    """What need not hold up the first paint."""
+    if window.isVisible():
+        window.kernels.prepare()
+        window.files.offer_recovery()

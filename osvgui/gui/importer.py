@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from osvgui.gui.actions import command
-from osvgui.gui.dialogs.import_file import ImportDialog
 from osvgui.gui.editor import Editor
 from osvgui.gui.files import MissionFiles
 from osvgui.gui.preferences import last_folder, remember_folder
@@ -44,6 +43,8 @@ class Importer(QObject):
             self.import_file(path, kind)
 
     def import_file(self, path: Path, kind: Kind) -> None:
+        from osvgui.gui.dialogs.import_file import ImportDialog  # the readers would slow the window's start
+
         document, example = self._editor.document, self._files.example
         # An example's date means nothing to the user's own orbits, which are better served by their newest epoch.
         borrowed = example and example.settings.start == document.settings.start and all(map(self._is_example, KINDS))

@@ -225,7 +225,7 @@ def test_the_scheduler_field_sends_the_run_to_dask(window, submitted):
     submitted.clear()
     window.form.fold.click()
     with distributed.LocalCluster(
-        n_workers=1, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None
+        n_workers=1, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         user.type_in_field(window.form.scheduler, cluster.scheduler_address)
         assert user.plan(window) is not local
