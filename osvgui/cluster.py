@@ -6,7 +6,6 @@ from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from importlib import metadata
 
-from osvgui import __version__
 from osvgui.model.errors import InputError
 
 _PATIENCE_S = 4
@@ -29,9 +28,10 @@ def connect(address: str) -> Iterator[Executor]:
             client.wait_for_workers(1, timeout=_PATIENCE_S)
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
+        ours = metadata.version("osvgui")
         for worker, version in client.run(metadata.version, "osvgui", on_error="return").items():
-            if version != __version__:
-                raise InputError(f"the Dask worker at {worker} needs osvgui {__version__} installed")
+            if version != ours:
+                raise InputError(f"the Dask worker at {worker} needs osvgui {ours} installed")
         try:
             yield client.get_executor(pure=False)
         except (CancelledError, KilledWorker) as error:

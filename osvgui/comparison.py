@@ -87,8 +87,8 @@ def _standing(context: Context, results: Results, reference: Results, exact: Sco
     gaps_kg = [exact.merit_kg - score.merit_kg for score in scores if score.counts == exact.counts]
     # Ranks follow the whole order of merit, in which serving more comes before any fuel.
     order = sorted({score[:2] for score, _ in (*results, *reference)})
-    ranks = ([order.index(score[:2]) for score, _ in side] for side in (results, reference))
-    p_value = None if results is reference else float(mannwhitneyu(*ranks).pvalue) if len(order) > 1 else 1.0
+    ours, theirs = ([order.index(score[:2]) for score, _ in side] for side in (results, reference))
+    p_value = None if results is reference else float(mannwhitneyu(ours, theirs).pvalue) if len(order) > 1 else 1.0
     return Standing(
         algorithm=runs[0].algorithm,
         complete_runs=len(gaps_kg),

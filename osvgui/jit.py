@@ -16,8 +16,8 @@ from osvgui.model import constants
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Failure is signalled by NaN and infinity, so the fast-math flags that assume them away stay off.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+# No fast-math: with it, code fresh from the compiler and code from the cache round differently, and plans with them.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:

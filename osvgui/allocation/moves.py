@@ -37,7 +37,7 @@ class Moves:
         total_kg = sum(tour.used_kg for tour in tours)
         if self._goal.total_fuel:
             return total_kg
-        return 0.3 * total_kg - len(tours) ** 0.5 * min((tour.left_kg for tour in tours if tour.route), default=0.0)
+        return 0.3 * total_kg - math.sqrt(len(tours)) * min((tour.left_kg for tour in tours if tour.route), default=0.0)
 
     def small(self, dice: Random, tours: Tours) -> Tours:
         """Relocate a stop, swap two, reverse a stretch, or cross two routes over."""

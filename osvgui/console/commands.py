@@ -2,7 +2,9 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import fields
 
 from osvgui.api import executor_for, load_with_notes
@@ -16,15 +18,14 @@ from osvgui.formats.values import parse_time
 from osvgui.model.document import Document
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
+from osvgui.model.progress import Progress
 from osvgui.model.settings import Settings
 
 _SOME_UNSERVED = 3
 
 
 def plan(options: Namespace) -> int:
-    mission = _mission(options)
-    check_extras(mission.settings, options.export)
-    with executor_for(options.workers, options.scheduler) as executor, progress_bar() as progress:
+    with _prepared(options, options.export) as (mission, executor, progress):
         from osvgui.planner import plan_mission  # after the input is read, so that a mistake is reported at once
 
         result = plan_mission(mission, executor=executor, progress=progress)
@@ -40,8 +41,7 @@ def plan(options: Namespace) -> int:
 def compare(options: Namespace) -> int:
     if options.algorithm:
         raise InputError("a comparison runs every algorithm, so --algorithm does not apply")
-    mission = _mission(options)
-    with executor_for(options.workers, options.scheduler) as executor, progress_bar() as progress:
+    with _prepared(options, ()) as (mission, executor, progress):
         from osvgui import comparison
 
         study = comparison.compare(
@@ -65,14 +65,19 @@ def convert(options: Namespace) -> int:
 COMMANDS: dict[str, Callable[[Namespace], int]] = {"plan": plan, "compare": compare, "convert": convert}
 
 
-def _mission(options: Namespace) -> Mission:
+@contextmanager
+def _prepared(options: Namespace, extras: Iterable[str]) -> Iterator[tuple[Mission, Executor | None, Progress]]:
+    """All that can be refused is refused before any note is printed, so that an error stands alone."""
     given = {spec.name: getattr(options, spec.name, None) for spec in fields(Settings)}
     settings = {name: value for name, value in given.items() if value is not None}
     mission, notes = load_with_notes(options.mission, options.example, options.osvs, options.satellites, settings)
     if options.out.exists() and not options.out.is_dir():
         raise InputError("--out must name a folder, and this is a file", file=str(options.out))
-    _tell("Note", notes)
-    return mission
+    check_extras(mission.settings, extras)
+    with executor_for(options.workers, options.scheduler) as executor:
+        _tell("Note", notes)
+        with progress_bar() as progress:
+            yield mission, executor, progress
 
 
 def _tell(kind: str, items: Iterable[object]) -> None:

@@ -65,11 +65,11 @@ def _accelerations(r: Vec, p: Vec, push: Number, j2: float) -> tuple[Vec, Vec]:
 def flow(
     r: Vec, v: Vec, p: Vec, q: Vec, dt_s: Number, accel_km_s2: Number, exhaust_km_s: float, j2: float
 ) -> tuple[Vec, Vec, Vec, Vec]:
-    """Fly at full thrust along the primer p, whose rate is q, forwards or backwards. With no thrust, p is not carried."""
+    """Fly at full thrust along the primer p, whose rate is q, either way in time. A coast does not carry p."""
     drain, elapsed = accel_km_s2 * (1.0 / exhaust_km_s), 0.0
     for _ in range(_MAX_STEPS):
         radius = norm(r)
-        rate = max(norm(v), math.sqrt(MU_KM3_S2 / radius)) / radius
+        rate = (max(norm(v), math.sqrt(MU_KM3_S2 / radius)) + abs(dot(r, v).real) / radius) / radius
         if accel_km_s2.real != 0:
             turning = min(norm(q) / norm(p), 50.0 / abs(dt_s.real))  # capped, lest a reversal stall the flight
             rate = max(rate, 1.5 * turning, drain.real / (1.0 - drain.real * elapsed))

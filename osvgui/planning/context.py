@@ -27,7 +27,8 @@ class Context:
         tanks = [(o.mass_kg, o.fuel_kg, o.reserve_kg, o.thrust_n, o.exhaust_velocity_m_s) for o in mission.osvs]
         self.fleet = Fleet(*np.array(tanks, dtype=float).T)
         self.terms = np.array([(*service_terms_s(one, self.settings), one.refuel_kg) for one in mission.satellites])
-        self.earliest_s, self.latest_s, self.service_s, self.refuel_kg = self.terms.T.tolist()
+        columns: list[list[float]] = self.terms.T.tolist()
+        self.earliest_s, self.latest_s, self.service_s, self.refuel_kg = columns
         self.tank_kg: Floats = self.fleet.fuel_kg[:, None] - self.terms[:, 3]
         self.spendable_kg: Floats = self.tank_kg - self.fleet.reserve_kg[:, None]
 

@@ -1,5 +1,6 @@
 """Fly itineraries with finite burns, leg after leg. A single stop is the short case."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,6 +31,10 @@ class Attempt(NamedTuple):
     transfer: Transfer | None
     short_kg: float
     leg: Leg | None
+
+    @property
+    def fuel_kg(self) -> float:
+        return self.transfer.fuel_kg if self.transfer else math.inf
 
 
 def fly(context: Context, itineraries: Itineraries) -> list[Attempt]:

@@ -31,13 +31,13 @@ class Routes:
         self._vehicle = max(context.vehicles, key=lambda vehicle: vehicle.accel_km_s2)
         arcs = self._arcs_worth_having()
         found = context.runner.recall(tasks.options, [self._request(arc) for arc in arcs], "Surveying legs", batch=4)
-        self._network = Network(
-            dict(zip(arcs, found, strict=True)), context.fleet, context.terms, 1.0 * ~context.allowed
+        self.network = Network(
+            dict(zip(arcs, found, strict=True)), context.fleet, context.terms, np.where(context.allowed, 0.0, 1.0)
         )
-        self._space = RouteSpace(self._network, context.goal, context.settings.max_stops)
+        self._space = RouteSpace(self.network, context.goal, context.settings.max_stops)
         self._routes: list[Route] = [()] * len(context.vehicles)
         self._repairs = 0
-        for (origin, satellite), options in self._network.arcs.items():
+        for (origin, satellite), options in self.network.arcs.items():
             if origin < 0:
                 fuel_kg = context.vehicles[-1 - origin].fuel_kg(options[:, 0].min()) if len(options) else math.inf
                 self.pairs.set((-1 - origin, satellite), fuel_kg, Basis.IMPULSIVE)
@@ -57,21 +57,24 @@ class Routes:
                 0.2 if self._repairs else 1.0,
                 lambda done, total: runner.report(Stage("Refining routes", done, total)),
             )
-        routes = {osv: self._network.timing(osv, route).route for osv, route in enumerate(self._routes)}
+        self._routes = [self.network.timing(osv, route).route for osv, route in enumerate(self._routes)]
+        routes = {osv: route for osv, route in enumerate(self._routes) if route}
         arcs = [arc for osv, route in routes.items() for arc in zip((-1 - osv, *route), route, strict=False)]
         found = runner.recall(tasks.polished_options, [self._request(arc) for arc in arcs], "Refining times")
-        finer = Network(dict(zip(arcs, found, strict=True)), context.fleet, context.terms, self._network.barred)
-        return {osv: retimed(context, osv, finer.legs(osv, route)) for osv, route in routes.items() if route}
+        finer = Network(dict(zip(arcs, found, strict=True)), context.fleet, context.terms, self.network.barred)
+        return {osv: retimed(context, osv, finer.legs(osv, route)) for osv, route in routes.items()}
 
     def learn(self, attempts: list[Attempt]) -> bool:
         # An OSV's first failure changes all its later legs, so only that one teaches anything.
         failures = {attempt.osv: attempt for attempt in reversed(attempts) if not attempt.leg}
         for osv, attempt in failures.items():
+            if len(self._routes[osv]) == 1:
+                self.pairs.set((osv, attempt.satellite), attempt.fuel_kg, Basis.FINITE)
             if attempt.transfer:
-                planned_kg = self._network.timing(osv, self._routes[osv]).left_kg
-                self._network.raise_reserve(osv, planned_kg + attempt.short_kg)
+                planned_kg = self.network.timing(osv, self._routes[osv]).left_kg
+                self.network.raise_reserve(osv, planned_kg + attempt.short_kg)
             else:
-                self._network.rule_out(osv, (attempt.origin, attempt.satellite))
+                self.network.rule_out(osv, (attempt.origin, attempt.satellite))
         self._repairs += 1
         return bool(failures) and self._repairs <= _MOST_REPAIRS
 

@@ -57,7 +57,7 @@ class SingleStops:
     def learn(self, attempts: list[Attempt]) -> bool:
         again = False
         for attempt in attempts:
-            pair, fuel_kg = (attempt.osv, attempt.satellite), attempt.transfer.fuel_kg if attempt.transfer else math.inf
+            pair, fuel_kg = (attempt.osv, attempt.satellite), attempt.fuel_kg
             if not self._refining:
                 (stop,) = self._adopted[attempt.osv]
                 if not attempt.leg and stop.leave_at_s is not None:  # finite burns may need another departure

@@ -11,6 +11,7 @@ from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, MU_KM3_S2
 Impulses = tuple[float, Vec, Vec]
 """The total in km/s, infinite if there is no transfer, and the two velocity changes."""
 
+_LONGEST_WALK = 200
 _NONE = (math.inf, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
 
 
@@ -59,7 +60,7 @@ def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s
     # The cost has one valley over the revolutions: walk down into it from the natural count.
     best, found = cap_km_s, (math.nan, 0.0, 0.0, 0.0)
     revs, way, previous, at_natural = natural, 1, math.inf, math.inf
-    while fewest <= revs <= most:
+    while fewest <= revs <= most and abs(revs - natural) < _LONGEST_WALK:
         here = math.inf
         for x in solve(shape, revs):
             if math.isnan(x):
@@ -91,13 +92,13 @@ def impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, 
     """As `two_body_impulses`, between mean states, on a transfer orbit that drifts as J2 makes it.
 
     Turning the target back by the transfer's drift leaves a two-body problem. The drift depends on the answer,
-    so it is iterated, by the secant rule for the node; what is left of the node's error is charged as a plane change.
+    so it is iterated, by the secant rule for the node; a small error that is left is charged as delta-v.
     """
     if j2 == 0:
         return two_body_impulses(r1, v1, r2, v2, tof_s, cap_km_s)
     rates = scale(0.5, step(secular_rates(r1, v1, j2), 1.0, secular_rates(r2, v2, j2)))
     sense = unit(cross(r1, v1))
-    cost_per_rate = tof_s * norm(v2) * math.sqrt(sense[0] ** 2 + sense[1] ** 2)
+    motion = norm(v2) / norm(r2)
     best, node_before, error_before = _NONE, 0.0, 0.0
     for attempt in range(4):
         node_rad, perigee_rad = rates[0] * tof_s, rates[1] * tof_s
@@ -108,13 +109,16 @@ def impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, 
         if cost == math.inf:
             break
         actual = secular_rates(r1, step(v1, 1.0, first), j2)
+        if not abs(actual[2] - 1.0) < 10.0 * j2:  # an arc so near a straight fall has no secular drift to speak of
+            actual = (0.0, 0.0, 1.0)
         error = actual[0] - rates[0]
-        charge = abs(error) * cost_per_rate
-        if cost + charge < min(best[0], cap_km_s):
+        lag = (abs(actual[1] - rates[1]) + motion * abs(actual[2] - rates[2])) / (2.0 + 1.5 * motion * tof_s)
+        charge = (abs(error) + lag) * tof_s * norm(v2)
+        if charge <= 0.1 * cost + 1e-4 and cost + charge < min(best[0], cap_km_s):
             best = cost + charge, first, turn(turn(second, normal, perigee_rad), POLE, node_rad)
-        if charge < 1e-3 * cost and abs(actual[1] - rates[1]) * tof_s < 1e-3:
+        if charge < 1e-3 * cost:
             break
-        secant = attempt > 0 and error != error_before
-        node = rates[0] - error * (rates[0] - node_before) / (error - error_before) if secant else actual[0]
+        share = (node_before - rates[0]) / (error - error_before) if attempt else 1.0
+        node = rates[0] + error * (share if abs(share) < 3.0 else 1.0)
         node_before, error_before, rates = rates[0], error, (node, actual[1], actual[2])
     return best

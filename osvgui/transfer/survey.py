@@ -125,4 +125,4 @@ def _since_node(nodes_s: Floats, t_s: float) -> float:
 def _thinned(nodes_s: Floats) -> Floats:
     if len(nodes_s) <= _MOST_TURNS:
         return nodes_s
-    return nodes_s[np.linspace(0, len(nodes_s) - 2, _MOST_TURNS).round().astype(int)]
+    return nodes_s.take(np.linspace(0, len(nodes_s) - 2, _MOST_TURNS).round().astype(np.int64))

@@ -1,0 +1,80 @@
+"""The speed figures: whole processes with warm kernels, each the median of three. Run it on an idle machine."""
+
+import argparse
+import csv
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.benchmarks import lambert
+from tests.cases import FOLDER, case_arguments
+
+
+def process(*arguments, env=None):
+    """Seconds and peak memory in MB."""
+    started = time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-m", "osvgui", *arguments], env=env, **quiet) as child:
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"osvgui {' '.join(arguments)} failed")
+    return time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def timed(label, arguments, repeats=3, env=None):
+    with tempfile.TemporaryDirectory() as out:
+        runs = [process("plan", *arguments, "--out", out, env=env) for _ in range(repeats)]
+        with Path(out, "plan.csv").open(encoding="utf-8-sig") as file:
+            legs = list(csv.DictReader(file))
+    fuel_kg, seconds = [float(leg["fuel_used_kg"]) for leg in legs], statistics.median(run[0] for run in runs)
+    print(
+        f"{label:<34}{seconds:7.1f} s {max(run[1] for run in runs):5.0f} MB {len(legs):4} legs, worst {max(fuel_kg):7.2f} kg, "
+        f"total {sum(fuel_kg):8.2f} kg, {sum(float(leg['delta_v_m_s']) for leg in legs):8.1f} m/s",
+        flush=True,
+    )
+    return seconds
+
+
+def named(name, *flags, repeats=3):
+    return timed(" ".join([name, *flags]), [*case_arguments(name), *flags], repeats)
+
+
+def single_stops():
+    for name in ("geo", "meo", "leo"):
+        two_body_s = named(name)
+        print(f"{'':<34}J2 takes {named(name, '--dynamics', 'j2') / two_body_s:.1f} times as long")
+    named("geo-40")
+    named("geo", "--fitness", "finite", repeats=1)
+    two_s, one_s = named("geo-300", "--workers", "2"), named("geo-300", "--workers", "1")
+    print(f"{'':<34}two workers are {one_s / two_s:.2f} times as fast as one")
+    lambert.main()
+
+
+def routes():
+    for seed in range(5):
+        named("tour-geo14", "--seed", str(seed), repeats=1)
+    with tempfile.TemporaryDirectory() as folder:
+        six = Path(folder, "osvs.csv")
+        six.write_text("".join((FOLDER / "geo-40" / "osvs.csv").read_text().splitlines(keepends=True)[:7]))
+        files = ["--osvs", str(six), "--satellites", str(FOLDER / "geo-40" / "satellites.csv")]
+        timed("geo-40, 6 OSVs, 60 days", [*files, "--hours", "1440", "--max-stops", "40"], repeats=1)
+
+
+def cold():
+    with tempfile.TemporaryDirectory() as cache:
+        timed("geo, compiling first", case_arguments("geo"), 1, {**os.environ, "NUMBA_CACHE_DIR": cache})
+
+
+if __name__ == "__main__":
+    groups = {"single": single_stops, "routes": routes, "cold": cold}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=groups)
+    only = parser.parse_args().only
+    process("--compile")
+    for key, group in groups.items():
+        if only in (None, key):
+            group()

@@ -1,0 +1,85 @@
+"""Lambert solutions a second: ours against boinor's compiled Izzo solver, on the same grid and the same branches."""
+
+import math
+import timeit
+
+import numba
+import numpy as np
+from boinor.core.iod import izzo
+
+from osvgui.dynamics.vector import cross, dot, norm, step, take
+from osvgui.model.constants import MU_KM3_S2
+from osvgui.model.orbit import two_body_states
+from osvgui.transfer.request import Request, Vehicle
+from osvgui.transfer.scan import scan, terrain_of
+from tests.cases import case
+from tests.dynamics.lambert_vectors import lambert
+
+SIZE = 150
+
+
+@numba.njit
+def ours(origins, targets, times_s, cells):
+    """The cheapest branch of each (row, column, revolutions)."""
+    costs = np.empty(len(cells))
+    for index, (row, column, revs) in enumerate(cells):
+        r1, v1, r2, v2 = (
+            take(origins[row], 0),
+            take(origins[row], 3),
+            take(targets[column], 0),
+            take(targets[column], 3),
+        )
+        best = math.inf
+        for leaving, arriving in lambert(r1, r2, times_s[column] - times_s[row], revs, cross(r1, v1)):
+            cost = norm(step(leaving, -1.0, v1)) + norm(step(arriving, -1.0, v2))
+            best = cost if cost < best else best
+        costs[index] = best
+    return costs
+
+
+@numba.njit
+def theirs(origins, targets, times_s, cells):
+    costs = np.empty(len(cells))
+    for index, (row, column, revs) in enumerate(cells):
+        r1, v1, r2, v2 = (
+            take(origins[row], 0),
+            take(origins[row], 3),
+            take(targets[column], 0),
+            take(targets[column], 3),
+        )
+        normal, tof_s, best = cross(r1, r2), times_s[column] - times_s[row], math.inf
+        prograde = normal[2] * dot(normal, cross(r1, v1)) > 0
+        for branch in range(2 if revs else 1):
+            a, b = izzo(MU_KM3_S2, origins[row, :3], targets[column, :3], tof_s, revs, prograde, branch == 0, 35, 1e-8)
+            best = min(best, norm(step(take(a, 0), -1.0, v1)) + norm(step(take(b, 0), -1.0, v2)))
+        costs[index] = best
+    return costs
+
+
+def seconds(function, *arguments):
+    return min(timeit.repeat(lambda: function(*arguments), number=1, repeat=6))
+
+
+def main():
+    for name in ("geo", "leo"):
+        mission, times_s = case(name), np.linspace(0, 82800, SIZE)
+        origin, target = mission.osvs[0].orbit, mission.satellites[0].orbit
+        grid = two_body_states(origin, times_s), two_body_states(target, times_s), times_s
+        rows, columns = np.triu_indices(SIZE, 1)
+        natural = ((times_s[columns] - times_s[rows]) / origin.period_s).astype(int)
+        cells = np.vstack([np.column_stack([rows, columns, natural + more]) for more in (-1, 0, 1)])
+        cells = cells[cells[:, 2] >= 0]
+        cells = cells[np.isfinite(ours(*grid, cells))]  # boinor raises where there is no solution
+        apart_m_s = 1e3 * np.abs(ours(*grid, cells) - theirs(*grid, cells)).max()
+        branches = len(cells) + np.count_nonzero(cells[:, 2])
+        ours_s, theirs_s = seconds(ours, *grid, cells), seconds(theirs, *grid, cells)
+        terrain = terrain_of(Request(origin, target, Vehicle.of(mission.osvs[0]), 0.0, 0.0, 82800.0))
+        print(
+            f"Lambert, {name}: {1e6 * ours_s / branches:.2f} us a branch against boinor's {1e6 * theirs_s / branches:.2f}, "
+            f"{theirs_s / ours_s:.1f} times the throughput (answers within {apart_m_s:.0e} m/s); "
+            f"the screen itself, which prunes, {theirs_s / seconds(scan, terrain, times_s, times_s, 1.8):.0f} times"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+from functools import cache
+
+import pytest
+
+import osvgui
+from tests.cases import case
+from tests.oracle import fly_export
+
+
+@pytest.fixture(scope="session")
+def planned():
+    """The plan of a named case, made once for each choice of settings."""
+    return cache(lambda name, **settings: osvgui.plan(case(name, **settings)))
+
+
+@pytest.fixture
+def faults_of(tmp_path):
+    """Export a plan, and fly the files with SciPy."""
+
+    def check(plan):
+        osvgui.export(plan, tmp_path / "flown")
+        return fly_export(plan.mission, tmp_path / "flown")
+
+    return check

@@ -1,0 +1,20 @@
+"""The package's planar Lambert solver in the textbooks' terms: vectors in, vectors out."""
+
+from osvgui.dynamics.lambert import solve, speeds, transfer_normal, triangle
+from osvgui.dynamics.vector import cross, norm, scale, step, unit
+from osvgui.jit import kernel
+
+
+@kernel
+def lambert(r1, r2, tof_s, revs, sense):
+    """(v1, v2) on the left branch, then on the right; NaN where there is none."""
+    u1, u2 = unit(r1), unit(r2)
+    normal = transfer_normal(u1, u2, sense)
+    shape = triangle(norm(r1), norm(r2), u1, u2, normal, tof_s)
+    left, right = solve(shape, revs)
+    a, b = speeds(shape, left, norm(r1), norm(r2)), speeds(shape, right, norm(r1), norm(r2))
+    t1, t2 = cross(normal, u1), cross(normal, u2)
+    return (
+        (step(scale(a[0], u1), a[1], t1), step(scale(a[2], u2), a[3], t2)),
+        (step(scale(b[0], u1), b[1], t1), step(scale(b[2], u2), b[3], t2)),
+    )

@@ -1,0 +1,98 @@
+"""Campaigns, and the satellites' own terms. `faults_of` keeps the mass and time budget apart from the planner."""
+
+from dataclasses import replace
+
+import pytest
+
+import osvgui
+from osvgui import Mission, Orbit, Osv, Satellite, Settings
+from tests.cases import case
+
+OSV = Osv("A", Orbit(42164))
+CHAIN = tuple(Satellite(name, Orbit(42164, 0, 0.2 * k, 0, 0, 12 * k)) for k, name in enumerate("XYZ", 1))
+WEEK = Settings(hours=168, service_hours=6, max_stops=3, objective="total-fuel")
+
+
+@pytest.fixture
+def flown(faults_of):
+    def plan(osvs, settings, satellites=CHAIN, **terms):
+        satellites = [replace(one, **terms.get(one.name, {})) for one in satellites]
+        result = osvgui.plan(Mission(osvs, satellites, settings))
+        assert faults_of(result) == []
+        return result
+
+    return plan
+
+
+def order(plan):
+    return "".join(leg.satellite for leg in plan.legs)
+
+
+def test_the_tour_of_fourteen(planned, faults_of):
+    plan = planned("tour-geo14")
+    assert not plan.unserved
+    assert plan.total_delta_v_m_s <= 1330
+    assert faults_of(plan) == []
+
+
+def test_max_min_shares_a_tour_out(planned, faults_of):
+    plan = planned("tour-geo14", objective="max-min", dynamics="j2")
+    assert not plan.unserved
+    assert plan.least_fuel_left_kg > planned("tour-geo14").least_fuel_left_kg + 20
+    assert faults_of(plan) == []
+
+
+def test_a_tour_in_low_orbit_under_j2(faults_of):
+    leo = case("leo", hours=72, max_stops=3, dynamics="j2")
+    plan = osvgui.plan(replace(leo, osvs=leo.osvs[:1], satellites=leo.satellites[:3]))
+    assert len(plan.legs) == 3
+    assert faults_of(plan) == []
+
+
+def test_stops_are_limited(flown):
+    assert order(flown([OSV], WEEK)) == "XYZ"
+    plan = flown([OSV], replace(WEEK, max_stops=2))
+    assert order(plan) == "XY"
+    assert "no route" in plan.unserved[0].reason
+
+
+def test_time_windows_change_the_order(flown):
+    assert order(flown([OSV], WEEK, Z={"latest_h": 50}))[0] == "Z"
+    assert order(flown([OSV], WEEK, X={"earliest_h": 155}))[-1] == "X"
+
+
+def test_a_long_service_hurries_the_legs(flown):
+    assert flown([OSV], WEEK, Y={"service_h": 80}).total_fuel_kg > 1.2 * flown([OSV], WEEK).total_fuel_kg
+
+
+def test_time_windows_apply_to_single_stops(flown):
+    free, hurried, late = (
+        flown([OSV], Settings(), CHAIN[:1], X=terms) for terms in ({}, {"latest_h": 9}, {"earliest_h": 23})
+    )
+    assert hurried.legs[0].service_end_s <= 9 * 3600 + 1e-6 < free.legs[0].service_end_s
+    assert hurried.total_fuel_kg > free.total_fuel_kg
+    assert late.legs[0].arrive_s == 23 * 3600
+
+
+@pytest.mark.parametrize("max_stops", [1, 2])
+def test_priority_decides_who_is_left_out(flown, max_stops):
+    settings = replace(WEEK, max_stops=max_stops)
+    assert "Z" not in order(flown([OSV], settings))
+    assert "Z" in order(flown([OSV], settings, Z={"priority": 1}))
+
+
+def test_handed_over_propellant_runs_a_tank_dry(flown):
+    plan = flown([OSV], WEEK, **{name: {"refuel_kg": 200} for name in "XYZ"})
+    assert order(plan) == "XY"
+    assert plan.least_fuel_left_kg == pytest.approx(600 - 400 - plan.total_fuel_kg)
+
+
+def test_handed_over_propellant_calls_for_the_fuller_tank(flown):
+    osvs, settings = [OSV, Osv("tanker", Orbit(42164, 0, 3), fuel_kg=900)], Settings(objective="total-fuel")
+    assert flown(osvs, settings, CHAIN[:1]).legs[0].osv == "A"
+    assert flown(osvs, settings, CHAIN[:1], X={"refuel_kg": 550}).legs[0].osv == "tanker"
+
+
+def test_a_satellite_docked_to_the_last_costs_nothing(flown):
+    plan = flown([OSV], WEEK, (CHAIN[0], replace(CHAIN[0], name="twin")))
+    assert [len(leg.burns) for leg in plan.legs] == [2, 0]

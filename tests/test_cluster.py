@@ -1,0 +1,66 @@
+"""Against a real Dask cluster on this machine's loopback address."""
+
+import socket
+
+import psutil
+import pytest
+from distributed import LocalCluster
+
+import osvgui
+from osvgui.cluster import connect
+from osvgui.model.progress import Stage
+from osvgui.planner import plan_mission
+from tests.cases import case
+
+
+def local_cluster(workers):
+    return LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as running:
+        yield running
+
+
+@pytest.mark.parametrize("settings", [{}, {"hours": 96, "max_stops": 2, "dynamics": "j2"}], ids=["single", "routes"])
+def test_one_worker_two_workers_and_a_cluster_agree_to_the_bit(cluster, settings):
+    mission = case("geo", seed=3, **settings)
+    alone = osvgui.plan(mission, workers=1)
+    assert osvgui.plan(mission, workers=2) == alone
+    assert osvgui.plan(mission, scheduler=cluster.scheduler_address) == alone
+
+
+def test_a_worker_killed_in_mid_run_costs_only_time(cluster, planned):
+    victim, killed = psutil.Process(next(iter(cluster.workers.values())).pid), []
+
+    def kill_once(event):
+        if isinstance(event, Stage) and event.name == "Screening pairs" and 0 < event.done < event.total and not killed:
+            victim.kill()
+            killed.append(event)
+
+    with connect(cluster.scheduler_address) as executor:
+        assert plan_mission(case("leo"), executor=executor, progress=kill_once) == planned("leo")
+    assert killed
+
+
+def test_an_unreachable_scheduler_is_named():
+    with socket.socket() as held:  # bound but not listening, so nothing else can be there
+        held.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        with pytest.raises(osvgui.InputError, match=f"no Dask scheduler answers at {address}"):
+            osvgui.plan(case("geo"), scheduler=address)
+
+
+def test_a_scheduler_without_workers_is_not_waited_on():
+    with local_cluster(0) as empty, pytest.raises(osvgui.InputError, match="no workers"):
+        osvgui.plan(case("geo"), scheduler=empty.scheduler_address)
+
+
+def test_a_cluster_that_closes_in_mid_run_gives_a_message():
+    with (
+        local_cluster(1) as doomed,
+        pytest.raises(osvgui.InputError, match="was lost"),
+        connect(doomed.scheduler_address) as executor,
+    ):
+        plan_mission(case("leo"), executor=executor, progress=lambda event: doomed.close())
