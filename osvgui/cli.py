@@ -1,6 +1,8 @@
 """The command line's grammar. With no command it opens the window."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -30,6 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             reconfigure(errors="backslashreplace")  # a name must not crash a console with a narrow code page
     try:
         if arguments and arguments[0] in _COMMANDS:
+            # Collecting garbage among all of numba and SciPy would take a fifth of a short run.
+            gc.set_threshold(100_000)
+            atexit.register(gc.freeze)
             options = _command_parser(arguments[0]).parse_args(arguments[1:])
             from osvgui.console.commands import COMMANDS
 

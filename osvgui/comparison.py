@@ -3,6 +3,7 @@
 import statistics
 import time
 from concurrent.futures import Executor
+from dataclasses import replace
 from threading import Event
 
 from scipy.stats import mannwhitneyu
@@ -39,8 +40,14 @@ def compare(
         raise InputError(f"the number of runs must be from 1 to {MAX_RUNS:,}, not {runs}")
     if equal not in BUDGETS:
         raise InputError(f"runs can be equal in {' or '.join(BUDGETS)}, not in {equal!r}")
-    context = Context(mission, Runner(executor, progress, cancel))
-    allocator = SingleStops(context)
+    # Without refinement nothing is screened in the background, where it would slow the first runs.
+    unrefined = replace(mission, settings=replace(mission.settings, refine=False))
+    with Runner(executor, progress, cancel) as runner:
+        return replace(_study(Context(unrefined, runner), runs, equal), mission=mission)
+
+
+def _study(context: Context, runs: int, equal: str) -> Study:
+    mission, allocator = context.mission, SingleStops(context)
     results: dict[str, Results] = {algorithm: [] for algorithm in SWARMS}
     for number in range(runs * len(SWARMS)):
         context.runner.report(Stage("Comparing swarms", number, runs * len(SWARMS)))

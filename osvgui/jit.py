@@ -17,7 +17,7 @@ from osvgui.model import constants
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fast-math: with it, code fresh from the compiler and code from the cache round differently, and plans with them.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -34,10 +34,13 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call; called from Python, it runs as plain Python."""
+    """Compile a function that only kernels call; called from Python, it runs as plain Python.
+
+    It is compiled without numba's memory management, so it cannot allocate, and counts no references.
+    """
     register: Any = numba.extending.register_jitable
     function.__dict__["compiled"] = True
-    return cast(Function, register(**_OPTIONS)(function))
+    return cast(Function, register(_nrt=False, **_OPTIONS)(function))
 
 
 @cache

@@ -35,8 +35,12 @@ def plan_mission(
 
     `progress` is called on this thread. A `cache` that is kept between calls saves solving unchanged transfers again.
     """
-    started, settings = time.perf_counter(), mission.settings
-    context = Context(mission, Runner(executor, progress, cancel, {} if cache is None else cache))
+    with Runner(executor, progress, cancel, {} if cache is None else cache) as runner:
+        return _plan(Context(mission, runner))
+
+
+def _plan(context: Context) -> Plan:
+    started, mission, settings = time.perf_counter(), context.mission, context.settings
     allocator: Allocator = SingleStops(context) if settings.max_stops == 1 else Routes(context)
     curve: list[SwarmPoint] = []
 
@@ -69,7 +73,9 @@ def outcome_of(score: Score) -> Outcome:
 
 
 def warm_up() -> None:
-    """Compile every kernel, or load it from the cache, by planning the smallest route."""
+    """Compile every kernel, or load it from the cache, by planning the smallest route and the smallest assignment."""
     settings = Settings(hours=4, max_stops=2, refine=False, solver=Solver(particles=2, iterations=1, tabu_steps=1))
     orbit = Orbit(42164.0)
-    plan_mission(Mission((Osv("A", orbit),), (Satellite("B", replace(orbit, true_anomaly_deg=0.1)),), settings))
+    mission = Mission((Osv("A", orbit),), (Satellite("B", replace(orbit, true_anomaly_deg=0.1)),), settings)
+    plan_mission(mission)
+    plan_mission(replace(mission, settings=replace(settings, max_stops=1, refine=True)))

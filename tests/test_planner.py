@@ -67,7 +67,7 @@ def test_every_algorithm_refines_to_the_same_allocation(algorithm, planned):
 
 def test_pruning_changes_nothing(planned, monkeypatch):
     pruned = planned("geo-40", algorithm="exact")
-    monkeypatch.setattr(tasks, "bound", lambda job: np.zeros((len(job.origins), len(job.targets))))
+    monkeypatch.setattr(tasks, "lower_bounds", lambda origins, targets, *_: np.zeros((len(origins), len(targets))))
     assert osvgui.plan(pruned.mission).legs == pruned.legs
 
 

@@ -1,20 +1,24 @@
 """The best assignment of one satellite to each OSV, in polynomial time."""
 
+import math
 from bisect import bisect_left
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from osvgui.allocation.goal import Goal
 from osvgui.model.constants import Floats, Ints
 
 
-def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal) -> tuple[Ints, Ints]:
+def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal, guess_kg: float = math.inf) -> tuple[Ints, Ints]:
     """The OSVs (rows) and satellites (columns) to pair. A pair that cannot be flown has infinite `used_kg`.
 
     The sets of satellites that can be served together form a matroid. So any weights that fall with the tier pick
     the same sets as strict priority does, and those sets are as large as any.
+
+    A good guess at the least fuel left saves time, and a bad one does no harm.
     """
+    from scipy.optimize import linear_sum_assignment  # half a second, which passes while the workers screen
+
     usable = np.isfinite(used_kg)
     weights = goal.tiers.max() + 1.0 - goal.tiers
 
@@ -24,9 +28,11 @@ def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal) -> tuple[Ints,
 
     if not goal.total_fuel and usable.any():
         # The highest floor on fuel left under which as much can still be served.
-        most, floors_kg = worth(usable), np.unique(left_kg[usable])[::-1]
-        place = bisect_left(floors_kg, True, key=lambda floor_kg: worth(usable & (left_kg >= floor_kg)) == most)
-        usable &= left_kg >= floors_kg[place]
+        most, floor_kg = worth(usable), guess_kg
+        if not worth(usable & (left_kg > floor_kg)) < most == worth(usable & (left_kg >= floor_kg)):
+            floors_kg = np.unique(left_kg[usable])[::-1]
+            floor_kg = floors_kg[bisect_left(floors_kg, True, key=lambda kg: worth(usable & (left_kg >= kg)) == most)]
+        usable &= left_kg >= floor_kg
     over_any_total_kg = 1.0 + np.where(usable, used_kg, 0.0).max(axis=0).sum()
     osvs, satellites = linear_sum_assignment(np.where(usable, used_kg - over_any_total_kg * weights, 0.0))
     flown = usable[osvs, satellites]

@@ -29,9 +29,10 @@ def triangle(r1_km: float, r2_km: float, u1: Vec, u2: Vec, normal: Vec, tof_s: f
     across_km = mean_km * norm(step(u1, -1.0, u2))
     chord_km = math.sqrt((r1_km - r2_km) ** 2 + across_km**2)
     half_perimeter_km = 0.5 * (r1_km + r2_km + chord_km)
-    lam = math.copysign(0.5 * mean_km * norm(step(u1, 1.0, u2)), dot(cross(u1, u2), normal)) / half_perimeter_km
+    per_half, per_chord = 1.0 / half_perimeter_km, 1.0 / chord_km
+    lam = math.copysign(0.5 * mean_km * norm(step(u1, 1.0, u2)), dot(cross(u1, u2), normal)) * per_half
     gamma = math.sqrt(0.5 * MU_KM3_S2 * half_perimeter_km)
-    return lam, 2.0 * gamma * tof_s / half_perimeter_km**2, gamma, (r1_km - r2_km) / chord_km, across_km / chord_km
+    return lam, 2.0 * gamma * tof_s * per_half * per_half, gamma, (r1_km - r2_km) * per_chord, across_km * per_chord
 
 
 @inner
@@ -49,8 +50,9 @@ def _flight_time(x: float, lam: float, revs: int) -> tuple[float, float, float, 
         time = eta * (eta * eta * series * 2.0 / 3.0 + 2.0 * lam)
     else:
         root = math.sqrt(abs(bound))
+        per_root = 1.0 / root  # ready by the time that psi is
         psi = math.acos(max(-1.0, min(1.0, x * y + lam * bound))) if x < 1 else math.asinh((y - x * lam) * root)
-        time = ((psi + revs * math.pi) / root - x + lam * y) * per_bound
+        time = ((psi + revs * math.pi) * per_root - x + lam * y) * per_bound
     cubic = lam * lam * lam * per_y
     shape = 2.0 * (1.0 - lam * lam) * cubic * per_y * per_y
     first = (3.0 * time * x - 2.0 + 2.0 * cubic * x) * per_bound
@@ -71,11 +73,30 @@ def _root(x: float, low: float, high: float, rising: bool, lam: float, time: flo
         else:
             low = x
         square = first * first
-        change = error * (square - 0.5 * error * second) / (first * (square - error * second) + third * error**2 / 6)
+        below = first * (square - error * second) + third * error * error * (1.0 / 6.0)
+        change = error * (square - 0.5 * error * second) / below
         x -= change
         if abs(error * second) < 1e-3 * square and abs(change) < 1e-3:  # fourth order: 1e-12 is left
             break
     return x
+
+
+@inner
+def _direct_guess(lam: float, time: float) -> float:
+    """A start for less than one revolution, from the times and slopes known at x = 0 and at the parabola."""
+    at_zero, parabolic = math.acos(lam) + lam * math.sqrt(1.0 - lam * lam), 2.0 / 3.0 * (1.0 - lam**3)
+    if time >= at_zero:
+        # x depends on little but the excess. This fit for lambda = 0 is within 4e-4, so one step usually suffices.
+        excess = time - at_zero
+        below = 1.0 + excess * (0.778709 + excess * (0.103806 + 0.00111912 * excess))
+        return -excess * (0.5 + excess * (0.0957535 + 0.00111912 * excess)) / below
+    if time < parabolic:
+        return 2.5 * parabolic * (parabolic - time) / (time * (1.0 - lam**5)) + 1.0
+    # Hermite's cubic for x in terms of 1 / time.
+    span = 1.0 / parabolic - 1.0 / at_zero
+    u = (1.0 / time - 1.0 / at_zero) / span
+    first, last = 0.5 * at_zero**2 * span, 2.5 * parabolic**2 * span / (1.0 - lam**5)
+    return u * (u * (3.0 - 2.0 * u) + (1.0 - u) * (first * (1.0 - u) - last * u))
 
 
 @inner
@@ -85,14 +106,7 @@ def solve(shape: Triangle, revs: int) -> tuple[float, float]:
     if not (abs(lam) < 1 and time > revs * math.pi):
         return math.nan, math.nan
     if revs == 0:
-        at_zero, parabolic = math.acos(lam) + lam * math.sqrt(1.0 - lam * lam), 2.0 / 3.0 * (1.0 - lam**3)
-        if time >= at_zero:
-            guess = (at_zero / time) ** (2.0 / 3.0) - 1.0
-        elif time < parabolic:
-            guess = 2.5 * parabolic * (parabolic - time) / (time * (1.0 - lam**5)) + 1.0
-        else:
-            guess = 2.0 ** (math.log(time / at_zero) / math.log(parabolic / at_zero)) - 1.0
-        return _root(guess, -1.0, math.inf, False, lam, time, revs), math.nan
+        return _root(_direct_guess(lam, time), -1.0, math.inf, False, lam, time, revs), math.nan
     split = 0.0
     shortest, first, second, third = _flight_time(split, lam, revs)
     for _ in range(20):  # look for any x between the branches: one whose time is shorter than that asked

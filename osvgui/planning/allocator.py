@@ -1,5 +1,6 @@
 """What the planner asks of an allocator, whether each OSV makes one stop or several."""
 
+import math
 from typing import Protocol
 
 import numpy as np
@@ -39,3 +40,12 @@ class Allocator(Protocol):
 
     def learn(self, attempts: list[Attempt]) -> bool:
         """Take in what finite burns really cost. True if a new proposal might do better."""
+
+
+def lowest(costs: Floats, count: int) -> list[tuple[int, int]]:
+    """The places of the finite entries that are among the `count` lowest of their row or of their column."""
+    low = np.zeros(costs.shape, dtype=bool)
+    for axis in (0, 1):
+        places = np.argsort(costs, axis, kind="stable").take(np.arange(min(count, costs.shape[axis])), axis)
+        np.put_along_axis(low, places, True, axis)
+    return [(row, column) for row, column in np.argwhere(low & (costs < math.inf)).tolist()]

@@ -65,7 +65,7 @@ class Context:
         size = max(_PAIRS_A_TASK // len(targets), 1)
         parts = (tuple(origins[start : start + size]) for start in range(0, len(origins), size))
         jobs = [tasks.BoundJob(part, targets, tuple(close_s), self.j2) for part in parts]
-        return np.vstack(self.runner.map(tasks.bound, jobs, "Bounding pairs"))
+        return np.vstack(self.runner.answers(tasks.bounds, jobs, "Bounding pairs"))
 
     @cached_property
     def least_kg(self) -> Floats:

@@ -47,7 +47,9 @@ def fly(context: Context, itineraries: Itineraries) -> list[Attempt]:
             context.flight_job(_request(context, osv, stop, last.get(osv)), stop.hint) for osv, stop in stops.items()
         ]
         stage = "Solving finite burns" + (f", stop {place + 1}" if context.settings.max_stops > 1 else "")
-        for (osv, stop), transfer in zip(stops.items(), context.runner.recall(tasks.flight, jobs, stage), strict=True):
+        for (osv, stop), transfer in zip(
+            stops.items(), context.runner.answers(tasks.flights, jobs, stage), strict=True
+        ):
             attempts.append(attempt := _attempt(context, osv, stop.satellite, transfer, last.get(osv)))
             if leg := attempt.leg:
                 last[osv] = attempt

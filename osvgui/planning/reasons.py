@@ -28,7 +28,7 @@ def left_out(context: Context, pairs: Pairs, legs: tuple[Leg, ...]) -> tuple[Uns
     # With a mighty engine only the orbits count, which tells a lack of fuel from a lack of thrust.
     requests = [context.request(*pair) for pair in asked]
     mighty = [replace(r, vehicle=r.vehicle._replace(thrust_n=_MIGHTY_N_PER_KG * r.vehicle.mass_kg)) for r in requests]
-    basins = context.runner.recall(tasks.cheapest, mighty, "Explaining those left out", batch=40)
+    basins = context.runner.answers(tasks.basins, mighty, "Explaining those left out", batch=40)
     needs_kg: dict[int, dict[int, float]] = {satellite: {} for satellite in satellites}
     for (osv, satellite), basin in zip(asked, basins, strict=True):
         needs_kg[satellite][osv] = context.vehicles[osv].fuel_kg(basin.delta_v_km_s) if basin else math.inf

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from osvgui.model.constants import Floats
 from osvgui.planning.context import Context
@@ -18,6 +17,8 @@ _NO_TRANSFER_KM_S = 1e3
 
 def retimed(context: Context, osv: int, legs: list[tuple[int, Floats]]) -> tuple[Stop, ...]:
     """Move the border between each two legs to where their delta-v together is least."""
+    from scipy.optimize import minimize_scalar  # slow to import, and single stops have no use for it
+
     satellites, basins = [satellite for satellite, _ in legs], [Basin(*option.tolist()) for _, option in legs]
     orbits = [context.mission.osvs[osv].orbit, *(context.mission.satellites[one].orbit for one in satellites)]
     service_s = [context.service_s[one] for one in satellites]

@@ -12,7 +12,7 @@ from osvgui.model.constants import Floats
 from osvgui.model.plan import Basis
 from osvgui.model.progress import Stage
 from osvgui.planning import tasks
-from osvgui.planning.allocator import Pairs
+from osvgui.planning.allocator import Pairs, lowest
 from osvgui.planning.context import Context
 from osvgui.planning.flight import Attempt, Itineraries
 from osvgui.planning.retime import retimed
@@ -30,7 +30,7 @@ class Routes:
         # Options are shared, so they are surveyed for the liveliest OSV; the network tests each OSV's own thrust.
         self._vehicle = max(context.vehicles, key=lambda vehicle: vehicle.accel_km_s2)
         arcs = self._arcs_worth_having()
-        found = context.runner.recall(tasks.options, [self._request(arc) for arc in arcs], "Surveying legs", batch=4)
+        found = context.runner.answers(tasks.options, [self._request(arc) for arc in arcs], "Surveying legs", batch=4)
         self.network = Network(
             dict(zip(arcs, found, strict=True)), context.fleet, context.terms, np.where(context.allowed, 0.0, 1.0)
         )
@@ -60,7 +60,7 @@ class Routes:
         self._routes = [self.network.timing(osv, route).route for osv, route in enumerate(self._routes)]
         routes = {osv: route for osv, route in enumerate(self._routes) if route}
         arcs = [arc for osv, route in routes.items() for arc in zip((-1 - osv, *route), route, strict=False)]
-        found = runner.recall(tasks.polished_options, [self._request(arc) for arc in arcs], "Refining times")
+        found = runner.answers(tasks.polished_options, [self._request(arc) for arc in arcs], "Refining times")
         finer = Network(dict(zip(arcs, found, strict=True)), context.fleet, context.terms, self.network.barred)
         return {osv: retimed(context, osv, finer.legs(osv, route)) for osv, route in routes.items()}
 
@@ -96,11 +96,4 @@ class Routes:
 
 
 def _nearest(bounds: Floats) -> list[Arc]:
-    """The entries that are among the lowest of their row or of their column."""
-    count = max(_ARCS_AT_EASE // max(bounds.shape), _FEWEST_ORIGINS)
-    near = np.zeros(bounds.shape, dtype=bool)
-    for axis in (0, 1):
-        np.put_along_axis(
-            near, np.argsort(bounds, axis, kind="stable").take(range(min(count, bounds.shape[axis])), axis), True, axis
-        )
-    return [(row, column) for row, column in np.argwhere(near & (bounds < math.inf)).tolist()]
+    return lowest(bounds, max(_ARCS_AT_EASE // max(bounds.shape), _FEWEST_ORIGINS))

@@ -13,17 +13,19 @@ from osvgui.allocation.assignment import AssignmentSpace, Manoeuvre
 from osvgui.allocation.exact import best_assignment
 from osvgui.allocation.goal import Score
 from osvgui.allocation.particle import Particle
-from osvgui.model.constants import Floats, Ints
+from osvgui.model.constants import Floats
 from osvgui.model.plan import Basis
 from osvgui.planning import tasks
-from osvgui.planning.allocator import Pairs
+from osvgui.planning.allocator import Pairs, lowest
 from osvgui.planning.context import Context
 from osvgui.planning.flight import Attempt, Itineraries, Stop
 from osvgui.transfer.request import Basin
 
 Pair = tuple[int, int]
 
-_WORTH_SENDING = 24  # fewer impulsive manoeuvres than this are quicker to cost on the spot
+_BREADTH = 12  # partners screened for each craft in the first round
+_SLACK = 0.1  # bounds are low, so the worst choice gets dearer as pairs are screened
+_BATCH = 40
 
 
 class SingleStops:
@@ -33,8 +35,12 @@ class SingleStops:
         self._swarm_found: dict[Pair, tuple[float, Stop]] = {}  # the cheapest that a particle flew each pair
         self._stops: dict[Pair, Stop] = {}
         self._adopted: Itineraries = {}
-        self._floor_kg = -math.inf
+        self._least_left_kg = math.inf  # in the last round
         self._refining = True
+        # Each craft's nearest partners will be wanted, so the workers screen them while the swarm searches.
+        self._nearest = lowest(self._usable_kg(), _BREADTH)
+        if context.settings.refine:
+            context.runner.begin(tasks.basins, [context.request(*pair) for pair in self._nearest], _BATCH)
 
     def space(self) -> AssignmentSpace:
         """A new one each time, which remembers no costs."""
@@ -45,8 +51,6 @@ class SingleStops:
     def adopt(self, particle: Particle) -> None:
         context, manoeuvres = self._context, self._space.manoeuvres(particle)
         self._adopted = {osv: (Stop(one, context.latest_s[one], None, t_s),) for osv, one, t_s in manoeuvres}
-        if len(manoeuvres) == len(context.latest_s) and not context.goal.total_fuel:
-            self._floor_kg = self._space.evaluate([particle])[0].least_fuel_left_kg
 
     def propose(self, refine: bool) -> Itineraries:
         self._refining = refine
@@ -92,7 +96,7 @@ class SingleStops:
         requests = [context.request(*manoeuvre) for manoeuvre in hopeful]
         found: list[tuple[float, Stop]] = []
         if context.settings.fitness == "finite":
-            transfers = runner.recall(tasks.flight, [context.flight_job(request) for request in requests], "")
+            transfers = runner.answers(tasks.flights, [context.flight_job(request) for request in requests], "")
             for (_, satellite, t_s), transfer in zip(hopeful, transfers, strict=True):
                 found.append(
                     (
@@ -101,10 +105,14 @@ class SingleStops:
                     )
                 )
         else:
-            runner.check()
-            few = len(requests) < _WORTH_SENDING
-            basins = list(map(tasks.cheapest, requests)) if few else runner.map(tasks.cheapest, requests, batch=200)
-            found = [self._priced(manoeuvre[:2], basin) for manoeuvre, basin in zip(hopeful, basins, strict=True)]
+            # Each takes a fraction of a millisecond: too little to send anywhere, and the workers are screening.
+            for start in range(0, len(requests), _BATCH):
+                runner.check()
+                found += map(
+                    self._priced,
+                    (one[:2] for one in hopeful[start : start + _BATCH]),
+                    tasks.basins(requests[start : start + _BATCH]),
+                )
         costs_kg = dict.fromkeys(manoeuvres, math.inf)
         for manoeuvre, (fuel_kg, stop) in zip(hopeful, found, strict=True):
             if fuel_kg <= context.spendable_kg[pair := manoeuvre[:2]]:
@@ -117,33 +125,33 @@ class SingleStops:
         fuel_kg = self._context.vehicles[pair[0]].fuel_kg(basin.delta_v_km_s) if basin else math.inf
         return fuel_kg, Stop(pair[1], self._context.latest_s[pair[1]], basin)
 
+    def _usable_kg(self) -> Floats:
+        context, fuel_kg = self._context, self.pairs.fuel_kg
+        return np.where(context.allowed & (fuel_kg <= context.spendable_kg), fuel_kg, math.inf)
+
     def _assign(self) -> list[Pair]:
         """The best assignment in which every pair has been screened."""
-        context, breadth = self._context, 2
+        context, breadth = self._context, _BREADTH
         while True:
             context.runner.check()
-            fuel_kg = self.pairs.fuel_kg
-            used_kg = np.where(context.allowed & (fuel_kg <= context.spendable_kg), fuel_kg, math.inf)
-            osvs, satellites = best_assignment(used_kg, context.tank_kg - used_kg, context.goal)
-            unseen = self.pairs.basis[osvs, satellites] == Basis.BOUND
-            if not unseen.any():
+            used_kg = self._usable_kg()
+            left_kg = context.tank_kg - used_kg
+            osvs, satellites = best_assignment(used_kg, left_kg, context.goal, self._least_left_kg)
+            self._least_left_kg = left_kg[osvs, satellites].min(initial=math.inf)
+            unseen = self.pairs.basis == Basis.BOUND
+            if not unseen[osvs, satellites].any():
                 return list(zip(osvs.tolist(), satellites.tolist(), strict=True))
-            self._screen(self._with_rivals(osvs[unseen], satellites[unseen], used_kg, breadth))
-            breadth = min(2 * breadth, 16)
-
-    def _with_rivals(self, osvs: Ints, satellites: Ints, used_kg: Floats, breadth: int) -> list[Pair]:
-        """These pairs and those likely to be chosen next, bar any that cannot beat the swarm. It saves rounds."""
-        hopeful = (self.pairs.basis == Basis.BOUND) & (self._context.tank_kg - used_kg >= self._floor_kg)
-        bounds_kg, wanted = np.where(hopeful, used_kg, math.inf), np.zeros(used_kg.shape, dtype=bool)
-        wanted[np.argsort(bounds_kg[:, satellites], axis=0, kind="stable")[:breadth], satellites] = True
-        wanted[osvs[:, None], np.argsort(bounds_kg[osvs], axis=1, kind="stable")[:, :breadth]] = True
-        wanted &= bounds_kg < math.inf
-        wanted[osvs, satellites] = True
-        return [(osv, satellite) for osv, satellite in np.argwhere(wanted).tolist()]
+            # Rounds are saved by screening the likely next choices too: those about as good as the worst one chosen.
+            dearest_kg = used_kg[osvs, satellites].max()
+            excess_kg = used_kg - dearest_kg if context.goal.total_fuel else self._least_left_kg - left_kg
+            unseen &= excess_kg <= _SLACK * dearest_kg
+            chosen = zip(osvs.tolist(), satellites.tolist(), strict=True)
+            rivals = lowest(np.where(unseen, used_kg, math.inf), breadth := min(2 * breadth, 4 * _BREADTH))
+            self._screen(sorted({*chosen, *rivals, *self._nearest}.difference(self._stops)))
 
     def _screen(self, pairs: list[Pair]) -> None:
         requests = [self._context.request(*pair) for pair in pairs]
-        basins = self._context.runner.recall(tasks.cheapest, requests, "Screening pairs", batch=40)
+        basins = self._context.runner.answers(tasks.basins, requests, "Screening pairs", _BATCH)
         for pair, basin in zip(pairs, basins, strict=True):
             fuel_kg, stop = self._priced(pair, basin)
             swarm_kg, swarm_stop = self._swarm_found.get(pair, (math.inf, stop))

@@ -1,5 +1,6 @@
-"""The work that goes to threads or to a cluster: pure functions of one hashable job."""
+"""The work that goes to threads or to a cluster: pure functions from a batch of hashable jobs to their answers."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from osvgui.model.orbit import Orbit
 from osvgui.transfer.bounds import lower_bounds
 from osvgui.transfer.genetic import Breeding
 from osvgui.transfer.request import Basin, Request
-from osvgui.transfer.screen import polish, screen
+from osvgui.transfer.screen import cheapest, polish, screen
 from osvgui.transfer.solve import Transfer, solve
 from osvgui.transfer.survey import survey
 
@@ -28,24 +29,23 @@ class FlightJob(NamedTuple):
     seed: int
 
 
-def bound(job: BoundJob) -> Floats:
-    return lower_bounds(*job)
+def bounds(jobs: Sequence[BoundJob]) -> list[Floats]:
+    return [lower_bounds(*job) for job in jobs]
 
 
-def cheapest(request: Request) -> Basin | None:
-    return next(iter(screen(request)), None)
+def basins(requests: Sequence[Request]) -> list[Basin | None]:
+    return cheapest(requests)
 
 
-def options(request: Request) -> Floats:
-    return survey(request)
+def options(requests: Sequence[Request]) -> list[Floats]:
+    return [survey(request) for request in requests]
 
 
-def polished_options(request: Request) -> Floats:
+def polished_options(requests: Sequence[Request]) -> list[Floats]:
     """The survey's options, and beside each the local minimum that it leads to."""
-    rough = survey(request)
-    both = np.vstack([rough, polish(request, rough)])
-    return both[np.argsort(both[:, 2], kind="stable")]
+    merged = (np.vstack([rough, polish(one, rough)]) for one, rough in zip(requests, options(requests), strict=True))
+    return [both[np.argsort(both[:, 2], kind="stable")] for both in merged]
 
 
-def flight(job: FlightJob) -> Transfer | None:
-    return solve(job.request, screen(job.request, job.hint), job.breeding, job.seed)
+def flights(jobs: Sequence[FlightJob]) -> list[Transfer | None]:
+    return [solve(job.request, screen(job.request, job.hint), job.breeding, job.seed) for job in jobs]

@@ -22,9 +22,8 @@ _AT_LEAST = 48
 
 
 @kernel
-def node_times(origin: Floats, target: Floats, of_target: bool, start_s: float, end_s: float) -> Floats:
-    """When one of the two craft passes one end of the line of mutual nodes, from before the start to after the end."""
-    track = target if of_target else origin
+def node_times(origin: Floats, target: Floats, track: Floats, start_s: float, end_s: float) -> Floats:
+    """When `track`, one of the two, passes one end of their line of nodes; from before the start to after the end."""
     period_s = math.tau / mean_motion(take(track, 0), take(track, 3))
     times_s = np.empty(2 * int((end_s - start_s) / period_s) + 8)
     t_s, count = start_s - 0.6 * period_s, 0
@@ -34,7 +33,7 @@ def node_times(origin: Floats, target: Floats, of_target: bool, start_s: float, 
             line = cross(unit(cross(r1, v1)), unit(cross(r2, v2)))
             if norm(line) < 1e-9:
                 line = take(origin, 0)
-            r, v = (r2, v2) if of_target else (r1, v1)
+            r, v = state_on(track, t_s)
             angle = math.atan2(dot(cross(r, line), unit(cross(r, v))), dot(r, line))
             t_s += time_to_sweep(r, v, angle)
         if count == 0 and t_s > start_s:

@@ -30,7 +30,7 @@ def survey(request: Request) -> Floats:
         return np.empty((0, 3))
     terrain = terrain_of(request)
     open_s, close_s = terrain.open_s, terrain.close_s
-    origin_nodes_s, target_nodes_s = (node_times(*terrain[:2], side, open_s, close_s) for side in (False, True))
+    origin_nodes_s, target_nodes_s = (node_times(*terrain[:2], side, open_s, close_s) for side in terrain[:2])
     slots = np.full((_SLOTS, _SLOTS, 3), math.inf)
 
     def record(departs_s: Floats, arrives_s: Floats) -> None:

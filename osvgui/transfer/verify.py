@@ -1,17 +1,16 @@
 """Fly exported burns from the mission start, with an integrator and forces that the solver does not share."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import DOP853
 
 from osvgui.jit import inner, kernel
 from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, MISS_LIMIT_M, MISS_LIMIT_M_S, MU_KM3_S2, Floats
 from osvgui.model.plan import Burn
 from osvgui.transfer.request import Request, Vehicle
 
-_A, _B, _C = (np.ascontiguousarray(getattr(DOP853, name), dtype=float) for name in "ABC")
 _STEP_RAD = 0.04
 _UNPOWERED = np.zeros((0, 4))
 
@@ -48,9 +47,17 @@ def fly(
 ) -> tuple[Floats, float]:
     """States at ascending times, the first being that of `state`, and the lowest altitude on the way."""
     if burn is None or vehicle is None:
-        return _integrate(state, times_s, j2, _UNPOWERED, 0.0, 1.0)
+        return _integrate(state, times_s, j2, _UNPOWERED, 0.0, 1.0, _tableau())
     samples = np.column_stack([burn.times_s, burn.directions])
-    return _integrate(state, times_s, j2, samples, vehicle.accel_km_s2, vehicle.exhaust_km_s)
+    return _integrate(state, times_s, j2, samples, vehicle.accel_km_s2, vehicle.exhaust_km_s, _tableau())
+
+
+@cache
+def _tableau() -> Floats:
+    """A row for each stage: its weights on the earlier stages, its weight in the step, and its time."""
+    from scipy.integrate import DOP853  # slow to import, and not needed until the first transfer is solved
+
+    return np.column_stack([getattr(DOP853, name) for name in "ABC"])
 
 
 @inner
@@ -78,10 +85,10 @@ def _rates(t_s: float, y: Floats, j2: float, samples: Floats, accel: float, exha
 
 @kernel
 def _integrate(
-    start: Floats, times_s: Floats, j2: float, samples: Floats, accel: float, exhaust: float
+    start: Floats, times_s: Floats, j2: float, samples: Floats, accel: float, exhaust: float, tableau: Floats
 ) -> tuple[Floats, float]:
     """Dormand and Prince's eighth-order Runge-Kutta, in steps of a small fixed angle."""
-    path, stages, y, trial = np.empty((len(times_s), 6)), np.empty((len(_B), 6)), np.empty(6), np.empty(6)
+    path, stages, y, trial = np.empty((len(times_s), 6)), np.empty((len(tableau), 6)), np.empty(6), np.empty(6)
     for axis in range(6):
         y[axis] = start[axis]
     longest_s = 2.0 * (samples[1, 0] - samples[0, 0]) if len(samples) else math.inf
@@ -98,17 +105,17 @@ def _integrate(
                 break
             next_s = times_s[row] if radius < 0.1 * EARTH_RADIUS_KM else min(t_s + h, times_s[row])
             h = next_s - t_s
-            for stage in range(len(_B)):
+            for stage in range(len(tableau)):
                 for axis in range(6):
                     change = 0.0
                     for earlier in range(stage):
-                        change += _A[stage, earlier] * stages[earlier, axis]
+                        change += tableau[stage, earlier] * stages[earlier, axis]
                     trial[axis] = y[axis] + h * change
-                _rates(t_s + _C[stage] * h, trial, j2, samples, accel, exhaust, stages[stage])
+                _rates(t_s + tableau[stage, -1] * h, trial, j2, samples, accel, exhaust, stages[stage])
             for axis in range(6):
                 change = 0.0
-                for stage in range(len(_B)):
-                    change += _B[stage] * stages[stage, axis]
+                for stage in range(len(tableau)):
+                    change += tableau[stage, -2] * stages[stage, axis]
                 y[axis] += h * change
             t_s = next_s
         for axis in range(6):

@@ -29,8 +29,8 @@ def merit(pairs, used_kg, tank_kg, goal):
     return counts, 0 if goal.total_fuel else least_kg, -sum(used_kg[pair] for pair in pairs)
 
 
-def exact_pairs(used_kg, tank_kg, goal):
-    return list(zip(*best_assignment(used_kg, tank_kg - used_kg, goal), strict=True))
+def exact_pairs(used_kg, tank_kg, goal, guess_kg=math.inf):
+    return list(zip(*best_assignment(used_kg, tank_kg - used_kg, goal, guess_kg), strict=True))
 
 
 def space_of(used_kg, tank_kg, goal):
@@ -46,7 +46,9 @@ def test_exact_equals_enumeration():
             [(i, j) for i, j in enumerate(order) if j < satellites and used_kg[i, j] < math.inf]
             for order in permutations(range(max(osvs, satellites)), osvs)
         )
-        assert merit(exact_pairs(*problem), *problem) == max(merit(pairs, *problem) for pairs in every), seed
+        best = max(merit(pairs, *problem) for pairs in every)
+        for guess_kg in (math.inf, best[1], best[1] - 10, best[1] + 10):
+            assert merit(exact_pairs(*problem, guess_kg), *problem) == best, seed
 
 
 @pytest.mark.parametrize("algorithm", SWARMS)

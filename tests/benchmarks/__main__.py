@@ -32,7 +32,8 @@ def timed(label, arguments, repeats=3, env=None):
             legs = list(csv.DictReader(file))
     fuel_kg, seconds = [float(leg["fuel_used_kg"]) for leg in legs], statistics.median(run[0] for run in runs)
     print(
-        f"{label:<34}{seconds:7.1f} s {max(run[1] for run in runs):5.0f} MB {len(legs):4} legs, worst {max(fuel_kg):7.2f} kg, "
+        f"{label:<34}{seconds:7.1f} s {max(run[1] for run in runs):5.0f} MB {len(legs):4} legs, "
+        f"worst {max(fuel_kg):7.2f} kg, "
         f"total {sum(fuel_kg):8.2f} kg, {sum(float(leg['delta_v_m_s']) for leg in legs):8.1f} m/s",
         flush=True,
     )

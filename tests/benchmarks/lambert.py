@@ -75,9 +75,10 @@ def main():
         ours_s, theirs_s = seconds(ours, *grid, cells), seconds(theirs, *grid, cells)
         terrain = terrain_of(Request(origin, target, Vehicle.of(mission.osvs[0]), 0.0, 0.0, 82800.0))
         print(
-            f"Lambert, {name}: {1e6 * ours_s / branches:.2f} us a branch against boinor's {1e6 * theirs_s / branches:.2f}, "
+            f"Lambert, {name}: {1e6 * ours_s / branches:.2f} us a branch "
+            f"against boinor's {1e6 * theirs_s / branches:.2f}, "
             f"{theirs_s / ours_s:.1f} times the throughput (answers within {apart_m_s:.0e} m/s); "
-            f"the screen itself, which prunes, {theirs_s / seconds(scan, terrain, times_s, times_s, 1.8):.0f} times"
+            f"the screen itself, which prunes, {theirs_s / seconds(scan, terrain, times_s, times_s, 1.8):.1f} times"
         )
 
 
