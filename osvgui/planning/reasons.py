@@ -10,21 +10,16 @@ from osvgui.planning import tasks
 from osvgui.planning.allocator import Pairs
 from osvgui.planning.context import Context
 
-_ASKED = 3  # the best placed OSVs, by what is known
+_ASKED = 3
+_GRAZING_KM = 130.0
+_BRIEF_BURN = 0.05  # of an orbit, or of the window
 _MIGHTY_N_PER_KG = 1e3
 
 
 def left_out(context: Context, pairs: Pairs, legs: tuple[Leg, ...]) -> tuple[Unserved, ...]:
     served = {leg.satellite for leg in legs}
     satellites = [index for index, one in enumerate(context.mission.satellites) if one.name not in served]
-    shortfall_kg = np.where(np.isfinite(pairs.fuel_kg), pairs.fuel_kg, context.least_kg) - context.spendable_kg
-    asked = [
-        (osv, satellite)
-        for satellite in satellites
-        for osv in [
-            k for k in np.argsort(shortfall_kg[:, satellite], kind="stable").tolist() if context.allowed[k, satellite]
-        ][:_ASKED]
-    ]
+    asked = [(osv, satellite) for satellite in satellites for osv in _best_placed(context, pairs, satellite)]
     # With a mighty engine only the orbits count, which tells a lack of fuel from a lack of thrust.
     requests = [context.request(*pair) for pair in asked]
     mighty = [replace(r, vehicle=r.vehicle._replace(thrust_n=_MIGHTY_N_PER_KG * r.vehicle.mass_kg)) for r in requests]
@@ -36,6 +31,14 @@ def left_out(context: Context, pairs: Pairs, legs: tuple[Leg, ...]) -> tuple[Uns
         Unserved(satellite=context.mission.satellites[one].name, reason=_reason(context, pairs, one, needs_kg[one]))
         for one in satellites
     )
+
+
+def _best_placed(context: Context, pairs: Pairs, satellite: int) -> list[int]:
+    """The few OSVs that come nearest by the bounds, and those that do among the ones already costed."""
+    allowed = np.flatnonzero(context.allowed[:, satellite])
+    costed_kg = np.where(pairs.basis[:, satellite] == Basis.BOUND, math.inf, pairs.fuel_kg[:, satellite])
+    shortfalls_kg = np.array([context.least_kg[:, satellite], costed_kg]) - context.spendable_kg[:, satellite]
+    return sorted(set(allowed[np.argsort(shortfalls_kg[:, allowed], kind="stable")[:, :_ASKED]].ravel().tolist()))
 
 
 def _reason(context: Context, pairs: Pairs, satellite: int, needs_kg: dict[int, float]) -> str:
@@ -54,9 +57,13 @@ def _reason(context: Context, pairs: Pairs, satellite: int, needs_kg: dict[int, 
     if pairs.basis[osv, satellite] == Basis.FINITE and known_kg[osv] < math.inf:
         return _short_of_fuel(context, satellite, osv, known_kg[osv]) + ", since burns this long waste fuel"
     vehicle = context.vehicles[osv]
-    burn_h = needs_kg[osv] * vehicle.exhaust_m_s / vehicle.thrust_n / 3600
+    burn_s = needs_kg[osv] * vehicle.exhaust_m_s / vehicle.thrust_n
+    orbits = context.mission.osvs[osv].orbit, context.mission.satellites[satellite].orbit
+    grazing = min(orbit.perigee_altitude_km for orbit in orbits) < _GRAZING_KM
+    if grazing or burn_s < _BRIEF_BURN * min(orbits[0].period_s, context.latest_s[satellite]):
+        return "impulses could reach it, but no finite burns were found that meet it and stay above 100 km"
     return (
-        f"thrust too low for this window: the best placed OSV would burn for {burn_h:.3g} h or more, "
+        f"thrust too low for this window: the best placed OSV would burn for {burn_s / 3600:,.1f} h or more, "
         "and no burn-coast-burn rendezvous was found"
     )
 

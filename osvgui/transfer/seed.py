@@ -20,6 +20,11 @@ class Seed(NamedTuple):
     impulses_km_s: Floats  # (2, 3)
     genes: Floats
 
+    @property
+    def burn_rad(self) -> float:
+        """How far the orbits turn during both burns."""
+        return float(self.genes[7] + self.genes[9]) / self.problem.unit_s
+
 
 def seed_from(request: Request, basin: Basin) -> Seed:
     """Spread each impulse into a burn about its time, steered by the primer that joins their directions."""
@@ -32,6 +37,7 @@ def seed_from(request: Request, basin: Basin) -> Seed:
             impulse[:] = _LEAST_KM_S * state[3:] / math.hypot(*state[3:])
     first, second = math.hypot(*impulses[0]), math.hypot(*impulses[1])
     vehicle = request.vehicle
+    headroom_km = min(request.origin.perigee_altitude_km, request.target.perigee_altitude_km) - FLOOR_KM
     problem = Problem(
         tuple(origin.tolist()),
         tuple(target.tolist()),
@@ -42,7 +48,7 @@ def seed_from(request: Request, basin: Basin) -> Seed:
         vehicle.accel_km_s2,
         vehicle.exhaust_km_s,
         request.j2,
-        EARTH_RADIUS_KM + FLOOR_KM + _CLEARANCE_KM,
+        EARTH_RADIUS_KM + FLOOR_KM + min(_CLEARANCE_KM, headroom_km / 2),
         float(request.open_s),
         float(request.last_departure_s),
         float(request.close_s),

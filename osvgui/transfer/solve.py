@@ -22,6 +22,8 @@ _IN_THE_GA = 6
 _WORTH_A_TRY = 0.9995  # of the best so far: finite burns rarely undercut their impulses
 _AS_GOOD_AS_IMPULSES = 1.003
 _RIVALS = 4  # basins tried after the first success
+_SPIRAL_RAD = math.tau  # burns longer than this are slow to correct, and their basins much alike
+_SPIRAL_BASINS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,8 +43,8 @@ def solve(request: Request, basins: tuple[Basin, ...], breeding: Breeding, seed:
     """The cheapest transfer from these basins that passes verification, if any does."""
     if docked := _without_burns(request, basins):
         return docked
-    if not basins:
-        return None
+    if not basins or verify(request, (), request.origin.period_s, request.j2).lowest_altitude_km < FLOOR_KM:
+        return None  # J2 can take a parking orbit itself under the floor
     basins = tuple(basin for basin in basins if basin.delta_v_km_s <= 2 * basins[0].delta_v_km_s)
     seeds = [seed_from(request, basin) for basin in basins[: min(_IN_THE_GA, breeding.population // 2)]]
     # The stream depends on the request alone, so neither the worker nor the order of tasks shows in the result.
@@ -53,7 +55,8 @@ def solve(request: Request, basins: tuple[Basin, ...], breeding: Breeding, seed:
     rivals = 0
     # With J2 a screen is approximate, the more so the lower the orbit, and dearer basins may yet win.
     doubt = 30 * request.j2 * (EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)) ** 4
-    for index in [*np.argsort(evolution.fitness_km_s, kind="stable").tolist(), *range(len(seeds), len(basins))]:
+    order = [*np.argsort(evolution.fitness_km_s, kind="stable").tolist(), *range(len(seeds), len(basins))]
+    for index in order[:_SPIRAL_BASINS] if seeds[0].burn_rad > _SPIRAL_RAD else order:
         hopeless = best and basins[index].delta_v_km_s * (1 - doubt) > _WORTH_A_TRY * best.delta_v_km_s
         if hopeless or (rivals >= _RIVALS and index > 0):
             continue
@@ -78,8 +81,9 @@ def _corrections(seed: Seed, champion: Floats | None) -> Iterator[Correction]:
     problem = seed.problem
     if champion is not None and (correction := correct(problem, champion)):
         yield correction
-    burn_rad = (seed.genes[7] + seed.genes[9]) / problem.unit_s
-    factor, ratio = max(burn_rad / 0.2, 1.0), 0.6
+        if seed.burn_rad > _SPIRAL_RAD:
+            return
+    factor, ratio = max(seed.burn_rad / 0.2, 1.0), 0.6
     correction = correct(problem._replace(accel_km_s2=factor * problem.accel_km_s2), plain_start(seed, factor))
     while correction and factor > 1 and ratio < 0.97:
         weaker = max(factor * ratio, 1.0)

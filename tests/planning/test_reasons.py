@@ -50,3 +50,9 @@ def test_a_tank_that_holds_the_impulses_but_not_the_burns(max_stops):
     target = Satellite("X", Orbit(21000, true_anomaly_deg=120))
     plan = osvgui.plan(Mission((osv,), (target,), Settings(max_stops=max_stops)))
     assert plan.unserved[0].reason.startswith("needs about 234 kg; the best placed OSV can spend 232")
+
+
+def test_a_parking_orbit_that_j2_takes_under_the_floor():
+    osv, satellite = Osv("A", Orbit(6480)), Satellite("X", Orbit(6700, true_anomaly_deg=30))
+    assert not osvgui.plan(Mission((osv,), (satellite,))).unserved
+    assert "above 100 km" in osvgui.plan(Mission((osv,), (satellite,), Settings(dynamics="j2"))).unserved[0].reason
