@@ -11,8 +11,8 @@ from osvgui.allocation.moves import Moves, Tours
 from osvgui.allocation.network import Network, Route
 from osvgui.allocation.particle import Particle, Rng
 
-_ROUNDS = 4
-_HOT, _COLD = 0.25, 0.01  # as shares of an average leg's fuel
+_MOST_STARTS, _MOST_STEPS = 8, 10_000
+_HOT, _WARM, _COLD = 1.2, 0.08, 0.01  # as shares of an average leg's fuel
 
 
 class RouteSpace:
@@ -38,24 +38,33 @@ class RouteSpace:
         return [tuple(token for token in own if token < self._network.satellites) for own in places]
 
     def refine(
-        self, routes: Sequence[Route], seed: int, effort: float, tick: Callable[[int, int], None]
+        self, routes: Sequence[Route], seed: int, tick: Callable[[int, int], None], *, afresh: bool = True
     ) -> list[Route]:
-        """Simulated annealing over all the moves, reheated a few times. `tick` hears how far it has come."""
-        dice, moves = random.Random(seed), self._moves
-        steps = int(effort * min(150 + 25 * self._network.satellites**2, 12_000))
-        best = tours = moves.filled(dice, moves.timed(routes), self._network.satellites)
-        record = score = self._score(best)
-        for done in range(_ROUNDS * steps):
-            if done % 50 == 0:
-                tick(done, _ROUNDS * steps)
-            heat = _HOT * (_COLD / _HOT) ** (done % steps / steps) * record.total_fuel_kg / max(record.served, 1)
-            trial = moves.small(dice, tours) if dice.random() < 0.5 else moves.ruin_and_rebuild(dice, tours)
-            rival = self._score(trial)
-            rise = moves.strain_kg(trial) - moves.strain_kg(tours) + heat * math.log(1 - dice.random())
-            if rival.counts > score.counts or (rival.counts == score.counts and rise <= 0):
-                tours, score = trial, rival
-            if rival > record:
-                best, record = trial, rival
+        """Anneal from scratch several times, unless not `afresh`; then gently, from the best of those and these routes.
+
+        Full tanks wall the good plans off from one another, so fresh starts do better than one long run.
+        """
+        dice, moves, satellites = random.Random(seed), self._moves, self._network.satellites
+        steps = min(100 + 10 * satellites**2, _MOST_STEPS)
+        starts = min(_MOST_STARTS, 3 * _MOST_STEPS // steps) if afresh else 0
+        best = moves.filled(dice, moves.timed(routes), satellites)
+        record = self._score(best)
+        for start in range(starts + 1):
+            last = start == starts
+            hot, cold = (2 * _WARM, _COLD) if last else (_HOT, _WARM)
+            tours = best if last else moves.filled(dice, moves.timed([()] * self.osvs), satellites)
+            score = self._score(tours)
+            for step in range(steps):
+                if step % 20 == 0:
+                    tick(start * steps + step, (starts + 1) * steps)
+                heat = hot * (cold / hot) ** (step / steps) * record.total_fuel_kg / max(record.served, 1)
+                trial = moves.small(dice, tours) if dice.random() < 0.5 else moves.ruin_and_rebuild(dice, tours)
+                rival = self._score(trial)
+                rise = moves.strain_kg(trial) - moves.strain_kg(tours) + heat * math.log(1 - dice.random())
+                if rival.counts > score.counts or (rival.counts == score.counts and rise <= 0):
+                    tours, score = trial, rival
+                if rival > record:
+                    best, record = trial, rival
         return [tour.route for tour in best]
 
     def _score(self, tours: Tours) -> Score:

@@ -54,8 +54,8 @@ class Routes:
             self._routes = self._space.refine(
                 self._routes,
                 context.settings.seed,
-                0.2 if self._repairs else 1.0,
                 lambda done, total: runner.report(Stage("Refining routes", done, total)),
+                afresh=not self._repairs,
             )
         self._routes = [self.network.timing(osv, route).route for osv, route in enumerate(self._routes)]
         routes = {osv: route for osv, route in enumerate(self._routes) if route}

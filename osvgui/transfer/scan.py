@@ -69,23 +69,34 @@ def impulses_at(terrain: Terrain, depart_s: float, arrive_s: float, cap_km_s: fl
 
 
 @kernel
+def states_on(track: Floats, times_s: Floats) -> Floats:
+    states = np.empty((len(times_s), 6))
+    for row in range(len(times_s)):
+        r, v = state_on(track, times_s[row])
+        put(states[row], 0, r)
+        put(states[row], 3, v)
+    return states
+
+
+@inner
+def cell(terrain: Terrain, origin: Floats, target: Floats, tof_s: float, cap_km_s: float) -> float:
+    """Delta-v in km/s between two states; infinite if over the cap."""
+    if tof_s <= 0:
+        return math.inf
+    r1, v1, r2, v2 = take(origin, 0), take(origin, 3), take(target, 0), take(target, 3)
+    return impulses(r1, v1, r2, v2, tof_s, _cap_km_s(terrain, tof_s, cap_km_s), terrain.j2)[0]
+
+
+@kernel
 def scan(terrain: Terrain, departs_s: Floats, arrives_s: Floats, keep: float) -> Floats:
     """Delta-v in km/s for each departure (row) and arrival. Cells over `keep` times the best so far are infinite."""
-    targets = np.empty((len(arrives_s), 6))
-    for column in range(len(arrives_s)):
-        r, v = state_on(terrain.target, arrives_s[column])
-        put(targets[column], 0, r)
-        put(targets[column], 3, v)
+    origins, targets = states_on(terrain.origin, departs_s), states_on(terrain.target, arrives_s)
     costs, cap_km_s = np.empty((len(departs_s), len(arrives_s))), terrain.cap_km_s
     for row in range(len(departs_s)):
-        r, v = state_on(terrain.origin, departs_s[row])
         for column in range(len(arrives_s) - 1, -1, -1):  # long flights are cheap, and tighten the cap soonest
-            tof_s, target, cost = arrives_s[column] - departs_s[row], targets[column], math.inf
-            if tof_s > 0:
-                cap = _cap_km_s(terrain, tof_s, cap_km_s)
-                cost = impulses(r, v, take(target, 0), take(target, 3), tof_s, cap, terrain.j2)[0]
-                if keep * cost + 1e-6 < cap_km_s:
-                    cap_km_s = keep * cost + 1e-6
+            cost = cell(terrain, origins[row], targets[column], arrives_s[column] - departs_s[row], cap_km_s)
+            if keep * cost + 1e-6 < cap_km_s:
+                cap_km_s = keep * cost + 1e-6
             costs[row, column] = cost
     return costs
 

@@ -12,11 +12,12 @@ import numpy as np
 
 from osvgui.dynamics.kepler import time_to_sweep
 from osvgui.dynamics.track import state_on
+from osvgui.dynamics.vector import put
 from osvgui.jit import kernel
 from osvgui.model.constants import Floats
 from osvgui.transfer.grid import NEAR_NODE_RAD, grid_times, node_times
 from osvgui.transfer.request import Request
-from osvgui.transfer.scan import Terrain, descend, lowest_cells, scan, terrain_of
+from osvgui.transfer.scan import Terrain, cell, descend, lowest_cells, scan, states_on, terrain_of
 
 _SLOTS = 160
 _MOST_TURNS = 96
@@ -34,8 +35,7 @@ def survey(request: Request) -> Floats:
     slots = np.full((_SLOTS, _SLOTS, 3), math.inf)
 
     def record(departs_s: Floats, arrives_s: Floats) -> None:
-        departs_s, arrives_s = np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s)
-        _file(slots, scan(terrain, departs_s, arrives_s, math.inf), departs_s, arrives_s, open_s, close_s)
+        _file(slots, terrain, np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s))
 
     even_s = np.linspace(open_s, close_s, _EVEN_POINTS)
     record(even_s, even_s)
@@ -43,10 +43,10 @@ def survey(request: Request) -> Floats:
     shapes += _sampled_shapes(terrain, origin_nodes_s, target_nodes_s)
     for depart_after_s, arrive_after_s in shapes:
         record(_thinned(origin_nodes_s) + depart_after_s, _thinned(target_nodes_s) + arrive_after_s)
-    return undominated(slots)
+    return _undominated(slots)
 
 
-def undominated(slots: Floats) -> Floats:
+def _undominated(slots: Floats) -> Floats:
     """The options in a table of departure slot × arrival slot that no tighter one beats."""
     costs = slots[:, :, 0]
     within = np.minimum.accumulate(np.minimum.accumulate(costs[::-1], axis=0)[::-1], axis=1)
@@ -58,13 +58,20 @@ def undominated(slots: Floats) -> Floats:
 
 
 @kernel
-def _file(slots: Floats, costs: Floats, departs_s: Floats, arrives_s: Floats, open_s: float, close_s: float) -> None:
-    per_s = (len(slots) - 1) / (close_s - open_s)
+def _file(slots: Floats, terrain: Terrain, departs_s: Floats, arrives_s: Floats) -> None:
+    """Keep the cheapest option of each slot. One that costs more than a sooner arrival is not worth solving."""
+    origins, targets = states_on(terrain.origin, departs_s), states_on(terrain.target, arrives_s)
+    per_s = (len(slots) - 1) / (terrain.close_s - terrain.open_s)
     for row in range(len(departs_s)):
+        leaving = slots[math.ceil((departs_s[row] - terrain.open_s) * per_s - 1e-9)]
+        cap_km_s, place = terrain.cap_km_s, 0
         for column in range(len(arrives_s)):
-            slot = slots[math.ceil((departs_s[row] - open_s) * per_s - 1e-9), int((arrives_s[column] - open_s) * per_s)]
-            if costs[row, column] < slot[0]:
-                slot[0], slot[1], slot[2] = costs[row, column], departs_s[row], arrives_s[column]
+            while place <= (arrives_s[column] - terrain.open_s) * per_s:
+                cap_km_s, place = min(cap_km_s, leaving[place, 0]), place + 1
+            cost = cell(terrain, origins[row], targets[column], arrives_s[column] - departs_s[row], cap_km_s)
+            if cost < cap_km_s:
+                put(leaving[place - 1], 0, (cost, departs_s[row], arrives_s[column]))
+                cap_km_s = cost
 
 
 @kernel

@@ -66,7 +66,7 @@ def every_plan(network, stops, osv=0, waiting=None):
 def assert_search_matches_enumeration(network, goal, stops, seed):
     space = RouteSpace(network, goal, stops)
     start = space.routes(search("dpso-ts", space, Solver(), seed, lambda point: None).particle)
-    found = merit(network, goal, space.refine(start, seed, 1.0, lambda done, total: None))
+    found = merit(network, goal, space.refine(start, seed, lambda done, total: None))
     best = max(merit(network, goal, routes) for routes in every_plan(network, stops))
     assert found.counts == best.counts
     assert found[1:3] == pytest.approx(best[1:3], abs=1e-9)

@@ -13,6 +13,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from osvgui.formats.examples import load_example
 from osvgui.formats.reader import read_mission
 from osvgui.gui.sheet import SATELLITES
 from osvgui.gui.workers import wait_for_workers
@@ -102,6 +103,12 @@ def measure_planning(window):
         stopped_ms.append(freed_ms[-1] + shown_ms(wait_for_workers))
     report("Cancel: until the window is free, worst of 4", max(freed_ms), "ms", "at most 1000")
     report("Cancel: until every thread is idle, worst of 4", max(stopped_ms), "ms", "at most 1000")
+
+    window.editor.load(load_example("tour-geo14"))
+    user.pause(500)
+    with longest_stall("longest stall while tour-geo14 is planned and shown"):
+        user.plan(window)
+        user.pause(2000)
 
 
 def measure_table(window):

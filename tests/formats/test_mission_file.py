@@ -32,7 +32,9 @@ def test_a_plan_survives_with_its_own_mission_when_out_of_date(tmp_path):
 
 def test_a_file_of_the_first_version_opens_whole():
     plan = sketched_plan()
-    assert read_document(Path(__file__).with_name("version-1.osvmission")) == Document.of(plan.mission, plan)
+    assert read_document(Path(__file__).parents[1] / "compatibility" / "sketch-1.0.osvmission") == Document.of(
+        plan.mission, plan
+    )
 
 
 def test_rows_survive_as_typed(tmp_path):

@@ -55,6 +55,7 @@ class CraftPanel(QWidget):
         self.model.modelReset.connect(self._fit_new_columns)
         self.model.dataChanged.connect(lambda: self.table.fit_columns(only_wider=True))
         state.selection_changed.connect(self._follow_selection)
+        state.plan_changed.connect(self.table.viewport().update)  # an OSV that now flies may change colour
         editor.changed.connect(self._follow_editor)
         editor.loaded.connect(self._start_over)
         self._fitted = self.model.columns

@@ -172,3 +172,9 @@ class ViewState(QObject):
             if name not in self._colours:
                 self._colours[name] = index = min(range(len(theme.LIGHT.series)), key=uses.__getitem__)
                 uses[index] += 1
+        # Colours repeat in a large fleet, but those that fly need not share while any is spare.
+        flying = list(dict.fromkeys(leg.osv for leg in self.plan.legs)) if self.plan else []
+        spare = sorted(set(range(len(theme.LIGHT.series))) - {self._colours[name] for name in flying})
+        for place, name in enumerate(flying):
+            if spare and self._colours[name] in map(self._colours.get, flying[:place]):
+                self._colours[name] = spare.pop(0)

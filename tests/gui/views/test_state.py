@@ -88,3 +88,11 @@ def test_only_events_of_a_run_are_kept(state, geo):
     state.report(Stage("Screening", 1, 2))
     state.report(geo.swarm_curve[1])
     assert state.run.swarm_curve == [geo.swarm_curve[1]]
+
+
+def test_the_osvs_that_fly_differ_in_colour_in_a_fleet_of_fourteen(state, planned):
+    plan = planned("meo")
+    state.set_craft(plan.mission.osvs, plan.mission.satellites, plan.mission.settings)
+    assert len({state.colour(leg.osv).name() for leg in plan.legs}) < len(plan.legs)
+    state.set_plan(plan)
+    assert len({state.colour(leg.osv).name() for leg in plan.legs}) == len(plan.legs)
