@@ -51,5 +51,6 @@ def _fingerprint(module_name: str) -> str:
         digest.update(Path(str(path)).read_bytes())
     compiled = (value for value in vars(module).values() if hasattr(value, "py_func") or hasattr(value, "compiled"))
     for name in sorted({value.__module__ for value in compiled} - {module_name}):
-        digest.update(_fingerprint(name).encode())
+        if name.startswith("osvgui."):  # a bundle has no source for other packages
+            digest.update(_fingerprint(name).encode())
     return digest.hexdigest()[:16]

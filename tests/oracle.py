@@ -3,11 +3,13 @@
 import csv
 import math
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.interpolate import make_interp_spline
+from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 MU, RADIUS, J2 = 398600.4418, 6378.137, 1.08262668e-3
@@ -20,6 +22,19 @@ def state_of(orbit):
     angles = [orbit.raan_deg, orbit.i_deg, orbit.argp_deg + orbit.true_anomaly_deg]
     frame = Rotation.from_euler("ZXZ", angles, degrees=True).as_matrix()
     return np.concatenate([frame[:, 0] * p / (1 + orbit.e * math.cos(anomaly)), frame @ [radial, transverse, 0]])
+
+
+def two_body_states(orbit, t_s):
+    """States, shape (..., 6), by Kepler's equation."""
+
+    def at(t):
+        e, stretch = orbit.e, math.sqrt((1 + orbit.e) / (1 - orbit.e))
+        start = 2 * math.atan(math.tan(math.radians(orbit.true_anomaly_deg) / 2) / stretch)
+        mean = start - e * math.sin(start) + t * math.sqrt(MU / orbit.a_km**3)
+        eccentric = brentq(lambda x: x - e * math.sin(x) - mean, mean - 1, mean + 1, xtol=1e-14)
+        return state_of(replace(orbit, true_anomaly_deg=math.degrees(2 * math.atan(stretch * math.tan(eccentric / 2)))))
+
+    return np.reshape([at(t) for t in np.ravel(t_s)], (*np.shape(t_s), 6))
 
 
 def gravity(r, j2):

@@ -116,9 +116,3 @@ def states_at_anomaly(orbit: Orbit, anomaly_rad: ArrayLike) -> Floats:
     r_km = (cos * to_perigee + sin * across) * p_km / (1 + orbit.e * cos)
     v_km_s = ((orbit.e + cos) * across - sin * to_perigee) * math.sqrt(MU_KM3_S2 / p_km)
     return np.concatenate([r_km, v_km_s], axis=-1)
-
-
-def two_body_states(orbit: Orbit, t_s: ArrayLike) -> Floats:
-    """States, shape (..., 6), at times from the mission start, without J2."""
-    mean = mean_anomaly_rad(orbit) + math.tau * np.asarray(t_s, dtype=float) / orbit.period_s
-    return states_at_anomaly(orbit, true_anomaly_rad(mean, orbit.e))

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from osvgui.allocation.assignment import AssignmentSpace, Manoeuvre
+from osvgui.allocation.assignment import AssignmentSpace
 from osvgui.allocation.exact import best_assignment
 from osvgui.allocation.goal import Score
 from osvgui.allocation.particle import Particle
@@ -18,8 +18,8 @@ from osvgui.model.plan import Basis
 from osvgui.planning import tasks
 from osvgui.planning.allocator import Pairs, lowest
 from osvgui.planning.context import Context
+from osvgui.planning.fitness import Fitness, priced
 from osvgui.planning.flight import Attempt, Itineraries, Stop
-from osvgui.transfer.request import Basin
 
 Pair = tuple[int, int]
 
@@ -32,7 +32,8 @@ class SingleStops:
     def __init__(self, context: Context) -> None:
         self.pairs = Pairs(context)
         self._context = context
-        self._swarm_found: dict[Pair, tuple[float, Stop]] = {}  # the cheapest that a particle flew each pair
+        self._fitness = Fitness(context)
+        self._space = self.space()
         self._stops: dict[Pair, Stop] = {}
         self._adopted: Itineraries = {}
         self._least_left_kg = math.inf  # in the last round
@@ -45,7 +46,7 @@ class SingleStops:
     def space(self) -> AssignmentSpace:
         """A new one each time, which remembers no costs."""
         context = self._context
-        self._space = AssignmentSpace(self._cost, context.tank_kg, context.goal, int(max(*context.latest_s, 0)))
+        self._space = AssignmentSpace(self._fitness, context.tank_kg, context.goal, int(max(*context.latest_s, 0)))
         return self._space
 
     def adopt(self, particle: Particle) -> None:
@@ -69,7 +70,7 @@ class SingleStops:
                     continue
             elif self.pairs.basis[pair] != Basis.FINITE:
                 again = True
-                swarm_kg, stop = self._swarm_found.get(pair, (math.inf, self._stops[pair]))
+                swarm_kg, stop = self._fitness.found.get(pair, (math.inf, self._stops[pair]))
                 if swarm_kg < fuel_kg and stop.leave_at_s is not None:
                     fuel_kg, self._stops[pair] = swarm_kg, stop
             self.pairs.set(pair, fuel_kg, Basis.FINITE)
@@ -77,53 +78,13 @@ class SingleStops:
 
     def best_score(self) -> Score:
         """The exact optimum over the costs known so far, which include all that any swarm has found."""
-        for pair, (fuel_kg, _) in self._swarm_found.items():
+        for pair, (fuel_kg, _) in self._fitness.found.items():
             self.pairs.fuel_kg[pair] = min(self.pairs.fuel_kg[pair], fuel_kg)
         osvs, satellites = np.array(self._assign(), dtype=np.int64).reshape(-1, 2).T
         used_kg = self.pairs.fuel_kg[osvs, satellites]
         return self._context.goal.score(
             satellites, self._context.tank_kg[osvs, satellites] - used_kg, float(used_kg.sum())
         )
-
-    def _cost(self, manoeuvres: list[Manoeuvre]) -> list[float]:
-        """A particle's fitness: the cheapest transfer that leaves at each manoeuvre time."""
-        context, runner = self._context, self._context.runner
-        hopeful = [
-            (i, j, t)
-            for i, j, t in manoeuvres
-            if context.allowed[i, j] and context.least_kg[i, j] <= context.spendable_kg[i, j]
-        ]
-        requests = [context.request(*manoeuvre) for manoeuvre in hopeful]
-        found: list[tuple[float, Stop]] = []
-        if context.settings.fitness == "finite":
-            transfers = runner.answers(tasks.flights, [context.flight_job(request) for request in requests], "")
-            for (_, satellite, t_s), transfer in zip(hopeful, transfers, strict=True):
-                found.append(
-                    (
-                        transfer.fuel_kg if transfer else math.inf,
-                        Stop(satellite, context.latest_s[satellite], None, t_s),
-                    )
-                )
-        else:
-            # Each takes a fraction of a millisecond: too little to send anywhere, and the workers are screening.
-            for start in range(0, len(requests), _BATCH):
-                runner.check()
-                found += map(
-                    self._priced,
-                    (one[:2] for one in hopeful[start : start + _BATCH]),
-                    tasks.basins(requests[start : start + _BATCH]),
-                )
-        costs_kg = dict.fromkeys(manoeuvres, math.inf)
-        for manoeuvre, (fuel_kg, stop) in zip(hopeful, found, strict=True):
-            if fuel_kg <= context.spendable_kg[pair := manoeuvre[:2]]:
-                costs_kg[manoeuvre] = fuel_kg
-                if pair not in self._swarm_found or fuel_kg < self._swarm_found[pair][0]:
-                    self._swarm_found[pair] = fuel_kg, stop
-        return list(costs_kg.values())
-
-    def _priced(self, pair: Pair, basin: Basin | None) -> tuple[float, Stop]:
-        fuel_kg = self._context.vehicles[pair[0]].fuel_kg(basin.delta_v_km_s) if basin else math.inf
-        return fuel_kg, Stop(pair[1], self._context.latest_s[pair[1]], basin)
 
     def _usable_kg(self) -> Floats:
         context, fuel_kg = self._context, self.pairs.fuel_kg
@@ -153,8 +114,8 @@ class SingleStops:
         requests = [self._context.request(*pair) for pair in pairs]
         basins = self._context.runner.answers(tasks.basins, requests, "Screening pairs", _BATCH)
         for pair, basin in zip(pairs, basins, strict=True):
-            fuel_kg, stop = self._priced(pair, basin)
-            swarm_kg, swarm_stop = self._swarm_found.get(pair, (math.inf, stop))
+            fuel_kg, stop = priced(self._context, *pair, basin)
+            swarm_kg, swarm_stop = self._fitness.found.get(pair, (math.inf, stop))
             # Ties go to the screen, whose job is the same in every run and so can be recalled.
             self._stops[pair] = swarm_stop._replace(leave_at_s=None) if swarm_kg < 0.999 * fuel_kg else stop
             self.pairs.set(pair, min(fuel_kg, swarm_kg), Basis.IMPULSIVE)

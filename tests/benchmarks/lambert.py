@@ -7,9 +7,9 @@ import numba
 import numpy as np
 from boinor.core.iod import izzo
 
+from osvgui.dynamics.flow import coast_path
 from osvgui.dynamics.vector import cross, dot, norm, step, take
 from osvgui.model.constants import MU_KM3_S2
-from osvgui.model.orbit import two_body_states
 from osvgui.transfer.request import Request, Vehicle
 from osvgui.transfer.scan import scan, terrain_of
 from tests.cases import case
@@ -23,12 +23,8 @@ def ours(origins, targets, times_s, cells):
     """The cheapest branch of each (row, column, revolutions)."""
     costs = np.empty(len(cells))
     for index, (row, column, revs) in enumerate(cells):
-        r1, v1, r2, v2 = (
-            take(origins[row], 0),
-            take(origins[row], 3),
-            take(targets[column], 0),
-            take(targets[column], 3),
-        )
+        r1, v1 = take(origins[row], 0), take(origins[row], 3)
+        r2, v2 = take(targets[column], 0), take(targets[column], 3)
         best = math.inf
         for leaving, arriving in lambert(r1, r2, times_s[column] - times_s[row], revs, cross(r1, v1)):
             cost = norm(step(leaving, -1.0, v1)) + norm(step(arriving, -1.0, v2))
@@ -41,12 +37,8 @@ def ours(origins, targets, times_s, cells):
 def theirs(origins, targets, times_s, cells):
     costs = np.empty(len(cells))
     for index, (row, column, revs) in enumerate(cells):
-        r1, v1, r2, v2 = (
-            take(origins[row], 0),
-            take(origins[row], 3),
-            take(targets[column], 0),
-            take(targets[column], 3),
-        )
+        r1, v1 = take(origins[row], 0), take(origins[row], 3)
+        r2, v2 = take(targets[column], 0), take(targets[column], 3)
         normal, tof_s, best = cross(r1, r2), times_s[column] - times_s[row], math.inf
         prograde = normal[2] * dot(normal, cross(r1, v1)) > 0
         for branch in range(2 if revs else 1):
@@ -64,7 +56,7 @@ def main():
     for name in ("geo", "leo"):
         mission, times_s = case(name), np.linspace(0, 82800, SIZE)
         origin, target = mission.osvs[0].orbit, mission.satellites[0].orbit
-        grid = two_body_states(origin, times_s), two_body_states(target, times_s), times_s
+        grid = *(coast_path(orbit.state(), times_s, 0.0).copy() for orbit in (origin, target)), times_s
         rows, columns = np.triu_indices(SIZE, 1)
         natural = ((times_s[columns] - times_s[rows]) / origin.period_s).astype(int)
         cells = np.vstack([np.column_stack([rows, columns, natural + more]) for more in (-1, 0, 1)])

@@ -18,12 +18,13 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import Document
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
-from osvgui.model.orbit import Orbit, two_body_states
+from osvgui.model.orbit import Orbit
 from osvgui.model.progress import SwarmRun
 from osvgui.model.settings import Settings
 from osvgui.model.study import Standing, Study
 from osvgui.planner import plan_mission
 from tests.formats.samples import START, sketched_plan
+from tests.oracle import two_body_states
 
 HOSTILE = '<script>alert("x")</script> & é'
 

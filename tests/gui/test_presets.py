@@ -11,8 +11,9 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from osvgui.gui import presets
-from osvgui.model.orbit import Orbit, mean_anomaly_rad, two_body_states
+from osvgui.model.orbit import Orbit, mean_anomaly_rad
 from tests.gui import user
+from tests.oracle import two_body_states
 
 START = datetime(2024, 4, 15, 7, 30, tzinfo=UTC)  # the equation of time is near zero
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from osvgui import InputError, Orbit
-from osvgui.model.orbit import true_anomaly_rad, two_body_states
+from osvgui.model.orbit import mean_anomaly_rad, states_at_anomaly, true_anomaly_rad
 from tests.oracle import MU, drift, state_of
 
 
@@ -56,6 +56,7 @@ def test_conversions_agree_with_boinor():
         assert list(vars(Orbit.from_boinor(theirs)).values()) == pytest.approx(elements)
 
 
-def test_two_body_states_agree_with_scipy():
+def test_keplers_equation_agrees_with_scipy():
     orbit = Orbit(70000, 0.9, 30, 40, 50, 200)
-    assert two_body_states(orbit, 123456.0) == pytest.approx(drift(state_of(orbit), 0, 123456)[0], rel=1e-7)
+    anomaly = true_anomaly_rad(mean_anomaly_rad(orbit) + math.tau * 123456 / orbit.period_s, orbit.e)
+    assert states_at_anomaly(orbit, anomaly) == pytest.approx(drift(state_of(orbit), 0, 123456)[0], rel=1e-7)

@@ -6,8 +6,8 @@ from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.drawing.marks import Line
 from osvgui.gui.views.fuel_map import FuelMapView
 from osvgui.gui.views.leg import LegView
-from osvgui.model.orbit import two_body_states
 from tests.gui.views.looking import click, colour_at, marks, settle
+from tests.oracle import two_body_states
 
 
 def curve(plot, which=0):

@@ -19,9 +19,10 @@ from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.space.opengl import Unusable
 from osvgui.gui.views.space.painted import PaintedRenderer
 from osvgui.model.craft import Osv, Satellite
-from osvgui.model.orbit import Orbit, two_body_states
+from osvgui.model.orbit import Orbit
 from osvgui.model.settings import Settings
 from tests.gui.views.looking import marks, matches, overlapping, rgb, scratch_surface, settle
+from tests.oracle import two_body_states
 
 
 @pytest.fixture(params=["best", "painter"])
