@@ -81,5 +81,5 @@ def _crowded_out(context: Context) -> str:
     if not settings.refine and settings.algorithm != "exact":
         return "the swarm's allocation leaves it out; refining may find it an OSV"
     if settings.max_stops == 1:
-        return "every OSV that can reach it is needed for another satellite"
+        return "every OSV that can reach it is needed for another satellite; allow more stops, or add OSVs"
     return "no route has the time, the fuel or a stop to spare for it"
