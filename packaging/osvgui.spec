@@ -8,6 +8,7 @@ ROOT = Path(SPECPATH).parent
 ICON = None if sys.platform == "linux" else str(ROOT / "resources" / "icon.png")  # converted with Pillow
 # boinor's plotting and queries are never used, and a bundle sends nothing to a cluster.
 UNUSED = ["astroquery", "boinor.twobody", "dask", "distributed", "matplotlib", "pandas", "plotly", "spiceypy", "vispy"]
+WITH_KERNELS = ["allocation", "dynamics", "transfer"]
 TOOLS = ["hypothesis", "IPython", "lxml", "mypy", "PIL", "pytest", "setuptools", "tkinter"]
 
 analysis = Analysis(
@@ -16,7 +17,8 @@ analysis = Analysis(
     datas=[(str(ROOT / "resources"), "osvgui/resources"), *copy_metadata("osvgui")],
     hiddenimports=collect_submodules("osvgui"),
     excludes=UNUSED + TOOLS,
-    module_collection_mode={"osvgui": "pyz+py"},  # the kernel cache is keyed by the source
+    # The kernel cache is keyed by the source and its path. Archived code has only a path from the working folder.
+    module_collection_mode={"osvgui": "pyz+py", **{f"osvgui.{name}": "py" for name in WITH_KERNELS}},
 )
 program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="osvgui", icon=ICON, hide_console="hide-early")
 folder = COLLECT(program, analysis.binaries, analysis.datas, name="osvgui")
