@@ -25,7 +25,7 @@ Pair = tuple[int, int]
 
 _BREADTH = 12  # partners screened for each craft in the first round
 _SLACK = 0.1  # bounds are low, so the worst choice gets dearer as pairs are screened
-_BATCH = 40
+_BATCH = 150  # pairs, in a window of one revolution: about a tenth of a second
 
 
 class SingleStops:
@@ -38,10 +38,12 @@ class SingleStops:
         self._adopted: Itineraries = {}
         self._least_left_kg = math.inf  # in the last round
         self._refining = True
+        turns = max(3600 * context.settings.hours / one.orbit.period_s for one in context.mission.satellites)
+        self._batch = math.ceil(_BATCH / max(turns, 1) ** 1.5)
         # Each craft's nearest partners will be wanted, so the workers screen them while the swarm searches.
         self._nearest = lowest(self._usable_kg(), _BREADTH)
         if context.settings.refine:
-            context.runner.begin(tasks.basins, [context.request(*pair) for pair in self._nearest], _BATCH)
+            context.runner.begin(tasks.basins, [context.request(*pair) for pair in self._nearest], self._batch)
 
     def space(self) -> AssignmentSpace:
         """A new one each time, which remembers no costs."""
@@ -112,7 +114,7 @@ class SingleStops:
 
     def _screen(self, pairs: list[Pair]) -> None:
         requests = [self._context.request(*pair) for pair in pairs]
-        basins = self._context.runner.answers(tasks.basins, requests, "Screening pairs", _BATCH)
+        basins = self._context.runner.answers(tasks.basins, requests, "Screening pairs", self._batch)
         for pair, basin in zip(pairs, basins, strict=True):
             fuel_kg, stop = priced(self._context, *pair, basin)
             swarm_kg, swarm_stop = self._fitness.found.get(pair, (math.inf, stop))
