@@ -86,16 +86,20 @@ class Orbit:
         return BoinorOrbit.from_vectors(Earth, state[:3] * units.km, state[3:] * units.km / units.s)
 
 
-def true_anomaly_rad(mean_anomaly_rad: ArrayLike, e: float) -> Floats:
+def eccentric_anomaly_rad(mean_anomaly_rad: ArrayLike, e: Floats | float, tolerance_rad: float = 1e-12) -> Floats:
     """Solve Kepler's equation for an ellipse."""
     mean = np.asarray(mean_anomaly_rad, dtype=float) % math.tau
     eccentric = mean + 0.85 * e * np.sign(np.sin(mean))  # Danby's start converges for every ellipse
     for _ in range(50):
         step = (eccentric - e * np.sin(eccentric) - mean) / (1 - e * np.cos(eccentric))
         eccentric = eccentric - step
-        if np.all(np.abs(step) < 1e-12):
+        if np.all(np.abs(step) < tolerance_rad):
             break
-    half = eccentric / 2
+    return np.asarray(eccentric)
+
+
+def true_anomaly_rad(mean_anomaly_rad: ArrayLike, e: float) -> Floats:
+    half = eccentric_anomaly_rad(mean_anomaly_rad, e) / 2
     return np.asarray(2 * np.arctan2(math.sqrt(1 + e) * np.sin(half), math.sqrt(1 - e) * np.cos(half)))
 
 

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from osvgui.allocation.goal import Goal
 from osvgui.allocation.network import Fleet
@@ -59,16 +60,21 @@ class Context:
     def flight_job(self, request: Request, hint: Basin | None = None) -> tasks.FlightJob:
         return tasks.FlightJob(request, hint, Breeding.of(self.settings.solver), self.settings.seed)
 
-    def lower_bounds_km_s(self, origins: list[Orbit], close_s: list[float]) -> Floats:
+    def lower_bounds_km_s(self, origins: list[Orbit]) -> Floats:
         """From each of these orbits to each satellite."""
         targets = tuple(satellite.orbit for satellite in self.mission.satellites)
         size = max(_PAIRS_A_TASK // len(targets), 1)
         parts = (tuple(origins[start : start + size]) for start in range(0, len(origins), size))
-        jobs = [tasks.BoundJob(part, targets, tuple(close_s), self.j2) for part in parts]
+        jobs = [tasks.BoundJob(part, targets, tuple(self.latest_s), self.j2) for part in parts]
         return np.vstack(self.runner.answers(tasks.bounds, jobs, "Bounding pairs"))
 
     @cached_property
     def least_kg(self) -> Floats:
         """A lower bound on the fuel for each OSV to fly straight to each satellite."""
-        bounds_km_s = self.lower_bounds_km_s([osv.orbit for osv in self.mission.osvs], self.latest_s)
+        bounds_km_s = self.lower_bounds_km_s([osv.orbit for osv in self.mission.osvs])
         return -self.fleet.mass_kg[:, None] * np.expm1(-1e3 * bounds_km_s / self.fleet.exhaust_m_s[:, None])
+
+    @cached_property
+    def hopeful(self) -> NDArray[np.bool_]:
+        """The pairs that neither a ban nor the bound rules out."""
+        return self.allowed & (self.least_kg <= self.spendable_kg)

@@ -28,10 +28,9 @@ class Fitness:
     def __init__(self, context: Context) -> None:
         self.found: dict[tuple[int, int], Priced] = {}
         self._context = context
-        self._hopeful = context.allowed & (context.least_kg <= context.spendable_kg)
 
     def __call__(self, manoeuvres: list[Manoeuvre]) -> list[float]:
-        hopeful = [manoeuvre for manoeuvre in manoeuvres if self._hopeful[manoeuvre[:2]]]
+        hopeful = [manoeuvre for manoeuvre in manoeuvres if self._context.hopeful[manoeuvre[:2]]]
         price = self._finite if self._context.settings.fitness == "finite" else self._impulsive
         costs_kg = dict.fromkeys(manoeuvres, math.inf)
         for manoeuvre, one in zip(hopeful, price(hopeful), strict=True):

@@ -89,9 +89,9 @@ class Routes:
         context = self._context
         mission, fleet = context.mission, context.fleet
         most_km_s = -fleet.exhaust_m_s * np.log1p((fleet.reserve_kg - fleet.fuel_kg) / fleet.mass_kg) / 1e3
-        between = context.lower_bounds_km_s([satellite.orbit for satellite in mission.satellites], context.latest_s)
+        between = context.lower_bounds_km_s([satellite.orbit for satellite in mission.satellites])
         between[(between > most_km_s.max()) | np.eye(len(between), dtype=bool)] = math.inf
-        direct = np.where(context.allowed & (context.least_kg <= context.spendable_kg), context.least_kg, math.inf)
+        direct = np.where(context.hopeful, context.least_kg, math.inf)
         return [*_nearest(between), *((-1 - osv, satellite) for osv, satellite in _nearest(direct))]
 
 

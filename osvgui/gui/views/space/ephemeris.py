@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from osvgui.gui.presets import GEO_RADIUS_KM
 from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, J2, MU_KM3_S2, Floats, Ints
-from osvgui.model.orbit import Orbit
+from osvgui.model.orbit import Orbit, eccentric_anomaly_rad
 
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
@@ -64,13 +64,8 @@ class Fleet:
         return times_s, self._place(which, times_s, eccentric)
 
     def _eccentric(self, which: Ints | slice, t_s: float) -> Floats:
-        mean, e = (self._angles[2, which] + self._rates[2, which] * t_s) % math.tau, self._shape[1, which]
-        eccentric: Floats = mean + 0.85 * e * np.sign(math.pi - mean)
-        for _ in range(30):
-            eccentric -= (step := (eccentric - e * np.sin(eccentric) - mean) / (1 - e * np.cos(eccentric)))
-            if np.all(np.abs(step) < 1e-5):
-                break
-        return eccentric
+        mean = self._angles[2, which] + self._rates[2, which] * t_s
+        return eccentric_anomaly_rad(mean, self._shape[1, which], tolerance_rad=1e-5)
 
     def _place(self, which: Ints | slice, t_s: Floats | float, eccentric: Floats) -> Floats:
         a_km, e, i = self._shape[:, which]
