@@ -1,6 +1,9 @@
 """Against a real Dask cluster on this machine's loopback address."""
 
 import socket
+from contextlib import suppress
+from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -8,7 +11,6 @@ from distributed import LocalCluster
 
 import osvgui
 from osvgui.cluster import connect
-from osvgui.model.progress import Stage
 from osvgui.planner import plan_mission
 from tests.cases import case
 
@@ -31,17 +33,23 @@ def test_one_worker_two_workers_and_a_cluster_agree_to_the_bit(cluster, settings
     assert osvgui.plan(mission, scheduler=cluster.scheduler_address) == alone
 
 
-def test_a_worker_killed_in_mid_run_costs_only_time(cluster, planned):
-    victim, killed = psutil.Process(next(iter(cluster.workers.values())).pid), []
+@pytest.mark.parametrize("fatal", ["basins", "flights"])
+def test_a_worker_killed_in_mid_run_costs_only_time(cluster, planned, tmp_path, fatal):
+    """The kill comes from inside a task, so a task is lost however fast the workers are."""
+    life = tmp_path / "life"
+    life.touch()
 
-    def kill_once(event):
-        if isinstance(event, Stage) and event.name == "Screening pairs" and 0 < event.done < event.total and not killed:
-            victim.kill()
-            killed.append(event)
+    def die_once(task, jobs):
+        if task.__name__ == fatal:
+            with suppress(FileNotFoundError):
+                life.unlink()  # succeeds for one worker only
+                psutil.Process().kill()
+        return task(jobs)
 
     with connect(cluster.scheduler_address) as executor:
-        assert plan_mission(case("leo"), executor=executor, progress=kill_once) == planned("leo")
-    assert killed
+        deadly = SimpleNamespace(submit=partial(executor.submit, die_once))
+        assert plan_mission(case("leo"), executor=deadly) == planned("leo")
+    assert not life.exists()
 
 
 def test_an_unreachable_scheduler_is_named():
