@@ -1,9 +1,11 @@
 """Hands tasks to an executor, remembers their answers, reports progress and watches for Cancel."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
 from threading import Event as Token
 from typing import Any, Self, TypeVar
 
@@ -18,6 +20,15 @@ _POLL_S = 0.05
 _MOST_REMEMBERED = 200_000
 
 
+@dataclass(eq=False, slots=True)
+class _Slot:
+    """Where a job's answer goes. Jobs are slow to hash, so each is looked up once, and known by its slot after that."""
+
+    job: Any
+    answer: Any = None
+    done: bool = False
+
+
 @dataclass(frozen=True)
 class Runner:
     """A task is a pure function of each job, so neither the executor nor the cache shows in any answer."""
@@ -25,8 +36,10 @@ class Runner:
     executor: Executor | None = None
     progress: Progress | None = None
     cancel: Token | None = None
-    cache: dict[Any, Any] = field(default_factory=dict)
-    _running: dict[Future[list[Any]], list[Any]] = field(default_factory=dict)  # the keys that each will answer
+    cache: dict[Any, _Slot] = field(default_factory=dict)
+    _sent: set[_Slot] = field(default_factory=set)
+    _running: dict[Future[list[Any]], list[_Slot]] = field(default_factory=dict)
+    _finished: SimpleQueue[Future[list[Any]]] = field(default_factory=SimpleQueue)
 
     def __enter__(self) -> Self:
         if len(self.cache) > _MOST_REMEMBERED:
@@ -46,44 +59,61 @@ class Runner:
         if self.cancel and self.cancel.is_set():
             raise Cancelled
 
-    def begin(self, task: Task[Job, Any], jobs: Sequence[Job], batch: int = 1) -> None:
+    def begin(self, task: Task[Job, Any], jobs: Iterable[Job], batch: int = 1) -> None:
         """Set the executor going on jobs whose answers will be asked for. They travel up to `batch` at a time."""
-        if self.executor is None:
-            return
-        begun = {key for keys in self._running.values() for key in keys}
-        keys = [key for key in dict.fromkeys(_keys(task, jobs)) if key not in self.cache and key not in begun]
-        while keys:
-            size = _batch_size(len(keys), batch)
-            some, keys = keys[:size], keys[size:]
-            self._running[self.executor.submit(task, [job for _, job in some])] = some
+        if self.executor:
+            self._send(task, jobs, batch)
 
-    def answers(self, task: Task[Job, Answer], jobs: Sequence[Job], stage: str, batch: int = 1) -> list[Answer]:
+    def answers(self, task: Task[Job, Answer], jobs: Iterable[Job], stage: str, batch: int = 1) -> list[Answer]:
         """In the order of the jobs. One that this or an earlier run has done is not done again."""
-        self.begin(task, jobs, batch)
-        keys = _keys(task, jobs)
-        wanted = dict.fromkeys(key for key in keys if key not in self.cache)
+        slots = self._send(task, jobs, batch)
+        wanted = dict.fromkeys(slot for slot in slots if not slot.done)
         total = len(wanted)
         while True:
             self.check()
             if stage and total:
                 self.report(Stage(stage, total - len(wanted), total))
             if not wanted:
-                return [self.cache[key] for key in keys]
-            if self.executor is None:
+                return [slot.answer for slot in slots]
+            if self.executor:
+                some, answers = self._receive()
+            else:
                 some = [wanted.popitem()[0] for _ in range(_batch_size(len(wanted), batch))]
-                self.cache.update(zip(some, task([job for _, job in some]), strict=True))
-                continue
-            for future in wait(self._running, _POLL_S, FIRST_COMPLETED).done:
-                self.check()
-                for key, answer in zip(self._running.pop(future), future.result(), strict=True):
-                    self.cache[key] = answer
-                    wanted.pop(key, None)
+                answers = task([slot.job for slot in some])
+            for slot, answer in zip(some, answers, strict=True):
+                slot.answer, slot.done = answer, True
+                wanted.pop(slot, None)
+
+    def _send(self, task: Task[Job, Any], jobs: Iterable[Job], batch: int) -> list[_Slot]:
+        """The jobs' slots. The workers start on the first jobs while the last are still being made."""
+        slots, waiting = [], deque[_Slot]()
+        for job in jobs:
+            slots.append(slot := self.cache.setdefault((task.__name__, job), _Slot(job)))
+            if self.executor and not (slot.done or slot in self._sent):
+                self._sent.add(slot)
+                waiting.append(slot)
+                if _batch_size(len(waiting), batch) == batch:
+                    self._submit(self.executor, task, waiting, batch)
+        while self.executor and waiting:
+            self._submit(self.executor, task, waiting, _batch_size(len(waiting), batch))
+        return slots
+
+    def _submit(self, executor: Executor, task: Task[Job, Any], waiting: deque[_Slot], size: int) -> None:
+        some = [waiting.popleft() for _ in range(size)]
+        future = executor.submit(task, [slot.job for slot in some])
+        self._running[future] = some
+        future.add_done_callback(self._finished.put)
+
+    def _receive(self) -> tuple[list[_Slot], list[Any]]:
+        """A finished batch and its answers; after a short wait, an empty one."""
+        try:
+            future = self._finished.get(timeout=_POLL_S)
+        except Empty:
+            return [], []
+        self.check()  # Cancel also cancels the futures, which must not pass for a failure
+        return self._running.pop(future), future.result()
 
 
 def _batch_size(waiting: int, most: int) -> int:
     """Ever smaller, so that the workers finish together."""
     return min(most, math.ceil(waiting / 8))
-
-
-def _keys(task: Task[Job, Any], jobs: Sequence[Job]) -> list[tuple[str, Job]]:
-    return [(task.__name__, job) for job in jobs]

@@ -6,6 +6,7 @@ there is, and most pairs were never looked at.
 """
 
 import math
+from itertools import starmap
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class SingleStops:
         # Each craft's nearest partners will be wanted, so the workers screen them while the swarm searches.
         self._nearest = lowest(self._usable_kg(), _BREADTH)
         if context.settings.refine:
-            context.runner.begin(tasks.basins, [context.request(*pair) for pair in self._nearest], self._batch)
+            context.runner.begin(tasks.basins, starmap(context.request, self._nearest), self._batch)
 
     def space(self) -> AssignmentSpace:
         """A new one each time, which remembers no costs."""
@@ -113,7 +114,7 @@ class SingleStops:
             self._screen(sorted({*chosen, *rivals, *self._nearest}.difference(self._stops)))
 
     def _screen(self, pairs: list[Pair]) -> None:
-        requests = [self._context.request(*pair) for pair in pairs]
+        requests = starmap(self._context.request, pairs)
         basins = self._context.runner.answers(tasks.basins, requests, "Screening pairs", self._batch)
         for pair, basin in zip(pairs, basins, strict=True):
             fuel_kg, stop = priced(self._context, *pair, basin)

@@ -1,4 +1,4 @@
-"""The speed figures: whole processes with warm kernels, each the median of three. Run it on an idle machine."""
+"""The speed figures: whole processes with warm kernels. Run it on an idle machine."""
 
 import argparse
 import csv
@@ -50,9 +50,18 @@ def single_stops():
         print(f"{'':<34}J2 takes {named(name, '--dynamics', 'j2') / two_body_s:.1f} times as long")
     named("geo-40")
     named("geo", "--fitness", "finite", repeats=1)
-    two_s, one_s = named("geo-300", "--workers", "2"), named("geo-300", "--workers", "1")
-    print(f"{'':<34}two workers are {one_s / two_s:.2f} times as fast as one")
+    scaling()
     lambert.main()
+
+
+def scaling():
+    """One worker and two take turns, so that a drift in the machine's speed falls on both."""
+    pairs = [[named("geo-300", "--workers", workers, repeats=1) for workers in "12"] for _ in range(5)]
+    ratios = sorted(one_s / two_s for one_s, two_s in pairs)
+    print(
+        f"{'':<34}two workers are {statistics.median(ratios):.2f} times as fast as one "
+        f"(median; from {ratios[0]:.2f} to {ratios[-1]:.2f})"
+    )
 
 
 def routes():
