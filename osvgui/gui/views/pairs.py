@@ -22,7 +22,8 @@ class Pairs:
         self._rows = {name: row for row, name in enumerate(self.osvs)}
         self._columns = {name: column for column, name in enumerate(self.satellites)}
         self.fuel_kg, self.basis = np.array(plan.pairs.fuel_kg, dtype=float), np.array(plan.pairs.basis)
-        self.spendable_kg = np.array([[osv.fuel_kg - osv.reserve_kg] for osv in mission.osvs])
+        usable_kg = [osv.fuel_kg - osv.reserve_kg for osv in mission.osvs]
+        self.spendable_kg = np.subtract.outer(usable_kg, [satellite.refuel_kg for satellite in mission.satellites])
 
     def cell(self, osv: str | None, satellite: str | None) -> tuple[int, int] | None:
         if osv in self._rows and satellite in self._columns:
@@ -55,8 +56,8 @@ class Pairs:
             return f"Flown. {self._rival(row, column)}"
         if (osv, satellite) in plan.mission.forbidden:
             return "Forbidden."
-        if self.spendable_kg[row, 0] < self.fuel_kg[row, column] < np.inf:
-            return f"{osv} can spend only {self.spendable_kg[row, 0]:,.0f} kg."
+        if self.spendable_kg[row, column] < self.fuel_kg[row, column] < np.inf:
+            return f"{osv} {self._limit(row, column)}."
         if flown:
             return f"{flown.osv} serves it for {flown.fuel_used_kg:,.1f} kg, and {osv} {self._duty(osv)}."
         return "".join(f"Not served: {left.reason}" for left in plan.unserved if left.satellite == satellite)
@@ -72,7 +73,16 @@ class Pairs:
             return f"It is the cheapest; next comes {name} with {figure} kg."
         if (name, self.satellites[column]) in self.plan.mission.forbidden:
             return f"{name} would need {figure} kg, but is forbidden."
-        return f"{name} would need {figure} kg, but {self._duty(name)}."
+        too_dear = self.spendable_kg[rival, column] < others[rival]
+        return f"{name} would need {figure} kg, but {self._limit(rival, column) if too_dear else self._duty(name)}."
+
+    def _limit(self, row: int, column: int) -> str:
+        spendable_kg, handed_kg = self.spendable_kg[row, column], self.plan.mission.satellites[column].refuel_kg
+        if spendable_kg < 0:
+            return f"has not the {handed_kg:g} kg to hand over"
+        return f"can spend only {spendable_kg:,.0f} kg" + (
+            f" beside the {handed_kg:g} kg to hand over" * bool(handed_kg)
+        )
 
     def _duty(self, osv: str) -> str:
         route = self.plan.route(osv)

@@ -5,6 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
+import osvgui
+from osvgui import Mission, Orbit, Osv, Satellite
 from osvgui.gui import theme
 from osvgui.gui.views.fuel import FuelView, fuel_history
 from osvgui.gui.views.matrix import MatrixView
@@ -95,6 +97,19 @@ def test_the_matrix_shows_how_well_each_figure_is_known(geo):
             assert (number == figure) == (geo.pairs.basis[row][column] == Basis.FINITE)
         else:
             assert figure == "–"
+
+
+def test_the_matrix_counts_the_handover_against_each_tank():
+    belt = Orbit(42164.0)
+    osvs = [
+        Osv(name, replace(belt, true_anomaly_deg=behind_deg), fuel_kg=fuel_kg)
+        for name, behind_deg, fuel_kg in (("near", -2, 301), ("far", -20, 600), ("dry", -10, 250))
+    ]
+    pairs = Pairs(osvgui.plan(Mission(osvs, [Satellite("client", belt, refuel_kg=200)])))
+    assert pairs.spendable_kg[:, 0].tolist() == [1, 300, -50]
+    assert pairs.explain(0, 0).endswith("near can spend only 1 kg beside the 200 kg to hand over.")
+    assert pairs.explain(1, 0).endswith("but can spend only 1 kg beside the 200 kg to hand over.")
+    assert pairs.explain(2, 0).endswith("dry has not the 200 kg to hand over.")
 
 
 def test_the_matrix_explains_a_pair_and_asks_to_pin_forbid_and_replan(show, state, geo, qtbot):
