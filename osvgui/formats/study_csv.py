@@ -6,6 +6,8 @@ from osvgui.formats.atomic import write_files
 from osvgui.formats.csv_text import csv_bytes
 from osvgui.model.study import Study
 
+STUDY_FILES = ("summary.csv", "runs.csv", "allocations.csv", "curves.csv")
+
 _SUMMARY = (
     "algorithm,objective,equal,runs,complete_runs,mean_served,mean_kg,spread_kg,gap_kg,p_value,"
     "mean_evaluations,mean_seconds"
@@ -37,11 +39,10 @@ def export_study(study: Study, folder: Path | str) -> list[Path]:
         for run in study.runs
         for at in run.curve
     )
+    tables = (_SUMMARY, [*summary, exact]), (_RUNS, runs), (_ALLOCATIONS, allocations), (_CURVES, curves)
     files = {
-        Path(folder, "summary.csv"): csv_bytes(_SUMMARY.split(","), [*summary, exact]),
-        Path(folder, "runs.csv"): csv_bytes(_RUNS.split(","), runs),
-        Path(folder, "allocations.csv"): csv_bytes(_ALLOCATIONS.split(","), allocations),
-        Path(folder, "curves.csv"): csv_bytes(_CURVES.split(","), curves),
+        Path(folder, name): csv_bytes(header.split(","), rows)
+        for name, (header, rows) in zip(STUDY_FILES, tables, strict=True)
     }
     write_files(files)
     return list(files)

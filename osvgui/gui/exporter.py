@@ -4,20 +4,21 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QFileInfo, QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from osvgui.formats.study_csv import STUDY_FILES, export_study
 from osvgui.gui.actions import command
 from osvgui.gui.dialogs.export import ExportDialog
-from osvgui.gui.dialogs.messages import show_error
+from osvgui.gui.dialogs.messages import ButtonRole, ask, show_error
 from osvgui.gui.editor import Editor
 from osvgui.gui.files import MissionFiles
 from osvgui.gui.kernels import Kernels
 from osvgui.gui.preferences import last_folder, remember_folder
+from osvgui.gui.text import counted
 from osvgui.gui.views.state import ViewState
 from osvgui.gui.workers import Worker, wait_for_workers
 from osvgui.model.plan import Plan
-from osvgui.model.study import Study
 
 _NAMED_FILES = 3
 
@@ -51,13 +52,22 @@ class Exporter(QObject):
     def export_study(self) -> None:
         if self.busy or (study := self._state.study) is None:
             return
-        if name := QFileDialog.getExistingDirectory(self._window, "Export the comparison to", str(last_folder())):
-            self._write(partial(_write_study, study, Path(name)), traced=False)
+        name = QFileDialog.getExistingDirectory(self._window, "Export the comparison to", str(last_folder()))
+        if name and self._may_replace([file for file in STUDY_FILES if QFileInfo(Path(name, file)).exists()]):
+            self._write(partial(export_study, study, name), traced=False)
 
     def finish(self) -> None:
         """Block until an export that has begun is on disk."""
         if self._worker.busy:
             wait_for_workers()
+
+    def _may_replace(self, names: list[str]) -> bool:
+        """A name such as summary.csv may well be the user's own."""
+        if not names:
+            return True
+        roles = {"Replace": ButtonRole.DestructiveRole, "Cancel": ButtonRole.RejectRole}
+        text = f"The folder already holds {', '.join(names)}."
+        return ask(self._window, f"Replace {counted(len(names), 'file')}?", text, roles) == "Replace"
 
     def _write(self, work: Callable[[], list[Path]], *, traced: bool) -> None:
         self.busy = True
@@ -93,9 +103,3 @@ def _write_plan(plan: Plan, folder: Path, extras: tuple[str, ...]) -> list[Path]
     from osvgui.formats.export import export_plan
 
     return export_plan(plan, folder, extras)
-
-
-def _write_study(study: Study, folder: Path) -> list[Path]:
-    from osvgui.formats.study_csv import export_study
-
-    return export_study(study, folder)

@@ -206,6 +206,13 @@ def test_a_comparison_is_run_and_exported(window, tmp_path):
     assert any("chidpso" in path.read_text(encoding="utf-8").lower() for path in folder.glob("*.csv"))
     assert not window.isWindowModified()
 
+    (summary := folder / "summary.csv").write_text("my own")
+    for answer in ("Cancel", "Replace"):
+        with answering(user.file_named(folder), button(answer, "already holds summary.csv")):
+            view.export_button.click()
+        user.wait_until(lambda: not window.exporter.busy)
+        assert (summary.read_text(encoding="utf-8") == "my own") == (answer == "Cancel")
+
 
 def test_a_workers_error_becomes_a_message_and_the_mission_stays_intact(window, monkeypatch):
     user.plan(window)

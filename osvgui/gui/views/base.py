@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from osvgui.gui import theme
+from osvgui.gui.preferences import last_folder, remember_folder
 from osvgui.gui.text import label, tooltip
 from osvgui.gui.views.drawing.legend import Legend
 from osvgui.gui.views.state import ViewState
@@ -206,7 +207,7 @@ class View(QWidget):
             raise InputError(f"cannot be written: {file.errorString()}", file=str(path))
 
     def ask_save_png(self) -> None:
-        dialog = QFileDialog(self, "Save as PNG", "", "PNG image (*.png)")
+        dialog = QFileDialog(self, "Save as PNG", str(last_folder()), "PNG image (*.png)")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix("png")
         dialog.selectFile(f"{self.title.lower().replace(' ', '-')}.png")
@@ -235,6 +236,7 @@ class View(QWidget):
     def _save_chosen(self, name: str) -> None:
         try:
             self.save_png(Path(name))
+            remember_folder(Path(name).parent)
         except InputError as error:
             self.failed.emit(str(error))
 
