@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from osvgui.gui.views.approach import ApproachView
+from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.marks import Line
 from osvgui.gui.views.fuel_map import FuelMapView
 from osvgui.gui.views.leg import LegView
-from tests.gui.views.looking import click, colour_at, marks, settle
+from tests.gui.views.looking import click, colour_at, marks, scratch_surface, settle
 from tests.oracle import two_body_states
 
 
@@ -76,6 +78,14 @@ def test_the_approach_starts_where_the_osv_is_and_ends_at_the_target(show, state
     assert np.ptp(path[:, 0]) > 0.7 * np.ptp(view.plots[0].box.viewRange()[0])
     view.reach.setCurrentText("Last 100 km")
     assert np.abs(settle(view).plots[0].box.viewRange()).max() < 140
+
+
+def test_a_label_takes_the_side_that_no_line_crosses(qapp):
+    label, slope = Label((150, 100), "target", "black"), Line(np.array([(150.0, 100), (300, 50)]), "black")
+    with scratch_surface(QRectF(0, 0, 300, 200), np.asarray) as surface:
+        [(_, _, alone)], [(_, _, beside)] = (Labels([label], over=over).placed(surface) for over in ([], [slope]))
+    assert alone.contains(180, 90)  # a point of the line
+    assert beside.right() < 150
 
 
 def test_the_fuel_map_marks_the_chosen_times_among_the_cheapest(show, state, geo):

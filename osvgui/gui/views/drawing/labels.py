@@ -1,6 +1,6 @@
 """Text beside points, placed so that no label covers another."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,12 +9,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication
 
 from osvgui.gui import theme
-from osvgui.gui.views.drawing.marks import Arrows, Colour, Mark, Surface
+from osvgui.gui.views.drawing.marks import Arrows, Colour, Line, Mark, Surface
 from osvgui.model.constants import Floats
 
 AROUND = ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
 RIGHT, CENTRE = ((1, 0),), ((0, 0),)
 _MAX_WIDTH = 170
+_LINE_SAMPLES = 3000
 _PX2_PER_LABEL = 7000  # more than this, and labels would crowd out what they name
 
 
@@ -42,7 +43,7 @@ class Labels:
     labels: Sequence[Label]
     backed: bool = True
     keep_clear: tuple[QRectF, ...] = ()
-    over: Sequence[Mark] = ()  # the marks beneath, whose arrows are spared
+    over: Sequence[Mark] = ()  # the marks beneath: arrows are spared, and lines where another side is free
 
     def placed(self, surface: Surface) -> Iterator[tuple[Label, str, QRectF]]:
         """Each label that finds room, its text as shortened, and its box."""
@@ -53,6 +54,7 @@ class Labels:
         shafts = [mark.ends(surface) for mark in self.over if isinstance(mark, Arrows)]
         spots = np.vstack([points, *(part for tails, tips in shafts for part in (tips, (tails + tips) / 2))])
         taken = np.vstack([np.hstack([spots - 3, spots + 3]), *map(_corners, self.keep_clear)])
+        inked = np.vstack([np.empty((0, 2)), *(_along(mark, surface) for mark in self.over if isinstance(mark, Line))])
         room = max(16, surface.rect.width() * surface.rect.height() / _PX2_PER_LABEL)
         for index in shown:
             label, (x, y) = self.labels[index], pixels[index]
@@ -60,11 +62,14 @@ class Labels:
                 continue
             text = metrics[label.bold].elidedText(label.text, Qt.TextElideMode.ElideMiddle, _MAX_WIDTH)
             width, height = metrics[label.bold].horizontalAdvance(text) + 4, metrics[label.bold].height()
-            for dx, dy in label.sides:
-                left, top = x - width / 2 + dx * (width / 2 + 5), y - height / 2 + dy * (height / 2 + 4)
-                box = QRectF(left, top, width, height)
-                clash = (taken[:, :2] < (left + width, top + height)) & (taken[:, 2:] > (left, top))
-                if surface.rect.contains(box) and not clash.all(axis=1).any():
+            lefts_tops = (
+                (x - width / 2 + dx * (width / 2 + 5), y - height / 2 + dy * (height / 2 + 4)) for dx, dy in label.sides
+            )
+            boxes: Iterable[QRectF] = (QRectF(left, top, width, height) for left, top in lefts_tops)
+            if len(inked):
+                boxes = sorted(boxes, key=lambda box: _overlaps(box, np.hstack([inked, inked])))
+            for box in boxes:
+                if surface.rect.contains(box) and not _overlaps(box, taken):
                     taken = np.vstack([taken, _corners(box)])
                     yield label, text, box
                     break
@@ -82,3 +87,16 @@ class Labels:
 
 def _corners(box: QRectF) -> Floats:
     return np.array([box.left(), box.top(), box.right(), box.bottom()])
+
+
+def _overlaps(box: QRectF, corners: Floats) -> int:
+    """How many of these rectangles the box touches."""
+    own = _corners(box)
+    return int(((corners[:, :2] < own[2:]) & (corners[:, 2:] > own[:2])).all(axis=1).sum())
+
+
+def _along(line: Line, surface: Surface) -> Floats:
+    """The pixels of a line's points, and enough between them that no label fits through."""
+    pixels = surface.pixels(line.points)
+    shares = np.linspace(0, 1, max(2, _LINE_SAMPLES // max(len(pixels), 1)))[:, None, None]
+    return np.asarray(pixels[:-1] + shares * np.diff(pixels, axis=0)).reshape(-1, 2)
