@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from random import Random
 
 from osvgui.allocation.goal import Goal
-from osvgui.allocation.network import Network, Route, Timing
+from osvgui.allocation.network import Network, Route, Timing, arcs_of
 
 Tours = list[Timing]
 
@@ -92,7 +92,7 @@ class Moves:
             if len(route) >= self._stops or self._barred[osv][stop]:
                 continue
             detours = [guess[before][stop] for before in (-1 - osv, *route)]
-            for place, (before, after) in enumerate(zip((-1 - osv, *route), route, strict=False)):
+            for place, (before, after) in enumerate(arcs_of(osv, route)):
                 detours[place] += guess[stop][after] - guess[before][after]
             ranked = sorted(range(len(detours)), key=detours.__getitem__)
             places += [(rank, detours[place], osv, place) for rank, place in enumerate(ranked)]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,10 @@ Arc = tuple[int, int]
 """From a satellite, or from OSV k's parking orbit as -1 - k, to a satellite."""
 
 _MOST_REMEMBERED = 300_000
+
+
+def arcs_of(osv: int, route: Route) -> list[Arc]:
+    return list(pairwise((-1 - osv, *route)))
 
 
 class Timing(NamedTuple):

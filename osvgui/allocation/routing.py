@@ -8,7 +8,7 @@ import numpy as np
 
 from osvgui.allocation.goal import Goal, Score
 from osvgui.allocation.moves import Moves, Tours
-from osvgui.allocation.network import Network, Route
+from osvgui.allocation.network import Network, Route, arcs_of
 from osvgui.allocation.particle import Particle, Rng
 
 _MOST_STARTS, _MOST_STEPS = 8, 10_000
@@ -83,4 +83,4 @@ class RouteSpace:
 
 
 def _arcs(tours: Tours) -> set[tuple[int, int]]:
-    return {arc for osv, tour in enumerate(tours) for arc in zip((-1 - osv, *tour.route), tour.route, strict=False)}
+    return {arc for osv, tour in enumerate(tours) for arc in arcs_of(osv, tour.route)}

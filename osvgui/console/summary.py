@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from osvgui.model.constants import MISS_LIMIT_M
+from osvgui.model.objective import figure_name
 from osvgui.model.plan import Plan
 from osvgui.model.study import Study
 
@@ -48,7 +49,7 @@ def plan_summary(plan: Plan) -> str:
 
 def study_summary(study: Study) -> str:
     settings, runs = study.mission.settings, len(study.runs) // len(study.standings)
-    figure = "Total fuel kg" if settings.objective == "total-fuel" else "Least fuel left kg"
+    figure = f"{figure_name(settings).capitalize()} kg"
     rows = [
         (
             one.algorithm.upper(),

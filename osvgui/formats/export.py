@@ -10,6 +10,7 @@ from osvgui.formats.plan_csv import TRAJECTORY_MARK, plan_tables, trajectory_tab
 from osvgui.formats.report import REPORT_MARK, report_html
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan
+from osvgui.model.schedule import routes
 from osvgui.model.settings import Settings
 
 EXTRAS = ("trajectory", "oem", "report")
@@ -35,7 +36,7 @@ def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> l
     if extras:
         from osvgui.transfer.trace import trace_osv  # loads the compiled kernels
 
-        paths = {osv: trace_osv(plan, osv) for osv in dict.fromkeys(leg.osv for leg in plan.legs)}
+        paths = {osv: trace_osv(plan, osv) for osv in routes(plan)}
         start = plan.mission.settings.start
         if "trajectory" in extras:
             contents["trajectory.csv"] = trajectory_table(paths, start)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from osvgui.formats.quantities import QUANTITIES, squash
-from osvgui.formats.values import checked_time, parse_number, parse_time, quoted
+from osvgui.formats.values import checked_time, parse_number, parse_time, quoted, spelt_number
 from osvgui.model.errors import InputError
 
 _UNIT_AFTER = re.compile(r"(.{0,60}\d)\s*(°|[A-Za-z][A-Za-z/]*)")
@@ -84,7 +84,7 @@ class Fields:
 
 
 def as_text(value: str | float) -> str:
-    return value if isinstance(value, str) else repr(value).removesuffix(".0")
+    return value if isinstance(value, str) else spelt_number(value)
 
 
 def unit_fault(key: str, unit: str) -> str:

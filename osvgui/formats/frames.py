@@ -1,7 +1,7 @@
 """Reference frames and time systems, on ERFA's routines: nothing is downloaded, and no year gives a warning."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cache, lru_cache
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from osvgui.formats.quantities import squash
 from osvgui.formats.values import quoted
-from osvgui.model.constants import EARTH_SPIN_RAD_S, Floats
+from osvgui.model.constants import EARTH_SPIN_RAD_S, J2000, J2000_JD, Floats
 from osvgui.model.errors import InputError
 
 GCRS = "GCRS"
@@ -23,8 +23,6 @@ _FRAMES = {
     "ITRF": r"itr[fs]\d{0,4}|ecef|earthfixed",
 }
 _AHEAD_OF_TAI_S = {"tai": 0.0, "gps": -19.0, "tt": 32.184, "tdt": 32.184, "tdb": 32.184}
-_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
-_J2000_JD = 2451545.0
 
 
 @lru_cache(maxsize=64)
@@ -41,7 +39,7 @@ def to_utc(time: datetime, system: str) -> datetime:
         return time
     if key not in _AHEAD_OF_TAI_S:
         raise InputError(f"the time system {quoted(system)} is not supported; use UTC, TAI, GPS, TT or TDB")
-    periodic_s = float(_erfa().dtdb(_J2000_JD, _days(time), 0, 0, 0, 0)) if key == "tdb" else 0.0
+    periodic_s = float(_erfa().dtdb(J2000_JD, _days(time), 0, 0, 0, 0)) if key == "tdb" else 0.0
     tai = time - timedelta(seconds=_AHEAD_OF_TAI_S[key] + periodic_s)
     return tai - timedelta(seconds=_leap_s(tai - timedelta(seconds=_leap_s(tai))))
 
@@ -59,7 +57,7 @@ def to_gcrs(frame: str, time: datetime, r_km: Any, v_km_s: Any) -> tuple[Floats,
         wobble = erfa.pom00(pole_x, pole_y, erfa.sp00(*_tt(time)))
         r_km = r_km @ wobble
         v_km_s = v_km_s @ wobble + np.cross([0, 0, EARTH_SPIN_RAD_S], r_km)
-        turn = erfa.rz(erfa.era00(_J2000_JD, _days(time) + ut1_ahead_s / 86400), erfa.c2i06a(*_tt(time)))
+        turn = erfa.rz(erfa.era00(J2000_JD, _days(time) + ut1_ahead_s / 86400), erfa.c2i06a(*_tt(time)))
     else:
         turn = _from_gcrs(frame, time)
     return r_km @ turn, v_km_s @ turn
@@ -72,7 +70,7 @@ def _from_gcrs(frame: str, time: datetime) -> Any:
     erfa, tt = _erfa(), _tt(time)
     if frame == "TEME":
         # The two angles turn together, so their difference needs no UT1.
-        ut = _J2000_JD, _days(time)
+        ut = J2000_JD, _days(time)
         return erfa.rz(erfa.era00(*ut) - erfa.gmst82(*ut), erfa.c2i06a(*tt))
     return erfa.bp06(*tt)[0] if frame == "EME2000" else erfa.pmat06(*tt) if frame == "MOD" else erfa.pnm06a(*tt)
 
@@ -81,8 +79,8 @@ def _from_gcrs(frame: str, time: datetime) -> Any:
 def earth_orientation(time: datetime) -> tuple[float, float, float] | None:
     """UT1 − UTC in s and the pole's x and y in radians, or None outside the table that astropy ships."""
     table = _iers_table()
-    ut1_ahead, status = table.ut1_utc(_J2000_JD, _days(time), return_status=True)
-    x, y, _ = table.pm_xy(_J2000_JD, _days(time), return_status=True)
+    ut1_ahead, status = table.ut1_utc(J2000_JD, _days(time), return_status=True)
+    x, y, _ = table.pm_xy(J2000_JD, _days(time), return_status=True)
     return None if status < 0 else (ut1_ahead.to_value("s"), x.to_value("rad"), y.to_value("rad"))
 
 
@@ -105,8 +103,8 @@ def _leap_s(time: datetime) -> float:
 
 
 def _days(time: datetime) -> float:
-    return (time - _J2000) / timedelta(days=1)
+    return (time - J2000) / timedelta(days=1)
 
 
 def _tt(time: datetime) -> tuple[float, float]:
-    return _J2000_JD, _days(time) + (_leap_s(time) + _AHEAD_OF_TAI_S["tt"]) / 86400
+    return J2000_JD, _days(time) + (_leap_s(time) + _AHEAD_OF_TAI_S["tt"]) / 86400

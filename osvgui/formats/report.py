@@ -8,10 +8,11 @@ from html import escape
 import numpy as np
 
 from osvgui.formats.svg import Bar, Curve, lane_chart, line_chart
-from osvgui.formats.values import format_time, time_after
+from osvgui.formats.values import spelt_time, time_after
 from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_of
 from osvgui.model.constants import EARTH_RADIUS_KM
 from osvgui.model.craft import Osv, Satellite
+from osvgui.model.objective import figure_name
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.settings import Settings, Solver
 from osvgui.model.trace import Segment
@@ -47,7 +48,7 @@ svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size:
 
 def report_html(plan: Plan, paths: Paths) -> str:
     mission, settings = plan.mission, plan.mission.settings
-    start = f" from {format_time(settings.start, 'seconds').replace('T', ' ')} UTC" if settings.start else ""
+    start = f" from {spelt_time(settings.start, 'seconds')} UTC" if settings.start else ""
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{REPORT_MARK}',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -162,7 +163,7 @@ def _search(plan: Plan) -> Iterator[str]:
         Curve(style, iterations, [getattr(point, f"{style}_kg") for point in plan.swarm_curve])
         for style in ("worst", "mean", "best")
     ]
-    label = "Least fuel left (kg)" if settings.objective == "max-min" else "Total fuel (kg)"
+    label = f"{figure_name(settings).capitalize()} (kg)"
     yield _key(best="Best", mean="Mean", worst="Worst") + line_chart(curves, "Iteration", label, 980, 240)
 
 
@@ -182,7 +183,7 @@ def _craft(craft: Sequence[Osv | Satellite], columns: Sequence[Column]) -> str:
 
 def _shown(value: object) -> str:
     if isinstance(value, datetime):
-        return format_time(value).replace("T", " ")
+        return spelt_time(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "–" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,6 +1,5 @@
 """Small SVG charts for the report. Colours come from the page's style sheet, by class."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -8,6 +7,7 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
+from osvgui.formats.ticks import round_ticks
 from osvgui.model.constants import Floats
 
 _TOP, _BOTTOM, _RIGHT = 10, 40, 16
@@ -42,12 +42,8 @@ class _Axis:
 
     def ticks(self, spacing_px: float) -> list[tuple[float, str]]:
         """Round values, with their places."""
-        rough = (self.high - self.low) * spacing_px / abs(self.to_px - self.from_px)
-        decade = 10.0 ** math.floor(math.log10(rough))
-        step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
-        digits = max(0, -math.floor(math.log10(step)))
-        counts = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
-        return [(float(self.px(count * step)), f"{count * step:,.{digits}f}") for count in counts]
+        count = abs(self.to_px - self.from_px) / spacing_px
+        return [(float(self.px(value)), text) for value, text in round_ticks(self.low, self.high, count)]
 
 
 def line_chart(curves: Sequence[Curve], x_label: str, y_label: str, width: int = 320, height: int = 200) -> str:

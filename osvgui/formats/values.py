@@ -179,3 +179,13 @@ def time_after(start: datetime, t_s: float, timespec: str) -> str:
     digits = {"seconds": 0, "milliseconds": 3, "microseconds": 6}[timespec]
     whole = start.replace(microsecond=0)
     return format_time(whole + timedelta(seconds=round(t_s + start.microsecond / 1e6, digits)), timespec)
+
+
+def spelt_number(number: float) -> str:
+    """Every digit, and no more."""
+    return repr(float(number)).removesuffix(".0")
+
+
+def spelt_time(time: datetime, timespec: str = "auto") -> str:
+    """For people: with a space in place of the T."""
+    return format_time(time, timespec).replace("T", " ")

@@ -7,11 +7,11 @@ from osvgui.gui.editor import Editor
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.plan_model import LegModel, UnservedModel
 from osvgui.gui.text import choice_name, counted, label
-from osvgui.gui.views.base import column
 from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.wording import distance
-from osvgui.gui.widgets import Notice, embolden
+from osvgui.gui.widgets import Notice, column, embolden
 from osvgui.model.constants import MISS_LIMIT_M
+from osvgui.model.objective import figure_kg
 from osvgui.model.plan import Outcome, Plan
 
 _UNSERVED_ROWS = 3
@@ -106,9 +106,7 @@ def _method(plan: Plan) -> str:
     settings = plan.mission.settings
 
     def figure(outcome: Outcome | Plan) -> str:
-        if settings.objective == "total-fuel":
-            return f"{outcome.total_fuel_kg:,.1f} kg in total"
-        return f"{outcome.least_fuel_left_kg:,.1f} kg left"
+        return f"{figure_kg(settings, outcome):,.1f} kg {'left' if settings.objective == 'max-min' else 'in total'}"
 
     run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all."
     if plan.swarm is None:

@@ -2,18 +2,22 @@
 
 import math
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
-from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, J2, MU_KM3_S2, Floats
+from osvgui.model.constants import (
+    EARTH_RADIUS_KM,
+    EARTH_SPIN_RAD_S,
+    GEO_RADIUS_KM,
+    J2,
+    J2000,
+    J2000_JD,
+    Floats,
+)
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit, mean_anomaly_rad, true_anomaly_rad
 
-GEO_RADIUS_KM: float = (MU_KM3_S2 / EARTH_SPIN_RAD_S**2) ** (1 / 3)
-
-_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
-_J2000_JULIAN_DATE = 2451545.0
 _SUN_RATE_RAD_S = math.tau / (365.2422 * 86400)
 
 
@@ -40,7 +44,7 @@ def sun_synchronous(start: datetime, altitude_km: float, node_time_h: float, fro
     fastest_rad_s = 1.5 * J2 * (EARTH_RADIUS_KM / orbit.a_km) ** 2 * math.tau / orbit.period_s
     if fastest_rad_s < _SUN_RATE_RAD_S:
         raise InputError("no circular orbit above about 5,970 km is sun-synchronous")
-    universal_time_h = (start - _J2000) / timedelta(hours=1) + 12
+    universal_time_h = (start - J2000) / timedelta(hours=1) + 12
     x, y, _ = _over_equator(start, 15 * (node_time_h - universal_time_h))
     i_deg = math.degrees(math.acos(-_SUN_RATE_RAD_S / fastest_rad_s))
     return replace(orbit, i_deg=i_deg, raan_deg=math.degrees(math.atan2(y, x)) % 360)
@@ -59,6 +63,6 @@ def _over_equator(instant: datetime, longitude_deg: float) -> Floats:
     """The GCRS direction of a point on the equator. UTC stands in for UT1, which is good to 0.004°."""
     import erfa
 
-    date = _J2000_JULIAN_DATE, (instant - _J2000) / timedelta(days=1)
+    date = J2000_JD, (instant - J2000) / timedelta(days=1)
     longitude_rad = math.radians(longitude_deg)
     return np.asarray(erfa.c2t06a(*date, *date, 0.0, 0.0).T @ [math.cos(longitude_rad), math.sin(longitude_rad), 0.0])

@@ -17,12 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from osvgui.formats.values import parse_number, parse_time
+from osvgui.formats.values import parse_number, parse_time, spelt_number, spelt_time
 from osvgui.gui.editor import Editor
 from osvgui.gui.preferences import preferences
-from osvgui.gui.text import choice_name, spelt_number, spelt_time, tooltip
-from osvgui.gui.views.base import column, tool_button
-from osvgui.gui.widgets import Choice, Notice
+from osvgui.gui.text import choice_name, tooltip
+from osvgui.gui.widgets import Choice, Notice, column, tool_button
 from osvgui.model.errors import InputError
 from osvgui.model.settings import Settings, Solver
 

@@ -2,13 +2,10 @@
 
 import html
 import re
-from datetime import datetime
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel
-
-from osvgui.formats.values import format_time
 
 _DIGITS = re.compile(r"(\d{1,18})", re.ASCII)
 
@@ -27,15 +24,6 @@ def tooltip(text: str) -> str | None:
 
 def menu_text(text: str) -> str:
     return text.replace("&", "&&")
-
-
-def spelt_number(number: float) -> str:
-    """Every digit, and no more."""
-    return repr(float(number)).removesuffix(".0")
-
-
-def spelt_time(time: datetime, timespec: str = "auto") -> str:
-    return format_time(time, timespec).replace("T", " ")
 
 
 def natural_key(text: str) -> list[str | int]:

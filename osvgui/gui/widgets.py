@@ -1,15 +1,16 @@
 """Small widgets that the panels and dialogs share."""
 
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Callable, Iterable
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.text import label
 
+Control = TypeVar("Control", bound=QWidget)
 Tone = Literal["advice", "warning", "error"]
 
 
@@ -17,6 +18,32 @@ def embolden(widget: QWidget) -> None:
     font = widget.font()
     font.setBold(True)
     widget.setFont(font)
+
+
+def explained(control: Control, tip: str) -> Control:
+    control.setToolTip(tip)
+    return control
+
+
+def choice(items: Iterable[str], tip: str) -> QComboBox:
+    box = explained(QComboBox(), tip)
+    box.addItems(list(items))
+    return box
+
+
+def tool_button(text: str, tip: str, *, checkable: bool = False) -> QToolButton:
+    button = explained(QToolButton(autoRaise=True), tip)
+    button.setText(text)
+    button.setCheckable(checkable)
+    return button
+
+
+def column(widget: QWidget) -> QVBoxLayout:
+    """Give a widget a layout without margins or gaps."""
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    return layout
 
 
 class Choice(QComboBox):

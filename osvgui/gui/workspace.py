@@ -5,11 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStackedWidget, QTabBar, QTabWidget, QWidget
 
+from osvgui.gui import icons
 from osvgui.gui.preferences import preferences
 from osvgui.gui.views.approach import ApproachView
-from osvgui.gui.views.base import View, column
+from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.fuel import FuelView
@@ -19,6 +20,7 @@ from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.timeline import TimelineView
+from osvgui.gui.widgets import column
 
 TABS = (OrbitView, TimelineView, FuelView, MatrixView, LegView, ApproachView, FuelMapView, CompareView)
 
@@ -47,6 +49,22 @@ class Page(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.view()
+
+
+class _PanelDock(QDockWidget):
+    """Titled as its panel is. Fusion's own title buttons can hardly be seen on the dark theme."""
+
+    def __init__(self, panel: QWidget, window: QMainWindow) -> None:
+        super().__init__(panel.windowTitle(), window)
+        self.setWidget(panel)
+        panel.windowTitleChanged.connect(self.setWindowTitle)
+        for signal in (self.visibilityChanged, self.topLevelChanged):  # Qt puts its own back whenever the dock moves
+            signal.connect(self._set_icons)
+
+    def _set_icons(self) -> None:
+        for name in ("float", "close"):
+            for button in self.findChildren(QAbstractButton, f"qt_dockwidget_{name}button"):
+                button.setIcon(icons.icon(name))
 
 
 class _TabbedDock(QDockWidget):
@@ -84,7 +102,7 @@ class Workspace(QObject):
                 self.tabs.addTab(page, kind.title)
         window.setCentralWidget(self.tabs)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
-        self._inputs = [self._dock(panel) for panel in (*tables, form)]
+        self._inputs = [_PanelDock(panel, window) for panel in (*tables, form)]
         self._results = _TabbedDock("Plan", (plan, self.pages[ConvergenceView]), window)
         self.docks = [*self._inputs, self._results]
         for number, dock in enumerate(self.docks):
@@ -136,12 +154,6 @@ class Workspace(QObject):
             if dock.isAncestorOf(widget):
                 dock.show()
                 dock.raise_()
-
-    def _dock(self, panel: QWidget) -> QDockWidget:
-        dock = QDockWidget(panel.windowTitle(), self._window)
-        dock.setWidget(panel)
-        panel.windowTitleChanged.connect(dock.setWindowTitle)
-        return dock
 
     def _follow_run(self) -> None:
         if (planning := self._state.live("plan") is not None) != self._planning:

@@ -1,5 +1,7 @@
 """The Earth, and what counts as a rendezvous."""
 
+from datetime import UTC, datetime
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,7 +12,11 @@ MU_KM3_S2 = 398600.4418
 EARTH_RADIUS_KM = 6378.137
 J2 = 1.08262668e-3
 EARTH_SPIN_RAD_S = 7.292115146706979e-5
+GEO_RADIUS_KM: float = (MU_KM3_S2 / EARTH_SPIN_RAD_S**2) ** (1 / 3)
 STANDARD_GRAVITY_M_S2 = 9.80665
+
+J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
+J2000_JD = 2451545.0
 
 FLOOR_KM = 100.0
 """No orbit and no flown path goes below this altitude."""

@@ -1,12 +1,10 @@
 """A plan as sampled paths, for views and exports. `osvgui.transfer.trace` makes them."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Leg
-
-Activity = Literal["wait", "burn", "coast", "service"]
+from osvgui.model.schedule import Activity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

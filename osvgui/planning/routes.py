@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from osvgui.allocation.network import Arc, Network, Route
+from osvgui.allocation.network import Arc, Network, Route, arcs_of
 from osvgui.allocation.particle import Particle
 from osvgui.allocation.routing import RouteSpace
 from osvgui.model.constants import Floats
@@ -59,7 +59,7 @@ class Routes:
             )
         self._routes = [self.network.timing(osv, route).route for osv, route in enumerate(self._routes)]
         routes = {osv: route for osv, route in enumerate(self._routes) if route}
-        arcs = [arc for osv, route in routes.items() for arc in zip((-1 - osv, *route), route, strict=False)]
+        arcs = [arc for osv, route in routes.items() for arc in arcs_of(osv, route)]
         found = runner.answers(tasks.polished_options, [self._request(arc) for arc in arcs], "Refining times")
         finer = Network(dict(zip(arcs, found, strict=True)), context.fleet, context.terms, self.network.barred)
         return {osv: retimed(context, osv, finer.legs(osv, route)) for osv, route in routes.items()}

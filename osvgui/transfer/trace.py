@@ -1,7 +1,6 @@
 """A plan as sampled paths and fuel maps, for views and exports."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +9,8 @@ from osvgui.model.constants import Floats
 from osvgui.model.mission import service_terms_s
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Burn, Leg, Plan
-from osvgui.model.trace import Activity, FuelMap, Segment
+from osvgui.model.schedule import periods
+from osvgui.model.trace import FuelMap, Segment
 from osvgui.transfer.request import Request, Vehicle
 from osvgui.transfer.scan import scan, terrain_of
 from osvgui.transfer.verify import fly
@@ -32,9 +32,7 @@ def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
         host, vehicle = _setting_out(plan, leg)
         target = plan.mission.satellite(leg.satellite).orbit
         state, primer = coast_states(host, np.array([now_s]), settings.dynamics)[0], np.array(leg.primer)
-        for activity, end_s, burn in _activities(leg, 3600 * settings.hours if leg is route[-1] else 0.0):
-            if end_s <= now_s:
-                continue
+        for activity, _, end_s, _, burn in periods(leg, now_s, 3600 * settings.hours if leg is route[-1] else 0.0):
             t_s = _sample_times(now_s, end_s, host, target, burn)
             target_states = coast_states(target, t_s, settings.dynamics)
             states = target_states if now_s >= leg.arrive_s else fly(state, t_s, j2, burn, vehicle)[0]
@@ -91,17 +89,6 @@ def _setting_out(plan: Plan, leg: Leg) -> tuple[Orbit, Vehicle]:
     before = route[place - 1]
     mass_kg = osv.mass_kg - osv.fuel_kg + before.fuel_left_kg
     return plan.mission.satellite(before.satellite).orbit, vehicle._replace(mass_kg=mass_kg)
-
-
-def _activities(leg: Leg, stay_until_s: float) -> Iterator[tuple[Activity, float, Burn | None]]:
-    """Each activity with the time at which it ends."""
-    yield "wait", leg.depart_s, None
-    for burn in leg.burns:
-        yield "coast", burn.start_s, None
-        yield "burn", burn.end_s, burn
-    yield "coast", leg.arrive_s, None
-    yield "service", leg.service_end_s, None
-    yield "wait", stay_until_s, None
 
 
 def _sample_times(start_s: float, end_s: float, host: Orbit, target: Orbit, burn: Burn | None) -> Floats:

@@ -8,10 +8,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from osvgui.formats.reader import Entry
-from osvgui.gui.presets import GEO_RADIUS_KM
+from osvgui.formats.values import spelt_time
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
-from osvgui.gui.text import spelt_time
 from osvgui.model.columns import NAME, ORBIT_COLUMNS, SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, Column, orbit_from
+from osvgui.model.constants import GEO_RADIUS_KM
 from osvgui.model.orbit import Orbit
 
 REGIMES = {

@@ -18,13 +18,13 @@ from PySide6.QtWidgets import (
 
 from osvgui.formats import reader
 from osvgui.formats.reader import Reading, Source
-from osvgui.formats.values import parse_time
+from osvgui.formats.values import parse_time, spelt_time
 from osvgui.gui.dialogs.base import Dialog
 from osvgui.gui.dialogs.catalogue import Item
 from osvgui.gui.dialogs.mapping import MappingTable
 from osvgui.gui.dialogs.picker import Picker
 from osvgui.gui.sheet import KINDS, OSVS, Kind
-from osvgui.gui.text import counted, label, spelt_time
+from osvgui.gui.text import counted, label
 from osvgui.gui.workers import Worker
 from osvgui.model.document import Document, Row
 from osvgui.model.errors import InputError

@@ -10,8 +10,7 @@ from PySide6.QtGui import QGuiApplication
 
 from osvgui.formats.csv_text import guarded, unguarded
 from osvgui.formats.limits import check_count
-from osvgui.formats.values import decimal_mark, parse_cell, parse_number
-from osvgui.gui.text import spelt_number
+from osvgui.formats.values import decimal_mark, parse_cell, parse_number, spelt_number
 from osvgui.model.columns import Cell
 from osvgui.model.errors import InputError
 

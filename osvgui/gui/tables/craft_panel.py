@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 
-from osvgui.gui import icons
+from osvgui.gui import icons, widgets
 from osvgui.gui.actions import command
 from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, spread_preset
 from osvgui.gui.editor import Editor
@@ -13,9 +13,7 @@ from osvgui.gui.sheet import OSVS, Craft, Kind, Sheet
 from osvgui.gui.tables.craft_model import CraftModel, changed
 from osvgui.gui.tables.craft_table import CraftTable
 from osvgui.gui.text import counted
-from osvgui.gui.views import base
 from osvgui.gui.views.state import ViewState
-from osvgui.gui.widgets import Notice
 
 
 class CraftPanel(QWidget):
@@ -32,7 +30,7 @@ class CraftPanel(QWidget):
             f"No {kind.noun}s yet. Press Import, drop a file here, paste rows from a spreadsheet, or press Add."
         )
         self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
-        self.notice = Notice()
+        self.notice = widgets.Notice()
         self.add_menu = self._make_add_menu()
         self.spread_action = command(self, "&Spread OSVs around this orbit…", self._ask_spread)
         self.optional_action = command(
@@ -44,7 +42,7 @@ class CraftPanel(QWidget):
         self.optional_action.setCheckable(True)
         self.table.commands += [None, self.add_menu.menuAction(), self.spread_action]
         self.add_menu.addActions([self.spread_action] if kind is OSVS else [])
-        layout = base.column(self)
+        layout = widgets.column(self)
         for widget in (self._make_toolbar(), self.table, self.notice):
             layout.addWidget(widget)
 
@@ -102,7 +100,7 @@ class CraftPanel(QWidget):
     def _make_toolbar(self) -> QToolBar:
         bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonIconOnly)
         tip = f"Take {self.kind.noun}s from a TLE, OMM, OPM, CSV or Excel file"
-        take, add = QToolButton(), base.tool_button("Add ▾", "Add a blank row, or an orbit from a preset")
+        take, add = QToolButton(), widgets.tool_button("Add ▾", "Add a blank row, or an orbit from a preset")
         add.setIcon(icons.icon("add"))
         take.setDefaultAction(command(self, "Import…", self.import_requested.emit, icon="import", tip=tip))
         add.clicked.connect(lambda: self.add_menu.popup(add.mapToGlobal(add.rect().bottomLeft())))

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
 from osvgui.gui import theme
 from osvgui.gui.actions import command
 from osvgui.gui.dialogs.messages import reporting
-from osvgui.gui.presets import GEO_RADIUS_KM
 from osvgui.gui.tables import clipboard
 from osvgui.gui.tables.craft_model import CraftModel, changed
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.model import DERIVED
 from osvgui.gui.text import counted
 from osvgui.model.columns import ORBIT_COLUMNS, Cell
+from osvgui.model.constants import GEO_RADIUS_KM
 from osvgui.model.document import Row
 from osvgui.model.orbit import Orbit
 

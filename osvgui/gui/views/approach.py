@@ -5,15 +5,15 @@ from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.views import wording
-from osvgui.gui.views.base import choice
 from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.loading import Loader
-from osvgui.gui.views.relative import Transfer, load_transfer
+from osvgui.gui.views.relative import LegCurves, load_transfer
 from osvgui.gui.views.state import ViewState
+from osvgui.gui.widgets import choice
 from osvgui.model.constants import Floats
 
 _REACHES_KM = {"Whole leg": np.inf, "Last 1,000 km": 1000.0, "Last 100 km": 100.0, "Last 10 km": 10.0}
@@ -46,7 +46,7 @@ class ApproachView(OneLegView):
             x, y = span(shown[:, 0], 0.14, least=0.1), span(shown[:, 1], 0.18, least=0.1)
             labels = [
                 Label((0, 0), leg.satellite, colours.text),
-                Label(path[0], f"departs {wording.elapsed(leg.depart_s)}", colours.muted),
+                Label(path[0], "departure", colours.muted),
             ]
             marks: list[Mark] = [
                 Line(path, colour, 1.8),
@@ -73,7 +73,7 @@ class ApproachView(OneLegView):
         )
 
 
-def _last_stretch(transfer: Transfer, reach_km: float) -> Floats:
+def _last_stretch(transfer: LegCurves, reach_km: float) -> Floats:
     """The offsets from where the OSV comes within reach for good."""
     beyond = np.flatnonzero(transfer.range_km[:-1] > reach_km)
     if not beyond.size:

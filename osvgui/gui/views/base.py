@@ -1,20 +1,16 @@
 """What all views have in common: a header, an empty state, lazy redrawing and saving as PNG."""
 
-from collections.abc import Iterable
 from pathlib import Path
-from typing import ClassVar, TypeVar
+from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QIODevice, QPoint, QRect, QSaveFile, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPalette, QShowEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QFileDialog,
     QHBoxLayout,
     QLabel,
     QSizePolicy,
     QStackedLayout,
-    QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,10 +19,9 @@ from osvgui.gui.preferences import last_folder, remember_folder
 from osvgui.gui.text import label, tooltip
 from osvgui.gui.views.drawing.legend import Legend
 from osvgui.gui.views.state import ViewState
+from osvgui.gui.widgets import column, tool_button
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan
-
-Control = TypeVar("Control", bound=QWidget)
 
 _COALESCE_MS = 15
 _PNG_SCALE = 2
@@ -56,24 +51,6 @@ class Caption(QLabel):
         with QPainter(self) as painter:
             text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, rect.width())
             painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
-
-
-def explained(control: Control, tip: str) -> Control:
-    control.setToolTip(tip)
-    return control
-
-
-def choice(items: Iterable[str], tip: str) -> QComboBox:
-    box = explained(QComboBox(), tip)
-    box.addItems(list(items))
-    return box
-
-
-def tool_button(text: str, tip: str, *, checkable: bool = False) -> QToolButton:
-    button = explained(QToolButton(autoRaise=True), tip)
-    button.setText(text)
-    button.setCheckable(checkable)
-    return button
 
 
 class View(QWidget):
@@ -239,11 +216,3 @@ class View(QWidget):
             remember_folder(Path(name).parent)
         except InputError as error:
             self.failed.emit(str(error))
-
-
-def column(widget: QWidget) -> QVBoxLayout:
-    """Give a widget a layout without margins or gaps."""
-    layout = QVBoxLayout(widget)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    return layout

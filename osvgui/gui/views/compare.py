@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSpinBox, QStackedWidget
 
 from osvgui.gui import theme
 from osvgui.gui.text import choice_name, counted
-from osvgui.gui.views import wording
-from osvgui.gui.views.base import Empty, View, choice, explained, tool_button
+from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import Axis, NameAxis
 from osvgui.gui.views.drawing.curves import population_keys, population_marks
 from osvgui.gui.views.drawing.legend import Key
@@ -17,7 +16,9 @@ from osvgui.gui.views.drawing.marks import Dots, Line, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.study_tables import RUN_FIELDS, STANDING_FIELDS, StudyTable, swarm_colour
+from osvgui.gui.widgets import choice, explained, tool_button
 from osvgui.model.constants import Floats
+from osvgui.model.objective import figure_kg, figure_name
 from osvgui.model.progress import SwarmRun
 from osvgui.model.settings import SWARMS, Settings
 from osvgui.model.study import BUDGETS, MAX_RUNS
@@ -126,7 +127,7 @@ class CompareView(View):
             runs, settings, equal = study.runs, study.mission.settings, study.equal
             short = sum(run.served < study.exact.served for run in runs)
             self.caption.setText(
-                f"{wording.objective(settings).capitalize()} over {counted(len(runs) // len(SWARMS), 'run')} each, "
+                f"{figure_name(settings).capitalize()} over {counted(len(runs) // len(SWARMS), 'run')} each, "
                 f"with equal {equal}. Exact optimum: {study.exact_kg:,.1f} kg, serving {study.exact.served:,}"
                 + (f"; {counted(short, 'run')} served fewer." if short else ".")
             )
@@ -170,14 +171,14 @@ class CompareView(View):
 
         marks, finals_kg = [Rule(ink, x=kg, dashed=True) for kg in exact_kg], list(exact_kg)
         for row, (name, group) in enumerate(grouped.items()):
-            kg = [run.least_fuel_left_kg if settings.objective == "max-min" else run.total_fuel_kg for run in group]
+            kg = [figure_kg(settings, run) for run in group]
             scatter = np.linspace(-0.25, 0.25, len(kg))  # so that equal results do not hide each other
             marks.append(Dots(xy(kg, row + scatter), theme.faded(swarm_colour(name), 0.8), 6))
             finals_kg += kg
         self._swarm_axis.set_names([choice_name(name) for name in SWARMS], [swarm_colour(name) for name in SWARMS])
         self.finals.title, self.finals.x_label = (
             "Result of each run",
-            f"{wording.objective(settings).capitalize()} (kg)",
+            f"{figure_name(settings).capitalize()} (kg)",
         )
         self.finals.show_marks(marks, span(finals_kg, least=0.1), (-0.5, len(SWARMS) - 0.5))
 

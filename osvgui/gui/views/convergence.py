@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.text import choice_name, counted
-from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty
 from osvgui.gui.views.drawing.axes import Axis
 from osvgui.gui.views.drawing.curves import population_keys, population_marks
@@ -17,6 +16,7 @@ from osvgui.gui.views.drawing.marks import Rule
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.state import ViewState
+from osvgui.model.objective import figure_kg, figure_name
 from osvgui.model.plan import Leg
 from osvgui.model.progress import LegSolved, SwarmPoint
 from osvgui.model.settings import Settings
@@ -55,17 +55,14 @@ class ConvergenceView(OneLegView):
             self.caption.setText(f"Planning{best}{solved}")
         elif plan:
             settings = plan.mission.settings
-            max_min = settings.objective == "max-min"
-            final_kg = plan.least_fuel_left_kg if max_min else plan.total_fuel_kg
+            final_kg = figure_kg(settings, plan)
             self._draw_swarm(settings, plan.swarm_curve, final_kg if plan.legs else None)
             self._draw_ga(self.state.shown_leg)
             figures = [f"{'refined' if settings.refine and plan.swarm else 'flown'} {final_kg:,.1f} kg"]
             if swarm := plan.swarm:
                 fewer = f" serving {swarm.served}" if swarm.served != len(plan.legs) else ""
-                figures.insert(
-                    0, f"swarm {swarm.least_fuel_left_kg if max_min else swarm.total_fuel_kg:,.1f} kg{fewer}"
-                )
-            self.caption.setText(f"{wording.objective(settings).capitalize()}: {', '.join(figures)}")
+                figures.insert(0, f"swarm {figure_kg(settings, swarm):,.1f} kg{fewer}")
+            self.caption.setText(f"{figure_name(settings).capitalize()}: {', '.join(figures)}")
             keys.append(Key("the plan, with finite burns", "dashed", theme.current().text))
         else:
             raise Empty("Press Plan to watch the search converge.")
@@ -77,7 +74,7 @@ class ConvergenceView(OneLegView):
         if final_kg is not None:
             marks.append(Rule(theme.current().text, y=final_kg, dashed=True))
         exact = settings.algorithm == "exact"
-        self.swarm.title = f"{choice_name(settings.algorithm)}: {wording.objective(settings)} (kg)"
+        self.swarm.title = f"{choice_name(settings.algorithm)}: {figure_name(settings)} (kg)"
         self.swarm.note = "" if curve else "Exact assignment needs no swarm." if exact else "No iteration yet."
         x = span([0, settings.solver.iterations, *rows[-1:, 0]], 0.02)
         self.swarm.show_marks(marks, x, span(np.append(rows[:, 1:], [] if final_kg is None else final_kg), least=0.1))

@@ -13,10 +13,10 @@ from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Line, Mark, Rule, joined, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.drawing.rows import RowPlot
-from osvgui.gui.views.timeline import routes
 from osvgui.model.constants import Floats
 from osvgui.model.craft import Osv
 from osvgui.model.plan import Leg
+from osvgui.model.schedule import routes
 
 _MAX_RESERVE_LINES = 4
 

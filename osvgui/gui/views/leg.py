@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from osvgui.gui import theme
 from osvgui.gui.text import label
 from osvgui.gui.views import wording
-from osvgui.gui.views.base import choice
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Dots, Line, Mark, Rule, xy
@@ -16,6 +15,7 @@ from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.relative import load_transfer
 from osvgui.gui.views.state import ViewState
+from osvgui.gui.widgets import choice
 from osvgui.model.plan import Leg
 
 _TITLES = {

@@ -11,15 +11,16 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.text import label
-from osvgui.gui.views.base import Empty, View, tool_button
+from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import NameAxis
 from osvgui.gui.views.drawing.colour_scale import ColourScale
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Dots, Mark, Picture, Surface, xy
 from osvgui.gui.views.drawing.plot import Plot
-from osvgui.gui.views.pairs import Pairs
+from osvgui.gui.views.pairs import PairMatrix
 from osvgui.gui.views.state import ViewState
+from osvgui.gui.widgets import tool_button
 from osvgui.model.constants import Floats
 from osvgui.model.mission import Pair
 from osvgui.model.plan import Basis
@@ -33,7 +34,7 @@ _MOVES = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, 
 class Cells:
     """What lies over the colours: figures where there is room for them, and the flown, pinned and forbidden pairs."""
 
-    pairs: Pairs
+    pairs: PairMatrix
     rgba: np.ndarray
     flown: Floats
     pinned: Floats
@@ -84,7 +85,7 @@ class MatrixView(View):
 
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
-        self._pairs: Pairs | None = None
+        self._pairs: PairMatrix | None = None
         self.menu = QMenu(self)
         self.pin_action = self._action("Pin", "Only this OSV may serve this satellite.", self.pin_requested)
         self.forbid_action = self._action("Forbid", "This OSV may not serve this satellite.", self.forbid_requested)
@@ -119,7 +120,7 @@ class MatrixView(View):
     def draw(self) -> None:
         state, colours = self.state, theme.current()
         if self._pairs is None or self._pairs.plan is not state.plan:
-            self._pairs = Pairs(state.plan) if state.plan else None
+            self._pairs = PairMatrix(state.plan) if state.plan else None
         pairs, pair = self._pairs, (state.selection.osv, state.selection.satellite)
         cell = pairs.cell(*pair) if pairs else None
         self.pin_action.setEnabled(cell is not None and pair not in state.pinned)

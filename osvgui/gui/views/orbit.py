@@ -9,16 +9,17 @@ from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
 from osvgui.gui.views import wording
-from osvgui.gui.views.base import Empty, View, choice, tool_button
+from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.playback import Playback
 from osvgui.gui.views.space.canvas import Canvas
-from osvgui.gui.views.space.ephemeris import Fleet, is_geosynchronous
+from osvgui.gui.views.space.ephemeris import Ephemeris, is_geosynchronous
 from osvgui.gui.views.space.flights import Flights
 from osvgui.gui.views.space.opengl import OpenGlRenderer
-from osvgui.gui.views.space.scene import Scene, Stage
+from osvgui.gui.views.space.scene import Scene, Scenery
 from osvgui.gui.views.state import ViewState
+from osvgui.gui.widgets import choice, tool_button
 from osvgui.model.constants import EARTH_RADIUS_KM
 
 
@@ -27,8 +28,8 @@ class OrbitView(View):
 
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
-        self._fleet: Fleet | None = None
-        self._stage: Stage | None = None
+        self._ephemeris: Ephemeris | None = None
+        self._scenery: Scenery | None = None
         self._flights = Loader(self, Flights, "the transfers")
         self._fitted_flights: Flights | None = None
         self._frame_chosen = self._camera_moved = False
@@ -66,7 +67,7 @@ class OrbitView(View):
         self.body.addWidget(self.canvas)
 
     def invalidate(self) -> None:
-        self._stage = None
+        self._scenery = None
         super().invalidate()
 
     def fit(self) -> None:
@@ -78,15 +79,15 @@ class OrbitView(View):
         state = self.state
         if not state.osvs and not state.satellites:
             raise Empty("Add satellites and OSVs to the tables, or open an example, to see their orbits.")
-        stage = self._stage = self._stage or self._set_stage()
-        scene = stage.scene(state.time_s)
-        if self.follow_button.isChecked() and stage.selected:
-            self.canvas.camera.centre_km = scene.positions[stage.selected[0]]
+        scenery = self._scenery = self._scenery or self._set_scenery()
+        scene = scenery.scene(state.time_s)
+        if self.follow_button.isChecked() and scenery.selected:
+            self.canvas.camera.centre_km = scene.positions[scenery.selected[0]]
         elif self._fit_due and not self._camera_moved:
             self._fit_all(scene)
         self._fit_due = False
         lines = wording.instant(state.settings.start, state.time_s), self._status or scene.activity
-        self.canvas.show_scene(scene, stage.names, "\n".join(filter(None, lines)))
+        self.canvas.show_scene(scene, scenery.names, "\n".join(filter(None, lines)))
 
     def heading(self) -> str:
         return f"{self.title}  ·  {self.frame.currentText()} frame"
@@ -97,10 +98,12 @@ class OrbitView(View):
         else:
             super().keyPressEvent(event)
 
-    def _set_stage(self) -> Stage:
+    def _set_scenery(self) -> Scenery:
         state, colours, flights, self._status = self.state, theme.current(), None, ""
-        if self._fleet is None:
-            self._fleet = Fleet([craft.orbit for craft in state.osvs + state.satellites], state.settings.dynamics)
+        if self._ephemeris is None:
+            self._ephemeris = Ephemeris(
+                [craft.orbit for craft in state.osvs + state.satellites], state.settings.dynamics
+            )
             if not self._frame_chosen and (index := int(self._is_geosynchronous())) != self.frame.currentIndex():
                 self._camera_moved = False
                 with QSignalBlocker(self.frame):
@@ -115,12 +118,12 @@ class OrbitView(View):
             except Empty as reason:
                 self._status = str(reason)
         self.legend.set_keys(keys)
-        stage = Stage(state, self._fleet, flights, earth_fixed=self.frame.currentIndex() == 1)
-        self.fit_leg_button.setEnabled(stage.leg_points() is not None)
-        self.follow_button.setEnabled(bool(stage.selected))
+        scenery = Scenery(state, self._ephemeris, flights, earth_fixed=self.frame.currentIndex() == 1)
+        self.fit_leg_button.setEnabled(scenery.leg_points() is not None)
+        self.follow_button.setEnabled(bool(scenery.selected))
         self._fit_due |= flights is not self._fitted_flights
         self._fitted_flights = flights
-        return stage
+        return scenery
 
     def _is_geosynchronous(self) -> bool:
         """Then all orbits look alike from inertial space, and the Earth-fixed frame is the better first sight."""
@@ -138,7 +141,7 @@ class OrbitView(View):
 
     def _fit_leg(self) -> None:
         self.refresh()
-        if self._stage and (points := self._stage.leg_points()) is not None:
+        if self._scenery and (points := self._scenery.leg_points()) is not None:
             self.follow_button.setChecked(False)
             self.canvas.camera.fit(points)
             self.canvas.camera.zoom(0.8)
@@ -156,7 +159,7 @@ class OrbitView(View):
         super().invalidate()
 
     def _craft_changed(self) -> None:
-        self._fleet, self._fit_due = None, True
+        self._ephemeris, self._fit_due = None, True
         self.invalidate()
 
     def _pick(self, index: int) -> None:

@@ -12,7 +12,7 @@ _BASES = {
 }
 
 
-class Pairs:
+class PairMatrix:
     """Rows are OSVs, and columns satellites."""
 
     def __init__(self, plan: Plan) -> None:

@@ -10,7 +10,7 @@ from osvgui.model.plan import Leg, Plan
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Transfer:
+class LegCurves:
     """A value or a row for each sample from departure to arrival."""
 
     t_s: Floats
@@ -31,7 +31,7 @@ def local_axes(states: Floats) -> Floats:
     return np.asarray(axes / np.linalg.norm(axes, axis=2, keepdims=True))
 
 
-def load_transfer(plan: Plan, leg: Leg) -> Transfer:
+def load_transfer(plan: Plan, leg: Leg) -> LegCurves:
     flown = [
         s for s in load_trace(plan, leg.osv) if s.leg.satellite == leg.satellite and s.activity in ("burn", "coast")
     ]
@@ -54,7 +54,7 @@ def load_transfer(plan: Plan, leg: Leg) -> Transfer:
     ahead, up, normal = np.einsum("nij,nj->in", local_axes(targets), states[:, :3])
     lead_rad = np.unwrap(np.arctan2(ahead, up)[::-1])[::-1]
     latitude_rad = np.arctan2(normal, np.hypot(ahead, up))
-    return Transfer(
+    return LegCurves(
         t_s=t_s,
         burns=burns,
         altitude_km=radius_km - EARTH_RADIUS_KM,

@@ -13,6 +13,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.progress import Event, LegSolved, SwarmPoint, SwarmRun
+from osvgui.model.schedule import routes
 from osvgui.model.settings import Settings
 from osvgui.model.study import Study
 
@@ -173,7 +174,7 @@ class ViewState(QObject):
                 self._colours[name] = index = min(range(len(theme.LIGHT.series)), key=uses.__getitem__)
                 uses[index] += 1
         # Colours repeat in a large fleet, but those that fly need not share while any is spare.
-        flying = list(dict.fromkeys(leg.osv for leg in self.plan.legs)) if self.plan else []
+        flying = list(routes(self.plan)) if self.plan else []
         spare = sorted(set(range(len(theme.LIGHT.series))) - {self._colours[name] for name in flying})
         for place, name in enumerate(flying):
             if spare and self._colours[name] in map(self._colours.get, flying[:place]):

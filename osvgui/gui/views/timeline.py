@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -18,8 +16,8 @@ from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Mark, Surface, xy
 from osvgui.gui.views.drawing.rows import RowPlot
-from osvgui.model.plan import Leg, Plan
-from osvgui.model.trace import Activity
+from osvgui.model.plan import Leg
+from osvgui.model.schedule import Activity, Period, route_periods, routes
 
 # Half the bar's height in rows, and the opacity of the OSV's colour.
 _STYLES: dict[Activity, tuple[float, float]] = {
@@ -28,37 +26,6 @@ _STYLES: dict[Activity, tuple[float, float]] = {
     "service": (0.3, 1.0),
     "burn": (0.4, 1.0),
 }
-
-
-class Period(NamedTuple):
-    activity: Activity
-    start_s: float
-    end_s: float
-    leg: Leg
-
-
-def routes(plan: Plan) -> dict[str, list[Leg]]:
-    """The legs of each OSV that flies."""
-    result = defaultdict(list)
-    for leg in plan.legs:
-        result[leg.osv].append(leg)
-    return dict(result)
-
-
-def periods(route: Sequence[Leg]) -> Iterator[Period]:
-    """In order and without gaps, from the mission start to the end of the last service."""
-    free_s = 0.0
-    for leg in route:
-        switches = [time_s for burn in leg.burns for time_s in (burn.start_s, burn.end_s)]
-        times_s = [free_s, leg.depart_s, *switches, leg.arrive_s, leg.service_end_s]
-        activities: list[Activity] = ["wait", "coast"]
-        for _ in leg.burns:
-            activities += ["burn", "coast"]
-        activities.append("service")
-        for activity, (start_s, end_s) in zip(activities, pairwise(times_s), strict=True):
-            if end_s > start_s:
-                yield Period(activity, start_s, end_s, leg)
-        free_s = leg.service_end_s
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +84,7 @@ class TimelineView(View):
         plan, colours = self.flown_plan("when each OSV waits, burns, coasts and serves"), theme.current()
         legs, window_s = routes(plan), 3600 * plan.mission.settings.hours
         self._unit_s, unit = wording.time_unit(window_s)
-        self._periods = [list(periods(route)) for route in legs.values()]
+        self._periods = [route_periods(route) for route in legs.values()]
         osv_colours = [self.state.colour(osv) for osv in legs]
         bars = defaultdict(list)
         for row, colour in enumerate(osv_colours):

@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 
 from osvgui.model.plan import Leg
-from osvgui.model.settings import Settings
 
 
 def time_unit(length_s: float) -> tuple[float, str]:
@@ -47,8 +46,3 @@ def distance(length_m: float) -> str:
 
 def leg_name(leg: Leg) -> str:
     return f"{leg.osv} → {leg.satellite}"
-
-
-def objective(settings: Settings) -> str:
-    """What the swarm's curves measure."""
-    return "least fuel left" if settings.objective == "max-min" else "total fuel"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from osvgui.gui.views.space.ephemeris import Fleet, earth_angle_rad
+from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad
 from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
 from osvgui.model.orbit import Orbit
 
@@ -31,11 +31,11 @@ def flown(orbit, j2, t_s):
 @pytest.mark.parametrize(("dynamics", "j2", "limit_km"), [("two-body", 0.0, 0.01), ("j2", J2, 50.0)])
 def test_positions_after_a_day_agree_with_integration(dynamics, j2, limit_km):
     expected = [flown(orbit, j2, 86400.0) for orbit in ORBITS]
-    assert np.linalg.norm(Fleet(ORBITS, dynamics).positions(86400.0) - expected, axis=1).max() < limit_km
+    assert np.linalg.norm(Ephemeris(ORBITS, dynamics).positions(86400.0) - expected, axis=1).max() < limit_km
 
 
 def test_a_revolution_passes_through_the_craft_at_its_own_times():
-    fleet = Fleet(ORBITS, "two-body")
+    fleet = Ephemeris(ORBITS, "two-body")
     times_s, points = fleet.revolutions(np.array([2]), 5000.0, 9)
     assert np.ptp(times_s) == pytest.approx(ORBITS[2].period_s)
     assert points[:, 0] == pytest.approx(np.array([fleet.positions(t)[2] for t in times_s[:, 0]]), abs=0.01)

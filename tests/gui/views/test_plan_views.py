@@ -10,7 +10,7 @@ from osvgui import Mission, Orbit, Osv, Satellite
 from osvgui.gui import theme
 from osvgui.gui.views.fuel import FuelView, fuel_history
 from osvgui.gui.views.matrix import MatrixView
-from osvgui.gui.views.pairs import Pairs
+from osvgui.gui.views.pairs import PairMatrix
 from osvgui.gui.views.timeline import Destinations, TimelineView
 from osvgui.model.plan import Basis, PairTable
 from tests.gui.views.looking import click, colour_at, marks, overlapping, scratch_surface, settle
@@ -88,7 +88,7 @@ def test_fuel_falls_at_each_burn_and_handover(show, tour):
 
 
 def test_the_matrix_shows_how_well_each_figure_is_known(geo):
-    pairs, signs = Pairs(geo), {Basis.BOUND: "≥", Basis.IMPULSIVE: "≈"}
+    pairs, signs = PairMatrix(geo), {Basis.BOUND: "≥", Basis.IMPULSIVE: "≈"}
     for (row, column), fuel_kg in np.ndenumerate(pairs.fuel_kg):
         figure = pairs.figure(row, column)
         if np.isfinite(fuel_kg):
@@ -105,7 +105,7 @@ def test_the_matrix_counts_the_handover_against_each_tank():
         Osv(name, replace(belt, true_anomaly_deg=behind_deg), fuel_kg=fuel_kg)
         for name, behind_deg, fuel_kg in (("near", -2, 301), ("far", -20, 600), ("dry", -10, 250))
     ]
-    pairs = Pairs(osvgui.plan(Mission(osvs, [Satellite("client", belt, refuel_kg=200)])))
+    pairs = PairMatrix(osvgui.plan(Mission(osvs, [Satellite("client", belt, refuel_kg=200)])))
     assert pairs.spendable_kg[:, 0].tolist() == [1, 300, -50]
     assert pairs.explain(0, 0).endswith("near can spend only 1 kg beside the 200 kg to hand over.")
     assert pairs.explain(1, 0).endswith("but can spend only 1 kg beside the 200 kg to hand over.")
@@ -115,7 +115,7 @@ def test_the_matrix_counts_the_handover_against_each_tank():
 def test_the_matrix_explains_a_pair_and_asks_to_pin_forbid_and_replan(show, state, geo, qtbot):
     view, leg = show(MatrixView, geo), geo.legs[0]
     assert not view.pin_action.isEnabled()
-    row, column = Pairs(geo).cell(leg.osv, leg.satellite)
+    row, column = PairMatrix(geo).cell(leg.osv, leg.satellite)
     click(view.plot, column, row)
     assert state.selection.leg is leg
     assert f"{leg.fuel_used_kg:.1f} kg (verified finite burns). Flown." in settle(view).explanation.text()
@@ -151,7 +151,7 @@ def test_a_large_matrix_zooms_to_the_selection(show, state, fleet):
         assert overlapping([box for _, box in axis.shown()]) == []
     state.select_leg(leg)
     settle(view).zoom_button.click()
-    row, column = Pairs(fleet).cell(leg.osv, leg.satellite)
+    row, column = PairMatrix(fleet).cell(leg.osv, leg.satellite)
     shown = view.plot.box.viewRect()
     assert shown.contains(column, row)
     assert shown.width() < 10

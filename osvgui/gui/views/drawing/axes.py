@@ -9,36 +9,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from osvgui.formats.ticks import log_ticks, round_ticks
 from osvgui.gui import theme
 from osvgui.gui.views.drawing.labels import small_font
 
 Side = Literal["left", "bottom"]
-
-
-def round_ticks(low: float, high: float, count: float, least_step: float = 0.0) -> list[tuple[float, str]]:
-    """About `count` values with their labels, 1, 2 or 5 times a power of ten apart."""
-    rough = max((high - low) / max(count, 2.5), least_step, 1e-12)
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= 0.9 * rough)
-    if math.floor(high / step) <= math.ceil(low / step) and step > max(least_step, 1e-9):  # one label gives no scale
-        return round_ticks(low, high, 1.5 * max(count, 2.5), least_step)
-    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    values = [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-    return [(value, f"{value:,.{decimals}f}".replace("-", "−")) for value in values]
-
-
-def log_ticks(low: float, high: float, count: float) -> list[tuple[float, str]]:
-    """The same for an axis that holds logarithms."""
-    low, high = max(low, -30), min(high, 30)
-    if high - low < 0.9:
-        return [(math.log10(value), text) for value, text in round_ticks(10**low, 10**high, count) if value > 0]
-    per_decade = max(count, 2) / (high - low)
-    factors = next(
-        series for series in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)) if len(series) <= max(per_decade + 0.5, 1)
-    )
-    powers = range(math.floor(low), math.ceil(high) + 1, math.ceil(0.8 / per_decade))
-    values = [factor * 10.0**power for power in powers for factor in factors]
-    return [(math.log10(v), f"{v:,.8g}") for v in values if low <= math.log10(v) <= high]
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]

@@ -2,23 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from osvgui.gui.presets import GEO_RADIUS_KM
-from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, J2, MU_KM3_S2, Floats, Ints
+from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, GEO_RADIUS_KM, J2, J2000, MU_KM3_S2, Floats, Ints
 from osvgui.model.orbit import Orbit, eccentric_anomaly_rad
-
-_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
 
 def earth_angle_rad(start: datetime | None, t_s: ArrayLike) -> Floats:
     """The Earth rotation angle, with UTC for UT1. Without a start, Greenwich begins on the x axis."""
-    at_start = (
-        0.0 if start is None else math.tau * 0.7790572732640 + EARTH_SPIN_RAD_S * (start - _J2000).total_seconds()
-    )
+    at_start = 0.0 if start is None else math.tau * 0.7790572732640 + EARTH_SPIN_RAD_S * (start - J2000).total_seconds()
     return np.asarray(at_start % math.tau + EARTH_SPIN_RAD_S * np.asarray(t_s, dtype=float))
 
 
@@ -32,7 +27,7 @@ def is_geosynchronous(orbit: Orbit) -> bool:
     return abs(orbit.a_km / GEO_RADIUS_KM - 1) < 0.07
 
 
-class Fleet:
+class Ephemeris:
     """Keplerian orbits. With J2 their nodes, perigees and anomalies drift at the first-order secular rates."""
 
     def __init__(self, orbits: Sequence[Orbit], dynamics: str) -> None:

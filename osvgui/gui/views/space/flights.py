@@ -8,6 +8,7 @@ import numpy as np
 from osvgui.gui.views.loading import load_trace
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Leg, Plan
+from osvgui.model.schedule import routes
 from osvgui.model.trace import Segment
 
 _DRAWN_SAMPLES = 16_000  # for all coasts together
@@ -26,7 +27,7 @@ class Track:
 
 class Flights:
     def __init__(self, plan: Plan) -> None:
-        self.osvs = list(dict.fromkeys(leg.osv for leg in plan.legs))
+        self.osvs = list(routes(plan))
         segments = [(number, segment) for number, osv in enumerate(self.osvs) for segment in load_trace(plan, osv)]
         self._segments = [segment for _, segment in segments]
         self._end_s = 3600.0 * plan.mission.settings.hours

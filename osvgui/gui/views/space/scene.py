@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
 from osvgui.gui import theme
-from osvgui.gui.presets import GEO_RADIUS_KM
 from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
-from osvgui.gui.views.space.ephemeris import Fleet, earth_angle_rad, is_geosynchronous, turned
+from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad, is_geosynchronous, turned
 from osvgui.gui.views.space.flights import Flights, Track
 from osvgui.gui.views.state import ViewState
-from osvgui.model.constants import EARTH_RADIUS_KM, Floats
+from osvgui.model.constants import EARTH_RADIUS_KM, GEO_RADIUS_KM, Floats
 
 Item = TypeVar("Item")
 
@@ -38,11 +37,11 @@ class Scene:
     activity: str  # what the selected OSV is doing
 
 
-class Stage:
+class Scenery:
     """All that stays the same while time runs, worked out once."""
 
-    def __init__(self, state: ViewState, fleet: Fleet, flights: Flights | None, earth_fixed: bool) -> None:
-        self._state, self._fleet, self._flights, self._earth_fixed = state, fleet, flights, earth_fixed
+    def __init__(self, state: ViewState, ephemeris: Ephemeris, flights: Flights | None, earth_fixed: bool) -> None:
+        self._state, self._ephemeris, self._flights, self._earth_fixed = state, ephemeris, flights, earth_fixed
         self._theme, self._start = theme.current(), state.settings.start
         self.osv_count = len(state.osvs)
         self.names = [craft.name for craft in state.osvs + state.satellites]
@@ -66,7 +65,7 @@ class Stage:
         return self._path(track.coasts + track.burns) if track and track.burns else None
 
     def scene(self, t_s: float) -> Scene:
-        positions, thrust = self._fleet.positions(t_s), np.zeros((self.osv_count, 3))
+        positions, thrust = self._ephemeris.positions(t_s), np.zeros((self.osv_count, 3))
         departed, activity = set(), ""
         if self._flights and self._tracks:
             for name, (own, target), direction, segment in zip(self._flights.osvs, *self._flights.at(t_s), strict=True):
@@ -160,7 +159,7 @@ class Stage:
 
     def _orbits(self, t_s: float, departed: set[int]) -> list[Line]:
         def rings(indices: Iterable[int], samples: int = 97) -> Floats:
-            times_s, points = self._fleet.revolutions(np.fromiter(indices, np.int64), t_s, samples)
+            times_s, points = self._ephemeris.revolutions(np.fromiter(indices, np.int64), t_s, samples)
             points = np.concatenate([self._in_frame(points, times_s), np.full_like(points[:1], np.nan)])
             return points.swapaxes(0, 1).reshape(-1, 3)
 

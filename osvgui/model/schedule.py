@@ -1,0 +1,43 @@
+"""What each OSV of a plan does, and when."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from osvgui.model.plan import Burn, Leg, Plan
+
+Activity = Literal["wait", "burn", "coast", "service"]
+
+
+class Period(NamedTuple):
+    activity: Activity
+    start_s: float
+    end_s: float
+    leg: Leg
+    burn: Burn | None
+
+
+def routes(plan: Plan) -> dict[str, list[Leg]]:
+    """The legs of each OSV that flies."""
+    result = defaultdict(list)
+    for leg in plan.legs:
+        result[leg.osv].append(leg)
+    return dict(result)
+
+
+def periods(leg: Leg, free_s: float, stay_until_s: float = 0.0) -> Iterator[Period]:
+    """In order and without gaps, from when the OSV is free to the end of its service, or of a stay after that."""
+    ends: list[tuple[Activity, float, Burn | None]] = [("wait", leg.depart_s, None)]
+    for burn in leg.burns:
+        ends += [("coast", burn.start_s, None), ("burn", burn.end_s, burn)]
+    ends += [("coast", leg.arrive_s, None), ("service", leg.service_end_s, None), ("wait", stay_until_s, None)]
+    for activity, end_s, fired in ends:
+        if end_s > free_s:
+            yield Period(activity, free_s, end_s, leg, fired)
+            free_s = end_s
+
+
+def route_periods(route: Sequence[Leg]) -> list[Period]:
+    """From the mission start to the end of the last service."""
+    frees_s = (0.0, *(leg.service_end_s for leg in route))
+    return [period for leg, free_s in zip(route, frees_s, strict=False) for period in periods(leg, free_s)]
