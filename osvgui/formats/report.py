@@ -33,7 +33,7 @@ p { margin: .4em 0; color: #4d5966 } summary { cursor: pointer; font-weight: 600
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: 4px 7px; border-bottom: 1px solid #dde3e9; text-align: right } th { vertical-align: bottom }
-td { white-space: nowrap } .text { text-align: left; white-space: pre-wrap }
+td { white-space: nowrap } .text { text-align: left; white-space: pre } .text:last-child { white-space: pre-wrap }
 svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size: 11px; fill: #4d5966 }
 .grid { stroke: #e3e8ed } rect { fill: var(--ink) }
 .line { fill: none; stroke: var(--ink); stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round }
