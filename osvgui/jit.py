@@ -38,9 +38,18 @@ def inner(function: Function) -> Function:
 
     It is compiled without numba's memory management, so it cannot allocate, and counts no references.
     """
+    return _registered(function)
+
+
+def inlined(function: Function) -> Function:
+    """As `inner`, and always merged into its caller: a loop that holds a call cannot be vectorised."""
+    return _registered(function, forceinline=True)
+
+
+def _registered(function: Function, **options: bool) -> Function:
     register: Any = numba.extending.register_jitable
     function.__dict__["compiled"] = True
-    return cast(Function, register(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, register(_nrt=False, **_OPTIONS, **options)(function))
 
 
 @cache

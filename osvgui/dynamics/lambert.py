@@ -6,14 +6,14 @@ The caller chooses the plane, so 180° is an ordinary case, and nothing is alloc
 import math
 
 from osvgui.dynamics.vector import Vec, cross, dot, norm, scale, step, unit
-from osvgui.jit import inner
+from osvgui.jit import inlined, inner
 from osvgui.model.constants import MU_KM3_S2
 
 Triangle = tuple[float, float, float, float, float]
 """Izzo's lambda, the non-dimensional time of flight, and his gamma, rho and sigma."""
 
 
-@inner
+@inlined
 def transfer_normal(u1: Vec, u2: Vec, sense: Vec) -> Vec:
     """The normal of the plane through two unit vectors, on the side of `sense`; if they are in line, the nearest."""
     normal = cross(u1, u2)
@@ -22,7 +22,7 @@ def transfer_normal(u1: Vec, u2: Vec, sense: Vec) -> Vec:
     return scale(math.copysign(1.0, dot(normal, sense)), unit(normal))
 
 
-@inner
+@inlined
 def triangle(r1_km: float, r2_km: float, u1: Vec, u2: Vec, normal: Vec, tof_s: float) -> Triangle:
     """The shape of the problem from radii, unit directions and the normal about which the craft moves."""
     mean_km = math.sqrt(r1_km * r2_km)

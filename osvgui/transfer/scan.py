@@ -11,6 +11,7 @@ from osvgui.jit import inner, kernel
 from osvgui.model.constants import Floats
 from osvgui.transfer.impulse import Impulses, impulses
 from osvgui.transfer.request import Request
+from osvgui.transfer.sieve import State, sift, state_in, states_on
 
 _MOST_KM_S = 30.0
 _LONGEST_BURN_TURNS = 8.0
@@ -68,22 +69,13 @@ def impulses_at(terrain: Terrain, depart_s: float, arrive_s: float, cap_km_s: fl
     return impulses(r1, v1, r2, v2, tof_s, _cap_km_s(terrain, tof_s, cap_km_s), terrain.j2)
 
 
-@kernel
-def states_on(track: Floats, times_s: Floats) -> Floats:
-    states = np.empty((len(times_s), 6))
-    for row in range(len(times_s)):
-        r, v = state_on(track, times_s[row])
-        put(states[row], 0, r)
-        put(states[row], 3, v)
-    return states
-
-
 @inner
-def cell(terrain: Terrain, origin: Floats, target: Floats, tof_s: float, cap_km_s: float) -> float:
+def cell(terrain: Terrain, origin: State, target: State, cap_km_s: float) -> float:
     """Delta-v in km/s between two states; infinite if over the cap."""
-    if tof_s <= 0:
+    (r1, v1, depart_s), (r2, v2, arrive_s) = origin, target
+    tof_s = arrive_s - depart_s
+    if tof_s <= 0 or cap_km_s <= 0:
         return math.inf
-    r1, v1, r2, v2 = take(origin, 0), take(origin, 3), take(target, 0), take(target, 3)
     return impulses(r1, v1, r2, v2, tof_s, _cap_km_s(terrain, tof_s, cap_km_s), terrain.j2)[0]
 
 
@@ -91,10 +83,14 @@ def cell(terrain: Terrain, origin: Floats, target: Floats, tof_s: float, cap_km_
 def scan(terrain: Terrain, departs_s: Floats, arrives_s: Floats, keep: float) -> Floats:
     """Delta-v in km/s for each departure (row) and arrival. Cells over `keep` times the best so far are infinite."""
     origins, targets = states_on(terrain.origin, departs_s), states_on(terrain.target, arrives_s)
-    costs, cap_km_s = np.empty((len(departs_s), len(arrives_s))), terrain.cap_km_s
+    costs, caps_km_s, cap_km_s = np.empty((len(departs_s), len(arrives_s))), np.empty(len(arrives_s)), terrain.cap_km_s
     for row in range(len(departs_s)):
+        origin = state_in(origins, row)
+        caps_km_s.fill(cap_km_s)
+        if terrain.j2 == 0:
+            sift(origin, targets, caps_km_s)
         for column in range(len(arrives_s) - 1, -1, -1):  # long flights are cheap, and tighten the cap soonest
-            cost = cell(terrain, origins[row], targets[column], arrives_s[column] - departs_s[row], cap_km_s)
+            cost = cell(terrain, origin, state_in(targets, column), min(cap_km_s, caps_km_s[column]))
             if keep * cost + 1e-6 < cap_km_s:
                 cap_km_s = keep * cost + 1e-6
             costs[row, column] = cost

@@ -17,7 +17,8 @@ from osvgui.jit import kernel
 from osvgui.model.constants import Floats
 from osvgui.transfer.grid import NEAR_NODE_RAD, grid_times, node_times
 from osvgui.transfer.request import Request
-from osvgui.transfer.scan import Terrain, cell, descend, lowest_cells, scan, states_on, terrain_of
+from osvgui.transfer.scan import Terrain, cell, descend, lowest_cells, scan, terrain_of
+from osvgui.transfer.sieve import state_in, states_on
 
 _SLOTS = 160
 _MOST_TURNS = 96
@@ -68,7 +69,7 @@ def _file(slots: Floats, terrain: Terrain, departs_s: Floats, arrives_s: Floats)
         for column in range(len(arrives_s)):
             while place <= (arrives_s[column] - terrain.open_s) * per_s:
                 cap_km_s, place = min(cap_km_s, leaving[place, 0]), place + 1
-            cost = cell(terrain, origins[row], targets[column], arrives_s[column] - departs_s[row], cap_km_s)
+            cost = cell(terrain, state_in(origins, row), state_in(targets, column), cap_km_s)
             if cost < cap_km_s:
                 put(leaving[place - 1], 0, (cost, departs_s[row], arrives_s[column]))
                 cap_km_s = cost
