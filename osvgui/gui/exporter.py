@@ -15,8 +15,8 @@ from osvgui.gui.editor import Editor
 from osvgui.gui.files import MissionFiles
 from osvgui.gui.kernels import Kernels
 from osvgui.gui.preferences import last_folder, remember_folder
+from osvgui.gui.state import ViewState
 from osvgui.gui.text import counted
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.workers import Worker, wait_for_workers
 from osvgui.model.plan import Plan
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui.editor import Editor
+from osvgui.gui.state import ViewState
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.plan_model import LegModel, UnservedModel
 from osvgui.gui.text import choice_name, counted, label
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.wording import distance
 from osvgui.gui.widgets import Notice, column, embolden
 from osvgui.model.constants import MISS_LIMIT_M

@@ -9,8 +9,8 @@ from osvgui.gui.actions import command, commit_typing
 from osvgui.gui.dialogs.messages import reporting, show_error
 from osvgui.gui.editor import Editor
 from osvgui.gui.runner import Runner
+from osvgui.gui.state import ViewState
 from osvgui.gui.text import counted
-from osvgui.gui.views.state import ViewState
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.plan import Plan

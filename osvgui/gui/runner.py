@@ -12,7 +12,7 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from osvgui.gui.kernels import Kernels
-from osvgui.gui.views.state import ViewState
+from osvgui.gui.state import ViewState
 from osvgui.gui.workers import Worker, task_pool
 from osvgui.model.mission import Mission
 from osvgui.model.progress import Event, Stage

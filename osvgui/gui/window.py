@@ -21,12 +21,12 @@ from osvgui.gui.planning import Planning
 from osvgui.gui.runner import Runner
 from osvgui.gui.settings_form import SettingsForm
 from osvgui.gui.sheet import KINDS, OSVS, SATELLITES, Kind
+from osvgui.gui.state import ViewState
 from osvgui.gui.status import StatusBar
 from osvgui.gui.tables.craft_panel import CraftPanel
 from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.matrix import MatrixView
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.workspace import Workspace
 from osvgui.model.craft import Osv, Satellite
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStacke
 
 from osvgui.gui import icons
 from osvgui.gui.preferences import preferences
+from osvgui.gui.state import ViewState
 from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
@@ -18,7 +19,6 @@ from osvgui.gui.views.fuel_map import FuelMapView
 from osvgui.gui.views.leg import LegView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.timeline import TimelineView
 from osvgui.gui.widgets import column
 

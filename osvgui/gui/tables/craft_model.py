@@ -12,9 +12,9 @@ from osvgui.formats.values import parse_cell, spelt_number
 from osvgui.gui import theme
 from osvgui.gui.editor import Editor
 from osvgui.gui.sheet import OSVS, Kind
+from osvgui.gui.state import ViewState
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
 from osvgui.gui.text import tooltip
-from osvgui.gui.views.state import ViewState
 from osvgui.model.columns import Cell, Column
 from osvgui.model.document import Row
 

@@ -10,10 +10,10 @@ from osvgui.gui.actions import command
 from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, spread_preset
 from osvgui.gui.editor import Editor
 from osvgui.gui.sheet import OSVS, Craft, Kind, Sheet
+from osvgui.gui.state import ViewState
 from osvgui.gui.tables.craft_model import CraftModel, changed
 from osvgui.gui.tables.craft_table import CraftTable
 from osvgui.gui.text import counted
-from osvgui.gui.views.state import ViewState
 
 
 class CraftPanel(QWidget):

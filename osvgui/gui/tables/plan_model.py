@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QIcon
 
 from osvgui.formats.values import spelt_time
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.tables.model import GridModel, Role
 from osvgui.gui.text import tooltip
-from osvgui.gui.views.state import ViewState
 from osvgui.model.columns import Cell, Column
 from osvgui.model.plan import Leg, Plan, Unserved
 

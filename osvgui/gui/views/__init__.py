@@ -1,4 +1,4 @@
-"""The plots and the 3D view: self-contained widgets over one `state.ViewState`.
+"""The plots and the 3D view: self-contained widgets over one `ViewState`.
 
 Each is built as `Class(state, parent=None)`, and does no work while it is hidden.
 

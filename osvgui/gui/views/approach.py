@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
@@ -12,7 +13,6 @@ from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.relative import LegCurves, load_transfer
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.widgets import choice
 from osvgui.model.constants import Floats
 

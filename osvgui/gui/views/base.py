@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
 
 from osvgui.gui import theme
 from osvgui.gui.preferences import last_folder, remember_folder
+from osvgui.gui.state import ViewState
 from osvgui.gui.text import label, tooltip
 from osvgui.gui.views.drawing.legend import Legend
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.widgets import column, tool_button
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan

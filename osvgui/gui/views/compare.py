@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSpinBox, QStackedWidget, QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.text import choice_name, counted
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import Axis, NameAxis
@@ -14,7 +15,6 @@ from osvgui.gui.views.drawing.curves import population_keys, population_marks
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Dots, Line, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.views.study_tables import RUN_FIELDS, STANDING_FIELDS, StudyTable, swarm_colour
 from osvgui.gui.widgets import choice, explained, tool_button
 from osvgui.model.constants import Floats

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.text import choice_name, counted
 from osvgui.gui.views.base import Empty
 from osvgui.gui.views.drawing.axes import Axis
@@ -15,7 +16,6 @@ from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Rule
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
-from osvgui.gui.views.state import ViewState
 from osvgui.model.objective import figure_kg, figure_name
 from osvgui.model.plan import Leg
 from osvgui.model.progress import LegSolved, SwarmPoint

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.colour_scale import ColourScale
 from osvgui.gui.views.drawing.labels import Label, Labels
@@ -12,7 +13,6 @@ from osvgui.gui.views.drawing.marks import Dots, Picture, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.loading import Loader, load_fuel_map
-from osvgui.gui.views.state import ViewState
 from osvgui.model.constants import Floats
 
 _CHOSEN = "#d6202a"  # stands out against every colour of the scale

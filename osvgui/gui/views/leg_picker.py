@@ -4,9 +4,9 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty, View
-from osvgui.gui.views.state import ViewState
 from osvgui.model.plan import Leg, Plan
 
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QColor, QKeyEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.text import label
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import NameAxis
@@ -19,7 +20,6 @@ from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Dots, Mark, Picture, Surface, xy
 from osvgui.gui.views.drawing.plot import Plot
 from osvgui.gui.views.pairs import PairMatrix
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.widgets import tool_button
 from osvgui.model.constants import Floats
 from osvgui.model.mission import Pair

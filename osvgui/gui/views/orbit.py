@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.legend import Key
@@ -18,7 +19,6 @@ from osvgui.gui.views.space.ephemeris import Ephemeris, is_geosynchronous
 from osvgui.gui.views.space.flights import Flights
 from osvgui.gui.views.space.opengl import OpenGlRenderer
 from osvgui.gui.views.space.scene import Scene, Scenery
-from osvgui.gui.views.state import ViewState
 from osvgui.gui.widgets import choice, tool_button
 from osvgui.model.constants import EARTH_RADIUS_KM
 

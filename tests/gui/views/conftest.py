@@ -7,7 +7,7 @@ import pytest
 from osvgui.comparison import compare
 from osvgui.formats.examples import load_example
 from osvgui.gui import theme
-from osvgui.gui.views.state import ViewState
+from osvgui.gui.state import ViewState
 from osvgui.model.mission import Mission
 from osvgui.planner import plan_mission
 from tests.gui.views.looking import settle

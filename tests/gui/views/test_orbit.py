@@ -103,7 +103,7 @@ _WITHOUT_OPENGL = """
 from PySide6.QtWidgets import QApplication
 from osvgui.formats.examples import load_example
 from osvgui.gui.views.orbit import OrbitView
-from osvgui.gui.views.state import ViewState
+from osvgui.gui.state import ViewState
 from tests.gui.views.looking import matches, rgb
 app, state, mission = QApplication([]), ViewState(), load_example("meo").mission()
 state.set_craft(mission.osvs, mission.satellites, mission.settings)

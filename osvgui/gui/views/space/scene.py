@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
 from osvgui.gui import theme
+from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
 from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad, is_geosynchronous, turned
 from osvgui.gui.views.space.flights import Flights, Track
-from osvgui.gui.views.state import ViewState
 from osvgui.model.constants import EARTH_RADIUS_KM, GEO_RADIUS_KM, Floats
 
 Item = TypeVar("Item")
