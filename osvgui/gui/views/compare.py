@@ -15,7 +15,7 @@ from osvgui.gui.views.drawing.curves import population_keys, population_marks
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Dots, Line, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
-from osvgui.gui.views.study_tables import RUN_FIELDS, STANDING_FIELDS, StudyTable, swarm_colour
+from osvgui.gui.views.study_tables import runs_table, standings_table, swarm_colour
 from osvgui.gui.widgets import choice, explained, tool_button
 from osvgui.model.constants import Floats
 from osvgui.model.objective import figure_kg, figure_name
@@ -67,6 +67,10 @@ class CompareView(View):
         self.header.insertStretch(1, 1)
         self.caption.setMinimumHeight(self.caption.fontMetrics().height() + 6)
         self.stack.insertWidget(0, self.caption)
+        self.standings, self.run_table = standings_table(), runs_table()
+        for table in (self.standings, self.run_table):  # here, so that the Edit menu finds them
+            table.setParent(self)
+            table.hide()
 
         self.run_button.clicked.connect(self._request)
         self.export_button.clicked.connect(self.export_requested)
@@ -88,7 +92,6 @@ class CompareView(View):
         )
         self.finals.box.invertY()
         self.curves = {name: Plot(choice_name(name), x_axis=Axis("bottom", whole=True)) for name in SWARMS}
-        self.standings, self.run_table = StudyTable(STANDING_FIELDS), StudyTable(RUN_FIELDS)
         self._sheets = QStackedWidget()
         for plots in ([self.best, self.finals], self.curves.values()):
             grid = QGridLayout(sheet := QWidget())

@@ -1,141 +1,120 @@
 """A comparison as tables: a row for each swarm, and a row for each run."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
+from PySide6.QtGui import QColor, QIcon
+from PySide6.QtWidgets import QHeaderView
 
 from osvgui.gui import theme
+from osvgui.gui.tables.grid import Grid
+from osvgui.gui.tables.model import GridModel, Role
 from osvgui.gui.text import choice_name, tooltip
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.labels import small_font
+from osvgui.model.columns import Cell, Column
 from osvgui.model.progress import SwarmRun
 from osvgui.model.settings import SWARMS
-
-Index = QModelIndex | QPersistentModelIndex
+from osvgui.model.study import Standing
 
 _MAX_LISTED_STOPS = 40
+_LEAST_P = 0.001
 
-
-class Field(NamedTuple):
-    header: str
-    help: str
-    text: Callable[[Any], str]
+_SWARM = Column("algorithm", "Swarm", "", "DPSO-PDM and CHIDPSO are reconstructions from outlines.")
+_GAP_HELP = "Mean distance from the exact optimum, of the runs that serve as many satellites as it does."
+_P_HELP = "Two-sided Mann-Whitney U test against DPSO-TS. Under 0.05, chance is an unlikely cause of the difference."
+_STANDING_COLUMNS = {
+    _SWARM: "",
+    Column("mean_kg", "Mean", "kg", "The objective, averaged over the runs."): ",.1f",
+    Column("spread_kg", "Spread", "kg", "Sample standard deviation."): ",.1f",
+    Column("gap_kg", "Gap", "kg", _GAP_HELP): ",.1f",
+    Column("p_value", "p", "", _P_HELP): ".3f",
+    Column("mean_served", "Served", "", "Satellites served, on average."): ",.1f",
+    Column("mean_evaluations", "Evaluations", "", "Allocations scored in a run, on average."): ",.0f",
+    Column("mean_seconds", "Time", "s", "Of a run, on average."): ",.2f",
+}
+_RUN_COLUMNS = {
+    _SWARM: "",
+    Column("seed", "Seed", "", ""): "d",
+    Column("served", "Served", "", ""): "d",
+    Column("least_fuel_left_kg", "Least left", "kg", "Among the OSVs that fly."): ",.1f",
+    Column("total_fuel_kg", "Burnt", "kg", "By all OSVs."): ",.1f",
+    Column("evaluations", "Evaluations", "", "Allocations scored."): ",",
+    Column("seconds", "Time", "s", ""): ",.2f",
+    Column("stops", "Allocation", "", "Each OSV, its satellite and its manoeuvre time."): "",
+}
 
 
 def swarm_colour(algorithm: str) -> QColor:
     return theme.current().colour(SWARMS.index(algorithm))
 
 
-def _allocation(run: SwarmRun) -> str:
-    stops = [f"{osv} → {satellite} at {wording.elapsed(t_s)}" for osv, satellite, t_s in run.stops[:_MAX_LISTED_STOPS]]
-    return "; ".join(stops + ["…"] * (len(run.stops) > _MAX_LISTED_STOPS))
+def _stops(run: SwarmRun, most: int | None = None) -> list[str]:
+    stops = [f"{osv} → {satellite} at {wording.elapsed(t_s)}" for osv, satellite, t_s in run.stops[:most]]
+    return stops + ["…"] * (len(run.stops) > len(stops))
 
 
-_SWARM = Field(
-    "Swarm", "DPSO-PDM and CHIDPSO are reconstructions from outlines.", lambda row: choice_name(row.algorithm)
-)
-STANDING_FIELDS = (
-    _SWARM,
-    Field("Mean (kg)", "The objective, averaged over the runs.", lambda row: f"{row.mean_kg:,.1f}"),
-    Field("Spread (kg)", "Sample standard deviation.", lambda row: f"{row.spread_kg:,.1f}"),
-    Field(
-        "Gap (kg)",
-        "Mean distance from the exact optimum, of the runs that serve as many satellites as it does.",
-        lambda row: "–" if row.gap_kg is None else f"{row.gap_kg:,.1f}",
-    ),
-    Field(
-        "p",
-        "Two-sided Mann-Whitney U test against DPSO-TS. Under 0.05, chance is an unlikely cause of the difference.",
-        lambda row: "–" if row.p_value is None else "< 0.001" if row.p_value < 0.001 else f"{row.p_value:.3f}",
-    ),
-    Field("Served", "Satellites served, on average.", lambda row: f"{row.mean_served:,.1f}"),
-    Field("Evaluations", "Allocations scored in a run, on average.", lambda row: f"{row.mean_evaluations:,.0f}"),
-    Field("Time (s)", "Of a run, on average.", lambda row: f"{row.mean_seconds:,.2f}"),
-)
-RUN_FIELDS = (
-    _SWARM,
-    Field("Seed", "", lambda run: str(run.seed)),
-    Field("Served", "", lambda run: str(run.served)),
-    Field("Least left (kg)", "Among the OSVs that fly.", lambda run: f"{run.least_fuel_left_kg:,.1f}"),
-    Field("Burnt (kg)", "By all OSVs.", lambda run: f"{run.total_fuel_kg:,.1f}"),
-    Field("Evaluations", "Allocations scored.", lambda run: f"{run.evaluations:,}"),
-    Field("Time (s)", "", lambda run: f"{run.seconds:,.2f}"),
-    Field("Allocation", "Each OSV, its satellite and its manoeuvre time.", _allocation),
-)
+class _StudyModel(GridModel):
+    text_keys = frozenset({"algorithm", "stops"})
 
+    def __init__(self, formats: Mapping[Column, str]) -> None:
+        super().__init__(formats)
+        self.rows: Sequence[Standing | SwarmRun] = ()
+        self.formats = {column.key: spec for column, spec in formats.items()}
+        self.roles |= {Role.DecorationRole: self._dot, Role.ToolTipRole: self._tooltip}
 
-class _Model(QAbstractTableModel):
-    def __init__(self, fields: Sequence[Field], parent: QTableView) -> None:
-        super().__init__(parent)
-        self._fields = fields
-        self.rows: Sequence[Any] = ()
-
-    def rowCount(self, parent: Index | None = None) -> int:
+    def size(self) -> int:
         return len(self.rows)
 
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(self._fields)
+    def value(self, number: int, key: str) -> Cell:
+        row = self.rows[number]
+        if key == "stops" and isinstance(row, SwarmRun):
+            return "; ".join(_stops(row))
+        return choice_name(row.algorithm) if key == "algorithm" else getattr(row, key)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        field = self._fields[section]
-        answers: dict[int, Any] = {
-            Qt.ItemDataRole.DisplayRole: field.header,
-            Qt.ItemDataRole.ToolTipRole: tooltip(field.help),
-            Qt.ItemDataRole.TextAlignmentRole: _alignment(field),
-        }
-        return answers.get(role)
+    def text(self, number: int, key: str) -> str:
+        row = self.rows[number]
+        if key == "stops" and isinstance(row, SwarmRun):
+            return "; ".join(_stops(row, _MAX_LISTED_STOPS))
+        if key == "p_value" and isinstance(p := self.value(number, key), float) and p < _LEAST_P:
+            return f"< {_LEAST_P}"
+        return super().text(number, key) or "–"
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        field, row = self._fields[index.column()], self.rows[index.row()]
-        match role:
-            case Qt.ItemDataRole.DisplayRole:
-                return field.text(row)
-            case Qt.ItemDataRole.TextAlignmentRole:
-                return _alignment(field)
-            case Qt.ItemDataRole.DecorationRole if field is _SWARM:
-                return theme.swatch(swarm_colour(row.algorithm))
-            case Qt.ItemDataRole.ToolTipRole if field.text is _allocation:
-                return tooltip(field.text(row).replace("; ", "\n"))
-        return None
+    def ornaments(self, key: str) -> int:
+        return int(key == "algorithm")
+
+    def _dot(self, number: int, key: str) -> QIcon | None:
+        return theme.swatch(swarm_colour(self.rows[number].algorithm)) if key == "algorithm" else None
+
+    def _tooltip(self, number: int, key: str) -> str | None:
+        return tooltip(self.text(number, key).replace("; ", "\n")) if key == "stops" else None
 
 
-def _alignment(field: Field) -> Qt.AlignmentFlag:
-    words = field is _SWARM or field.text is _allocation
-    return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignLeft if words else Qt.AlignmentFlag.AlignRight)
-
-
-class StudyTable(QTableView):
-    def __init__(self, fields: Sequence[Field]) -> None:
-        super().__init__(wordWrap=False)
-        self.setAlternatingRowColors(True)
-        self._model = _Model(fields, self)
-        self.setModel(self._model)
+class StudyTable(Grid):
+    def __init__(self, formats: Mapping[Column, str]) -> None:
+        super().__init__(model := _StudyModel(formats))
+        self._model = model
         self.setFont(small_font())
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        rows, columns = self.verticalHeader(), self.horizontalHeader()
-        rows.hide()
-        rows.setMinimumSectionSize(0)
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 4)
-        columns.setHighlightSections(False)
-        if fields[-1].text is _allocation:
-            columns.setStretchLastSection(True)
-            for column, field in enumerate(fields[:-1]):
-                columns.resizeSection(
-                    column, self.fontMetrics().horizontalAdvance(field.header) + (62 if column == 0 else 16)
-                )
-        else:
-            columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            columns.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
-            self.setFixedHeight(columns.sizeHint().height() + len(SWARMS) * rows.defaultSectionSize())
+        self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
 
-    def set_rows(self, rows: Sequence[Any]) -> None:
+    def set_rows(self, rows: Sequence[Standing | SwarmRun]) -> None:
         if rows is not self._model.rows:
-            self._model.beginResetModel()
             self._model.rows = rows
-            self._model.endResetModel()
+            self._model.arrange()
+            self.fit_columns()
+
+
+def standings_table() -> StudyTable:
+    table = StudyTable(_STANDING_COLUMNS)
+    across, down = table.horizontalHeader(), table.verticalHeader()
+    across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    across.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
+    table.setFixedHeight(across.sizeHint().height() + len(SWARMS) * down.defaultSectionSize())
+    return table
+
+
+def runs_table() -> StudyTable:
+    table = StudyTable(_RUN_COLUMNS)
+    table.horizontalHeader().setStretchLastSection(True)
+    return table

@@ -2,12 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from osvgui.gui.views.compare import CompareView, mean_curve
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.drawing.marks import Dots, Line, Rule
 from osvgui.model.progress import LegSolved, SwarmPoint
 from osvgui.model.settings import SWARMS
+from tests.gui.user import click_cell, click_heading, press, texts
 from tests.gui.views.looking import marks, settle
 
 
@@ -71,6 +73,19 @@ def test_the_study_is_drawn_beside_the_exact_optimum(show, state, geo, study):
     assert not settle(view).flag.isVisible()
     state.set_craft(geo.mission.osvs[1:], geo.mission.satellites, geo.mission.settings)
     assert settle(view).flag.isVisible()
+
+
+def test_runs_sort_by_number_and_copy_with_every_digit(show, state, geo, study):
+    state.set_study(study)
+    view = show(CompareView, geo)
+    view.page.setCurrentText("Runs")
+    click_heading(table := settle(view).run_table, "evaluations")
+    assert texts(table, "evaluations") == [f"{count:,}" for count in sorted(run.evaluations for run in study.runs)]
+    click_cell(table, 0, "seed")
+    press("Ctrl+C")
+    fewest = min(study.runs, key=lambda run: run.evaluations)
+    copied = QApplication.clipboard().text().split("\t")
+    assert [float(text) for text in copied[1:4]] == [fewest.seed, fewest.served, fewest.least_fuel_left_kg]
 
 
 def test_compare_asks_for_a_run_shows_it_grow_and_offers_export(show, state, geo, study, qtbot):
