@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from osvgui.formats.mission_file import read_document
@@ -236,3 +237,48 @@ def test_an_empty_mission_says_what_to_do(window):
     user.activate(window)
     paste("Tug\t7000\t0\t98\t0\t0\t0")
     assert window.state.osvs[0].fuel_kg == 600
+
+
+def scrolled_right(window):
+    table = osvs(window).table
+    assert not table.names.isVisible()
+    click_cell(table, 0, "period_min")
+    assert table.names.isVisible()
+    return table, table.names
+
+
+def test_names_stay_beside_their_rows_and_hide_no_current_cell(window):
+    table, names = scrolled_right(window)
+    for _ in range(40):
+        press("Down")
+        press("Ctrl+D")
+    for row in (0, 25, 47):
+        click_cell(table, row, "period_min")
+        tops = [
+            view.viewport().mapTo(table, view.visualRect(cell(table, row, "name")).topLeft()) for view in (table, names)
+        ]
+        assert tops[0].y() == tops[1].y()
+    while table.currentIndex().column() > 1:
+        press("Left")
+        assert table.visualRect(table.currentIndex()).left() >= names.width()
+
+
+def test_frozen_names_can_be_ticked_sorted_and_edited(window):
+    table, names = scrolled_right(window)
+    user.click_tick(names, 1)
+    assert [row.included for row in window.editor.document.osvs[:3]] == [True, False, True]
+    for first in ("OSV-1", "OSV-8", "OSV-1"):
+        user.click_heading(names, "name")
+        assert texts(table, "name")[0] == first
+    assert table.model().sorted_column == -1
+    assert names.isVisible()
+    place = names.visualRect(cell(table, 2, "name")).center()
+    osvs(window).filter.setFocus()
+    QTest.mouseClick(names.viewport(), user.LEFT, pos=place)
+    assert table.hasFocus()
+    assert window.state.selection.osv == "OSV-3"
+    QTest.mouseDClick(names.viewport(), user.LEFT, pos=place)
+    assert not names.isVisible()
+    user.type_text("Tug")
+    press("Return")
+    assert values(window, "osvs", "name")[2] == "Tug"

@@ -53,7 +53,8 @@ class CraftPanel(QWidget):
         self.model.modelReset.connect(self._fit_new_columns)
         self.model.dataChanged.connect(lambda: self.table.fit_columns(only_wider=True))
         state.selection_changed.connect(self._follow_selection)
-        state.plan_changed.connect(self.table.viewport().update)  # an OSV that now flies may change colour
+        for view in (self.table, self.table.names):
+            state.plan_changed.connect(view.viewport().update)  # an OSV that now flies may change colour
         editor.changed.connect(self._follow_editor)
         editor.loaded.connect(self._start_over)
         self._fitted = self.model.columns
@@ -129,7 +130,8 @@ class CraftPanel(QWidget):
         self.model.show_optional(self.optional_action.isChecked())
         if self.optional_action.isChecked():
             first = self.model.columns.index(self.kind.optional[0])
-            self.table.horizontalScrollBar().setValue(self.table.horizontalHeader().sectionPosition(first))
+            left = self.table.horizontalHeader().sectionPosition(first) - self.table.names.span
+            self.table.horizontalScrollBar().setValue(left)
 
     def _fit_new_columns(self) -> None:
         if self.model.columns != self._fitted:
@@ -141,6 +143,7 @@ class CraftPanel(QWidget):
         self.model.show_optional(False)
         self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         self.table.fit_columns()
+        self.table.horizontalScrollBar().setValue(0)
         self._follow_editor()
 
     def _follow_editor(self) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
@@ -12,8 +13,9 @@ from osvgui.gui.actions import command
 from osvgui.gui.dialogs.messages import reporting
 from osvgui.gui.tables import clipboard
 from osvgui.gui.tables.craft_model import CraftModel, changed
+from osvgui.gui.tables.frozen import FrozenColumn
 from osvgui.gui.tables.grid import Grid
-from osvgui.gui.tables.model import DERIVED
+from osvgui.gui.tables.model import DERIVED, Index
 from osvgui.gui.text import counted
 from osvgui.model.columns import ORBIT_COLUMNS, Cell
 from osvgui.model.constants import GEO_RADIUS_KM
@@ -31,6 +33,7 @@ class CraftTable(Grid):
     def __init__(self, model: CraftModel, parent: QWidget | None = None) -> None:
         super().__init__(model, parent)
         self.craft_model = model
+        self.names = FrozenColumn(self)
         keys = QKeySequence.StandardKey
         self.add_action = command(self, "&Blank row", self.add_blank, "Ins; Ctrl++")
         self.duplicate_action = command(self, "&Duplicate rows", self.duplicate, "Ctrl+D", icon="duplicate")
@@ -111,6 +114,23 @@ class CraftTable(Grid):
                 self._fill("paste", block[0][0])
             else:
                 self._paste_at(block, self.selected_rows()[0], self.selected_columns()[0])
+
+    def scrollTo(self, index: Index, hint: Grid.ScrollHint = Grid.ScrollHint.EnsureVisible) -> None:
+        """Names are always in view, and no other cell ends up beneath them."""
+        bar, span = self.horizontalScrollBar(), self.names.span
+        before = bar.value()
+        super().scrollTo(index, hint)
+        if index.column() > 0:
+            bar.setValue(min(bar.value(), self.horizontalHeader().sectionPosition(index.column()) - span))
+        elif span:
+            bar.setValue(before)
+
+    def edit(self, index: Index, *how: Any) -> Any:
+        """A name's editor lies in the table itself, not in the frozen copy."""
+        answer = super().edit(index, *how)
+        if index.column() == 0 and self.state() == self.State.EditingState:
+            self.horizontalScrollBar().setValue(0)
+        return answer
 
     def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
         """Enter moves down and Tab moves right, without opening the next cell."""

@@ -51,16 +51,8 @@ class Grid(QTableView):
         self.setItemDelegateForColumn(0, _TickOutline(self))
         self.setFrameShape(QTableView.Shape.NoFrame)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        across, down = self.horizontalHeader(), self.verticalHeader()
-        across.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        across.setSortIndicatorClearable(True)
+        self.style_headers(self)
         self.setSortingEnabled(True)
-        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        down.setMinimumSectionSize(1)
-        down.setDefaultSectionSize(self.fontMetrics().height() + 7)
-        for header in (across, down):
-            # A header that follows the selection asks the model about every selected cell at each repaint.
-            header.setSelectionModel(QItemSelectionModel(model, header))
         self.copy_action = self.bind(command(self, "&Copy", self.copy, QKeySequence.StandardKey.Copy))
         self.select_all_action = self.bind(
             command(self, "Select &all", self.selectAll, QKeySequence.StandardKey.SelectAll)
@@ -69,6 +61,18 @@ class Grid(QTableView):
         """For the context menu and the Edit menu; None is a separator."""
         model.modelReset.connect(self._mark_sorted_column)
         self.selectionModel().currentRowChanged.connect(self._tell_picked)
+
+    def style_headers(self, view: QTableView) -> None:
+        """Of this table, or of another view of its model."""
+        across, down = view.horizontalHeader(), view.verticalHeader()
+        across.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        across.setSortIndicatorClearable(True)
+        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        down.setMinimumSectionSize(1)
+        down.setDefaultSectionSize(self.fontMetrics().height() + 7)
+        for header in (across, down):
+            # A header that follows the selection asks the model about every selected cell at each repaint.
+            header.setSelectionModel(QItemSelectionModel(self.grid_model, header))
 
     def bind(self, action: QAction) -> QAction:
         """Make the action's shortcut work while this table has the focus."""
