@@ -56,7 +56,7 @@ def single_stops():
 
 def scaling():
     """One worker and two take turns, so that a drift in the machine's speed falls on both."""
-    pairs = [[named("geo-300", "--workers", workers, repeats=1) for workers in "12"] for _ in range(5)]
+    pairs = [[named("geo-300", "--workers", workers, repeats=1) for workers in "12"] for _ in range(11)]
     ratios = sorted(one_s / two_s for one_s, two_s in pairs)
     print(
         f"{'':<34}two workers are {statistics.median(ratios):.2f} times as fast as one "
