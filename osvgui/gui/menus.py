@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QToolBar, QWidget
 
 from osvgui.gui import icons, theme
 from osvgui.gui.actions import command, fill
@@ -49,7 +50,7 @@ def add_menus(
             *(None, quit_action),
         ],
     )
-    _keep_edit_menu(bar.addMenu("&Edit"), [undo, redo], window.findChildren(Grid))
+    bar.addMenu(_EditMenu(window, [undo, redo]))
     fill(bar.addMenu("&View"), _view_actions(window, workspace))
     fill(
         bar.addMenu("&Plan"),
@@ -93,20 +94,24 @@ def _history_actions(window: QMainWindow, history: QUndoStack) -> tuple[QAction,
     return undo, redo
 
 
-def _keep_edit_menu(menu: QMenu, history: Sequence[QAction], tables: Sequence[Grid]) -> None:
-    """The Edit menu holds the commands of the table that last had the focus."""
+class _EditMenu(QMenu):
+    """Holds the commands of the table that last had the focus."""
 
-    def follow(table: Grid) -> None:
-        for action in menu.actions()[len(history) :]:
-            menu.removeAction(action)  # not clear(), which makes PySide take them for deleted
+    def __init__(self, window: QMainWindow, history: Sequence[QAction]) -> None:
+        super().__init__("&Edit", window)
+        self._kept = len(history)
+        self.addActions(history)
+        self._follow(None, window.findChildren(Grid)[0])
+        cast(QApplication, QApplication.instance()).focusChanged.connect(self._follow)
+
+    def _follow(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if not isinstance(focused, Grid) or isinstance(focused.window(), QDialog):
+            return
+        for action in self.actions()[self._kept :]:
+            self.removeAction(action)  # not clear(), which makes PySide take them for deleted
             if action.isSeparator():
                 action.deleteLater()
-        fill(menu, [None, *table.commands])
-
-    menu.addActions(history)
-    for table in reversed(tables):
-        table.focused.connect(partial(follow, table))
-        follow(table)
+        fill(self, [None, *focused.commands])
 
 
 def _view_actions(window: QMainWindow, workspace: Workspace) -> list[QAction | None]:

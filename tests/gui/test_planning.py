@@ -5,6 +5,7 @@ import socket
 
 import pytest
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
@@ -212,6 +213,17 @@ def test_a_comparison_is_run_and_exported(window, tmp_path):
             view.export_button.click()
         user.wait_until(lambda: not window.exporter.busy)
         assert (summary.read_text(encoding="utf-8") == "my own") == (answer == "Cancel")
+
+
+def test_the_edit_menu_follows_a_table_that_is_built_later(window):
+    view = user.show_view(window, CompareView)
+    window.planning.compare(2, "iterations")
+    user.wait_for_run(window)
+    view.refresh()
+    user.click_cell(satellites(window).table, 0, "a_km")
+    user.click_cell(view.standings, 0, "mean_kg")
+    choose(window.menuBar(), "Edit", "Copy")
+    assert QApplication.clipboard().text().startswith("DPSO-TS\t")
 
 
 def test_a_workers_error_becomes_a_message_and_the_mission_stays_intact(window, monkeypatch):

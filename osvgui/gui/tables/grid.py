@@ -39,7 +39,6 @@ class _TickOutline(QStyledItemDelegate):
 
 class Grid(QTableView):
     picked = Signal(int)  # the user moved to this record
-    focused = Signal()
 
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
         super().__init__(parent, wordWrap=False, showGrid=False)
@@ -137,7 +136,6 @@ class Grid(QTableView):
         self._selecting = True  # Qt makes the first cell current, which is no choice of the user's
         super().focusInEvent(event)
         self._selecting = False
-        self.focused.emit()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

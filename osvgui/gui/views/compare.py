@@ -67,10 +67,6 @@ class CompareView(View):
         self.header.insertStretch(1, 1)
         self.caption.setMinimumHeight(self.caption.fontMetrics().height() + 6)
         self.stack.insertWidget(0, self.caption)
-        self.standings, self.run_table = standings_table(), runs_table()
-        for table in (self.standings, self.run_table):  # here, so that the Edit menu finds them
-            table.setParent(self)
-            table.hide()
 
         self.run_button.clicked.connect(self._request)
         self.export_button.clicked.connect(self.export_requested)
@@ -92,6 +88,7 @@ class CompareView(View):
         )
         self.finals.box.invertY()
         self.curves = {name: Plot(choice_name(name), x_axis=Axis("bottom", whole=True)) for name in SWARMS}
+        self.standings, self.run_table = standings_table(), runs_table()
         self._sheets = QStackedWidget()
         for plots in ([self.best, self.finals], self.curves.values()):
             grid = QGridLayout(sheet := QWidget())
