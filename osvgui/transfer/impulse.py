@@ -5,7 +5,7 @@ import math
 from osvgui.dynamics.lambert import solve, speeds, transfer_normal, triangle
 from osvgui.dynamics.track import POLE, secular_rates
 from osvgui.dynamics.vector import Vec, cross, dot, norm, scale, step, turn, unit
-from osvgui.jit import inner
+from osvgui.jit import inlined, inner
 from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, MU_KM3_S2
 
 Impulses = tuple[float, Vec, Vec]
@@ -33,16 +33,22 @@ def _revolutions(alpha: float, tof_s: float) -> float:
     return tof_s * math.sqrt(MU_KM3_S2 * max(alpha, 0.0) ** 3) / math.tau
 
 
-@inner
-def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float) -> Impulses:
-    """The best over revolutions and branches, in the OSV's own direction of motion, if it costs under the cap."""
+@inlined
+def plane_of(r1: Vec, v1: Vec, r2: Vec, v2: Vec, cap_km_s: float) -> tuple[float, float, Vec, Vec, Vec, float]:
+    """Both radii and directions, the transfer's normal, and the square of what the plane change leaves of the cap."""
     radius1, radius2 = norm(r1), norm(r2)
     out1, out2 = scale(1.0 / radius1, r1), scale(1.0 / radius2, r2)
     normal = transfer_normal(out1, out2, cross(r1, v1))
-    side1, side2 = dot(v1, normal), dot(v2, normal)
-    slack_squared = cap_km_s**2 - (abs(side1) + abs(side2)) ** 2
+    return radius1, radius2, out1, out2, normal, cap_km_s**2 - (abs(dot(v1, normal)) + abs(dot(v2, normal))) ** 2
+
+
+@inner
+def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float) -> Impulses:
+    """The best over revolutions and branches, in the OSV's own direction of motion, if it costs under the cap."""
+    radius1, radius2, out1, out2, normal, slack_squared = plane_of(r1, v1, r2, v2, cap_km_s)
     if not (slack_squared > 0 and tof_s > 0):
         return _NONE
+    side1, side2 = dot(v1, normal), dot(v2, normal)
     along1, along2 = cross(normal, out1), cross(normal, out2)
     up1, on1, up2, on2 = dot(v1, out1), dot(v1, along1), dot(v2, out2), dot(v2, along2)
 

@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
-from osvgui.dynamics.lambert import transfer_normal, triangle
+from osvgui.dynamics.lambert import triangle
 from osvgui.dynamics.track import state_on
-from osvgui.dynamics.vector import Vec, cross, dot, norm, put, scale
+from osvgui.dynamics.vector import Vec, cross, dot, put
 from osvgui.jit import inlined, inner, kernel
 from osvgui.model.constants import Floats
+from osvgui.transfer.impulse import plane_of
 
 State = tuple[Vec, Vec, float]
 """Position, velocity and time."""
@@ -54,10 +55,7 @@ def sift(origin: State, targets: Floats, caps_km_s: Floats) -> None:
 
 @inlined
 def _may_reach(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float) -> bool:
-    radius1, radius2 = norm(r1), norm(r2)
-    out1, out2 = scale(1.0 / radius1, r1), scale(1.0 / radius2, r2)
-    normal = transfer_normal(out1, out2, cross(r1, v1))
-    slack_squared = cap_km_s**2 - (abs(dot(v1, normal)) + abs(dot(v2, normal))) ** 2
+    radius1, radius2, out1, out2, normal, slack_squared = plane_of(r1, v1, r2, v2, cap_km_s)
     lam, time, gamma, _, sigma = triangle(radius1, radius2, out1, out2, normal, tof_s)
 
     # The transfer's radial speeds and angular momentum lie this near the mean of the two orbits' own.
