@@ -34,7 +34,7 @@ class SingleStops:
         self.pairs = Pairs(context)
         self._context = context
         self._fitness = Fitness(context)
-        self._space = self.space()
+        self._space: AssignmentSpace  # the last that `space` gave
         self._stops: dict[Pair, Stop] = {}
         self._adopted: Itineraries = {}
         self._least_left_kg = math.inf  # in the last round

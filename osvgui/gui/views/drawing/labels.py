@@ -55,6 +55,7 @@ class Labels:
         spots = np.vstack([points, *(part for tails, tips in shafts for part in (tips, (tails + tips) / 2))])
         taken = np.vstack([np.hstack([spots - 3, spots + 3]), *map(_corners, self.keep_clear)])
         inked = np.vstack([np.empty((0, 2)), *(_along(mark, surface) for mark in self.over if isinstance(mark, Line))])
+        inked = np.hstack([inked, inked])  # as rectangles of no size
         room = max(16, surface.rect.width() * surface.rect.height() / _PX2_PER_LABEL)
         for index in shown:
             label, (x, y) = self.labels[index], pixels[index]
@@ -67,7 +68,7 @@ class Labels:
             )
             boxes: Iterable[QRectF] = (QRectF(left, top, width, height) for left, top in lefts_tops)
             if len(inked):
-                boxes = sorted(boxes, key=lambda box: _overlaps(box, np.hstack([inked, inked])))
+                boxes = sorted(boxes, key=lambda box: _overlaps(box, inked))
             for box in boxes:
                 if surface.rect.contains(box) and not _overlaps(box, taken):
                     taken = np.vstack([taken, _corners(box)])
