@@ -13,15 +13,15 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from osvgui.gui import theme
-from osvgui.gui.sheet import SATELLITES
+from osvgui.gui.editing.sheet import SATELLITES
+from osvgui.gui.running.workers import wait_for_workers
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
-from osvgui.gui.workers import wait_for_workers
-from osvgui.gui.workspace import TABS
 from tests.gui import user
 from tests.gui.child import run_with
 from tests.gui.display import ensure_display

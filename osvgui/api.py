@@ -10,18 +10,18 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from osvgui.cluster import connect
-from osvgui.formats.examples import load_example
-from osvgui.formats.export import export_plan
+from osvgui.formats.mission.examples import load_example
 from osvgui.formats.mission_file import read_document
-from osvgui.formats.reader import read_mission
-from osvgui.formats.values import parse_time
+from osvgui.formats.read.reader import read_mission
+from osvgui.formats.read.values import parse_time
+from osvgui.formats.write.export import export_plan
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Plan
 from osvgui.model.settings import Settings
+from osvgui.planning.execution.cluster import connect
 
 __all__ = ["InputError", "Mission", "Orbit", "Osv", "Plan", "Satellite", "Settings", "export", "load", "plan"]
 
@@ -49,7 +49,7 @@ def load(
 
 def plan(mission: Mission, *, workers: int | None = None, scheduler: str | None = None) -> Plan:
     """Plan on this many threads (by default, one a core) or on a Dask scheduler. The plan is the same either way."""
-    from osvgui.planner import plan_mission  # loads numba
+    from osvgui.planning.planner import plan_mission  # loads numba
 
     with executor_for(workers, scheduler) as executor:
         return plan_mission(mission, executor=executor)

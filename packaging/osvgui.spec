@@ -8,7 +8,7 @@ ROOT = Path(SPECPATH).parent
 ICON = None if sys.platform == "linux" else str(ROOT / "resources" / "icon.png")  # converted with Pillow
 # boinor's plotting and queries are never used, and a bundle sends nothing to a cluster.
 UNUSED = ["astroquery", "boinor.twobody", "dask", "distributed", "matplotlib", "pandas", "plotly", "spiceypy", "vispy"]
-WITH_KERNELS = ["allocation", "dynamics", "transfer"]
+WITH_KERNELS = ["allocation", "astro", "numerics", "transfer"]
 TOOLS = ["hypothesis", "IPython", "lxml", "mypy", "PIL", "pytest", "setuptools", "tkinter"]
 
 analysis = Analysis(

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from osvgui import InputError, Orbit
+from osvgui.transfer.impulsive.screen import screen
 from osvgui.transfer.request import Request, Vehicle
-from osvgui.transfer.screen import screen
 
 PAPER_VEHICLE = Vehicle(1000.0, 490.0, 3000.0)
 SPENDABLE_KG = 500.0

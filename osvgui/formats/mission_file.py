@@ -9,11 +9,23 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from osvgui.formats.atomic import write_file
-from osvgui.formats.codec import EXTENDED, FLAG, NUMBER, TEXT, WHOLE, Codec, expect, layout, optional, record, sequence
-from osvgui.formats.limits import MAX_MISSION_MB
-from osvgui.formats.text import decode, parse_json, read_bytes
-from osvgui.formats.values import format_time, parse_time
+from osvgui.formats.mission.codec import (
+    EXTENDED,
+    FLAG,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    Codec,
+    expect,
+    layout,
+    optional,
+    record,
+    sequence,
+)
+from osvgui.formats.read.limits import MAX_MISSION_MB
+from osvgui.formats.read.text import decode, parse_json, read_bytes
+from osvgui.formats.read.values import format_time, parse_time
+from osvgui.formats.write.atomic import write_file
 from osvgui.model.columns import Cell
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import Document, Row

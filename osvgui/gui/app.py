@@ -12,11 +12,11 @@ from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from osvgui.formats.examples import EXAMPLES
+from osvgui.formats.mission.examples import EXAMPLES
 from osvgui.gui.dialogs.messages import show_error
-from osvgui.gui.menus import apply_remembered_theme
-from osvgui.gui.window import MainWindow
-from osvgui.gui.workers import wait_for_workers
+from osvgui.gui.running.workers import wait_for_workers
+from osvgui.gui.shell.menus import apply_remembered_theme
+from osvgui.gui.shell.window import MainWindow
 
 _FIRST_PAINT_MS = 200
 _EXIT_PATIENCE_MS = 1500

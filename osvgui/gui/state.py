@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Leg, Plan

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from osvgui.allocation.particle import Particle, Space
+from osvgui.allocation.swarm.particle import Particle, Space
 from osvgui.model.constants import Floats, Ints
 from osvgui.model.plan import Basis, PairTable
 from osvgui.planning.context import Context

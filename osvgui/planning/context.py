@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from osvgui.allocation.goal import Goal
-from osvgui.allocation.network import Fleet
-from osvgui.dynamics.flow import j2_of
+from osvgui.allocation.routing.network import Fleet
+from osvgui.astro.flow import j2_of
 from osvgui.model.constants import Floats
 from osvgui.model.mission import Mission, service_terms_s
 from osvgui.model.orbit import Orbit
-from osvgui.planning import tasks
-from osvgui.planning.runner import Runner
-from osvgui.transfer.genetic import Breeding
+from osvgui.planning.execution import tasks
+from osvgui.planning.execution.runner import Runner
 from osvgui.transfer.request import Basin, Request, Vehicle
+from osvgui.transfer.two_burn.genetic import Breeding
 
 _PAIRS_A_TASK = 8000
 

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from osvgui.allocation.assignment import Manoeuvre
-from osvgui.planning import tasks
+from osvgui.allocation.assignment.space import Manoeuvre
 from osvgui.planning.context import Context
+from osvgui.planning.execution import tasks
 from osvgui.planning.flight import Stop
 from osvgui.transfer.request import Basin
 

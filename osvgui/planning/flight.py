@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from osvgui.model.plan import Leg
 from osvgui.model.progress import LegSolved
-from osvgui.planning import tasks
 from osvgui.planning.context import Context
+from osvgui.planning.execution import tasks
 from osvgui.transfer.request import Basin, Request
-from osvgui.transfer.solve import Transfer
+from osvgui.transfer.two_burn.solve import Transfer
 
 
 class Stop(NamedTuple):

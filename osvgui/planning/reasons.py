@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from osvgui.model.plan import Basis, Leg, Unserved
-from osvgui.planning import tasks
 from osvgui.planning.allocator import Pairs
 from osvgui.planning.context import Context
+from osvgui.planning.execution import tasks
 
 _ASKED = 3
 _GRAZING_KM = 130.0

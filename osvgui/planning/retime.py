@@ -8,8 +8,8 @@ import numpy as np
 from osvgui.model.constants import Floats
 from osvgui.planning.context import Context
 from osvgui.planning.flight import Stop
+from osvgui.transfer.impulsive.screen import polish
 from osvgui.transfer.request import Basin
-from osvgui.transfer.screen import polish
 
 _SWEEPS = 2
 _NO_TRANSFER_KM_S = 1e3

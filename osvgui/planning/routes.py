@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from osvgui.allocation.network import Arc, Network, Route, arcs_of
-from osvgui.allocation.particle import Particle
-from osvgui.allocation.routing import RouteSpace
+from osvgui.allocation.routing.network import Arc, Network, Route, arcs_of
+from osvgui.allocation.routing.space import RouteSpace
+from osvgui.allocation.swarm.particle import Particle
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Basis
 from osvgui.model.progress import Stage
-from osvgui.planning import tasks
 from osvgui.planning.allocator import Pairs, lowest
 from osvgui.planning.context import Context
+from osvgui.planning.execution import tasks
 from osvgui.planning.flight import Attempt, Itineraries
 from osvgui.planning.retime import retimed
 from osvgui.transfer.request import Request

@@ -10,15 +10,15 @@ from itertools import starmap
 
 import numpy as np
 
-from osvgui.allocation.assignment import AssignmentSpace
-from osvgui.allocation.exact import best_assignment
+from osvgui.allocation.assignment.exact import best_assignment
+from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.goal import Score
-from osvgui.allocation.particle import Particle
+from osvgui.allocation.swarm.particle import Particle
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Basis
-from osvgui.planning import tasks
 from osvgui.planning.allocator import Pairs, lowest
 from osvgui.planning.context import Context
+from osvgui.planning.execution import tasks
 from osvgui.planning.fitness import Fitness, priced
 from osvgui.planning.flight import Attempt, Itineraries, Stop
 

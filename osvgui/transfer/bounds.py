@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osvgui.dynamics.track import track_of
+from osvgui.astro.track import track_of
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.orbit import Orbit
 

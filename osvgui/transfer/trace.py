@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from osvgui.dynamics.flow import coast_path, j2_of, propagate
+from osvgui.astro.flow import coast_path, j2_of, propagate
 from osvgui.model.constants import Floats
 from osvgui.model.mission import service_terms_s
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Burn, Leg, Plan
 from osvgui.model.schedule import periods
 from osvgui.model.trace import FuelMap, Segment
+from osvgui.transfer.impulsive.scan import scan, terrain_of
 from osvgui.transfer.request import Request, Vehicle
-from osvgui.transfer.scan import scan, terrain_of
-from osvgui.transfer.verify import fly
+from osvgui.transfer.verify.verdict import fly
 
 _SAMPLES_A_TURN = 100
 

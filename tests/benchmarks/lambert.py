@@ -7,13 +7,13 @@ import numba
 import numpy as np
 from boinor.core.iod import izzo
 
-from osvgui.dynamics.flow import coast_path
-from osvgui.dynamics.vector import cross, dot, norm, step, take
+from osvgui.astro.flow import coast_path
 from osvgui.model.constants import MU_KM3_S2
+from osvgui.numerics.vector import cross, dot, norm, step, take
+from osvgui.transfer.impulsive.scan import scan, terrain_of
 from osvgui.transfer.request import Request, Vehicle
-from osvgui.transfer.scan import scan, terrain_of
+from tests.astro.lambert_vectors import lambert
 from tests.cases import case
-from tests.dynamics.lambert_vectors import lambert
 
 SIZE = 150
 

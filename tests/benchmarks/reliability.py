@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 from osvgui.model.settings import Solver
-from osvgui.transfer.genetic import Breeding
-from osvgui.transfer.solve import solve
+from osvgui.transfer.two_burn.genetic import Breeding
+from osvgui.transfer.two_burn.solve import solve
 from tests.oracle import J2, transfer_faults
 from tests.random_pairs import SPENDABLE_KG, affordable_pairs
 

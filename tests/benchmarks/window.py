@@ -13,10 +13,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from osvgui.formats.examples import load_example
-from osvgui.formats.reader import read_mission
-from osvgui.gui.sheet import SATELLITES
-from osvgui.gui.workers import wait_for_workers
+from osvgui.formats.mission.examples import load_example
+from osvgui.formats.read.reader import read_mission
+from osvgui.gui.editing.sheet import SATELLITES
+from osvgui.gui.running.workers import wait_for_workers
 from osvgui.model.document import Document
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import osvgui
-from osvgui.formats.examples import EXAMPLES
+from osvgui.formats.mission.examples import EXAMPLES
 
 FOLDER = Path(__file__).parent
 

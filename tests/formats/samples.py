@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from osvgui.formats.reader import open_source, read_source
+from osvgui.formats.read.reader import open_source, read_source
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission

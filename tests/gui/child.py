@@ -14,8 +14,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from osvgui.gui.app import run
+from osvgui.gui.shell.window import MainWindow
 from osvgui.gui.views.orbit import OrbitView
-from osvgui.gui.window import MainWindow
 from tests.gui import user
 
 

@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
-from osvgui.gui.window import MainWindow
-from osvgui.gui.workers import wait_for_workers
+from osvgui.gui.running.workers import wait_for_workers
+from osvgui.gui.shell.window import MainWindow
 from tests.gui.display import ensure_display
 
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QLineEdit, QMessageBox
 
-from osvgui.gui.sheet import OSVS, SATELLITES
+from osvgui.gui.editing.sheet import OSVS, SATELLITES
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_S = 300  # the first run may compile every kernel

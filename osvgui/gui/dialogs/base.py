@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractButton, QDialog, QDialogButtonBox, QWidget
 
-from osvgui.gui.widgets import Notice
+from osvgui.gui.shell.widgets import Notice
 
 _Button = QDialogButtonBox.StandardButton
 

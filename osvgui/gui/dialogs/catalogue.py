@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from osvgui.formats.reader import Entry
-from osvgui.formats.values import spelt_time
+from osvgui.formats.read.reader import Entry
+from osvgui.formats.read.values import spelt_time
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
 from osvgui.model.columns import NAME, ORBIT_COLUMNS, SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, Column, orbit_from
 from osvgui.model.constants import GEO_RADIUS_KM

@@ -7,8 +7,8 @@ from PySide6.QtCore import QFileInfo
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from osvgui.gui.dialogs.base import Dialog
-from osvgui.gui.preferences import last_folder, preferences
-from osvgui.gui.text import label
+from osvgui.gui.shell.preferences import last_folder, preferences
+from osvgui.gui.shell.text import label
 from osvgui.model.plan import Plan
 
 _EXTRAS = {

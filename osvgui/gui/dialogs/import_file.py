@@ -16,16 +16,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from osvgui.formats import reader
-from osvgui.formats.reader import Reading, Source
-from osvgui.formats.values import parse_time, spelt_time
+from osvgui.formats.read import reader
+from osvgui.formats.read.reader import Reading, Source
+from osvgui.formats.read.values import parse_time, spelt_time
 from osvgui.gui.dialogs.base import Dialog
 from osvgui.gui.dialogs.catalogue import Item
 from osvgui.gui.dialogs.mapping import MappingTable
 from osvgui.gui.dialogs.picker import Picker
-from osvgui.gui.sheet import KINDS, OSVS, Kind
-from osvgui.gui.text import counted, label
-from osvgui.gui.workers import Worker
+from osvgui.gui.editing.sheet import KINDS, OSVS, Kind
+from osvgui.gui.running.workers import Worker
+from osvgui.gui.shell.text import counted, label
 from osvgui.model.document import Document, Row
 from osvgui.model.errors import InputError
 

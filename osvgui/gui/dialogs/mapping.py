@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
-from osvgui.formats.reader import MAPPING_CHOICES, Table
-from osvgui.gui.widgets import Choice
+from osvgui.formats.read.reader import MAPPING_CHOICES, Table
+from osvgui.gui.shell.widgets import Choice
 
 _SAMPLES = 4
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from osvgui.formats.values import parse_cell
-from osvgui.gui.actions import command
+from osvgui.formats.read.values import parse_cell
 from osvgui.gui.dialogs.catalogue import REGIMES, CatalogueModel, Item, Sieve
+from osvgui.gui.shell.actions import command
+from osvgui.gui.shell.text import label
 from osvgui.gui.tables.grid import Grid
-from osvgui.gui.text import label
 
 
 class Picker(QWidget):

@@ -6,11 +6,11 @@ from datetime import UTC, datetime
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from osvgui.formats.values import format_time, parse_number
-from osvgui.gui import presets
+from osvgui.formats.read.values import format_time, parse_number
 from osvgui.gui.dialogs.base import Dialog
-from osvgui.gui.sheet import Craft
-from osvgui.gui.text import label
+from osvgui.gui.editing import presets
+from osvgui.gui.editing.sheet import Craft
+from osvgui.gui.shell.text import label
 from osvgui.model.columns import VEHICLE_COLUMNS, Cells, cells_of
 from osvgui.model.craft import Osv
 from osvgui.model.errors import InputError

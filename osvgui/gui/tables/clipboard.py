@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
-from osvgui.formats.csv_text import guarded, unguarded
-from osvgui.formats.limits import check_count
-from osvgui.formats.values import decimal_mark, parse_cell, parse_number, spelt_number
+from osvgui.formats.read.limits import check_count
+from osvgui.formats.read.values import decimal_mark, parse_cell, parse_number, spelt_number
+from osvgui.formats.write.csv_text import guarded, unguarded
 from osvgui.model.columns import Cell
 from osvgui.model.errors import InputError
 

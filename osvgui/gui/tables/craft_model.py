@@ -8,13 +8,13 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor, QIcon
 
-from osvgui.formats.values import parse_cell, spelt_number
-from osvgui.gui import theme
-from osvgui.gui.editor import Editor
-from osvgui.gui.sheet import OSVS, Kind
+from osvgui.formats.read.values import parse_cell, spelt_number
+from osvgui.gui.editing.editor import Editor
+from osvgui.gui.editing.sheet import OSVS, Kind
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import tooltip
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
-from osvgui.gui.text import tooltip
 from osvgui.model.columns import Cell, Column
 from osvgui.model.document import Row
 

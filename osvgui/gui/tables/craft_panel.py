@@ -5,15 +5,15 @@ from functools import partial
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 
-from osvgui.gui import icons, widgets
-from osvgui.gui.actions import command
 from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, spread_preset
-from osvgui.gui.editor import Editor
-from osvgui.gui.sheet import OSVS, Craft, Kind, Sheet
+from osvgui.gui.editing.editor import Editor
+from osvgui.gui.editing.sheet import OSVS, Craft, Kind, Sheet
+from osvgui.gui.shell import icons, widgets
+from osvgui.gui.shell.actions import command
+from osvgui.gui.shell.text import counted
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.craft_model import CraftModel, changed
 from osvgui.gui.tables.craft_table import CraftTable
-from osvgui.gui.text import counted
 
 
 class CraftPanel(QWidget):

@@ -8,15 +8,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
 
-from osvgui.gui import theme
-from osvgui.gui.actions import command
 from osvgui.gui.dialogs.messages import reporting
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.actions import command
+from osvgui.gui.shell.text import counted
 from osvgui.gui.tables import clipboard
 from osvgui.gui.tables.craft_model import CraftModel, changed
 from osvgui.gui.tables.frozen import FrozenColumn
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.model import DERIVED, Index
-from osvgui.gui.text import counted
 from osvgui.model.columns import ORBIT_COLUMNS, Cell
 from osvgui.model.constants import GEO_RADIUS_KM
 from osvgui.model.document import Row

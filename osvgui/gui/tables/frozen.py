@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.tables.grid import Grid
 
 

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from osvgui.gui import theme
-from osvgui.gui.actions import command, fill
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.actions import command, fill
 from osvgui.gui.tables import clipboard
 from osvgui.gui.tables.model import GridModel, Index, Role
 

@@ -6,11 +6,11 @@ from datetime import timedelta
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QColor, QIcon
 
-from osvgui.formats.values import spelt_time
-from osvgui.gui import theme
+from osvgui.formats.read.values import spelt_time
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import tooltip
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.model import GridModel, Role
-from osvgui.gui.text import tooltip
 from osvgui.model.columns import Cell, Column
 from osvgui.model.plan import Leg, Plan, Unserved
 

@@ -3,7 +3,8 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.widgets import choice
 from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.labels import Label, Labels
@@ -13,7 +14,6 @@ from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.relative import LegCurves, load_transfer
-from osvgui.gui.widgets import choice
 from osvgui.model.constants import Floats
 
 _REACHES_KM = {"Whole leg": np.inf, "Last 1,000 km": 1000.0, "Last 100 km": 100.0, "Last 10 km": 10.0}

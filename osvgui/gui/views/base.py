@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from osvgui.gui import theme
-from osvgui.gui.preferences import last_folder, remember_folder
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.preferences import last_folder, remember_folder
+from osvgui.gui.shell.text import label, tooltip
+from osvgui.gui.shell.widgets import column, tool_button
 from osvgui.gui.state import ViewState
-from osvgui.gui.text import label, tooltip
 from osvgui.gui.views.drawing.legend import Legend
-from osvgui.gui.widgets import column, tool_button
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan
 

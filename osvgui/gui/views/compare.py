@@ -6,9 +6,10 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSpinBox, QStackedWidget, QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import choice_name, counted
+from osvgui.gui.shell.widgets import choice, explained, tool_button
 from osvgui.gui.state import ViewState
-from osvgui.gui.text import choice_name, counted
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import Axis, NameAxis
 from osvgui.gui.views.drawing.curves import population_keys, population_marks
@@ -16,7 +17,6 @@ from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Dots, Line, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.study_tables import runs_table, standings_table, swarm_colour
-from osvgui.gui.widgets import choice, explained, tool_button
 from osvgui.model.constants import Floats
 from osvgui.model.objective import figure_kg, figure_name
 from osvgui.model.progress import SwarmRun

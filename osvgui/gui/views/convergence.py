@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import choice_name, counted
 from osvgui.gui.state import ViewState
-from osvgui.gui.text import choice_name, counted
 from osvgui.gui.views.base import Empty
 from osvgui.gui.views.drawing.axes import Axis
 from osvgui.gui.views.drawing.curves import population_keys, population_marks

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views import wording
 from osvgui.gui.views.base import View
 from osvgui.gui.views.drawing.labels import RIGHT, Label, Labels

@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.colour_scale import ColourScale

@@ -4,9 +4,10 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import label
+from osvgui.gui.shell.widgets import choice
 from osvgui.gui.state import ViewState
-from osvgui.gui.text import label
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
@@ -15,7 +16,6 @@ from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.leg_picker import OneLegView
 from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.relative import load_transfer
-from osvgui.gui.widgets import choice
 from osvgui.model.plan import Leg
 
 _TITLES = {

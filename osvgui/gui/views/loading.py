@@ -6,8 +6,8 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QTimer
 
+from osvgui.gui.running.workers import Worker
 from osvgui.gui.views.base import Empty, Pending, View
-from osvgui.gui.workers import Worker
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.trace import FuelMap, Segment
 

@@ -9,9 +9,10 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRectF, Qt, Signal, SignalIn
 from PySide6.QtGui import QAction, QColor, QKeyEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import label
+from osvgui.gui.shell.widgets import tool_button
 from osvgui.gui.state import ViewState
-from osvgui.gui.text import label
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import NameAxis
 from osvgui.gui.views.drawing.colour_scale import ColourScale
@@ -20,7 +21,6 @@ from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Dots, Mark, Picture, Surface, xy
 from osvgui.gui.views.drawing.plot import Plot
 from osvgui.gui.views.pairs import PairMatrix
-from osvgui.gui.widgets import tool_button
 from osvgui.model.constants import Floats
 from osvgui.model.mission import Pair
 from osvgui.model.plan import Basis

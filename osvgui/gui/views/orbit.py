@@ -7,7 +7,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.widgets import choice, tool_button
 from osvgui.gui.state import ViewState
 from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty, View
@@ -19,7 +20,6 @@ from osvgui.gui.views.space.ephemeris import Ephemeris, is_geosynchronous
 from osvgui.gui.views.space.flights import Flights
 from osvgui.gui.views.space.opengl import OpenGlRenderer
 from osvgui.gui.views.space.scene import Scene, Scenery
-from osvgui.gui.widgets import choice, tool_button
 from osvgui.model.constants import EARTH_RADIUS_KM
 
 

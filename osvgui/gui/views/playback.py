@@ -4,8 +4,8 @@ from PySide6.QtCore import QElapsedTimer, QEvent, QPoint, QSignalBlocker, Qt, QT
 from PySide6.QtGui import QHideEvent, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
+from osvgui.gui.shell.widgets import choice, tool_button
 from osvgui.gui.state import ViewState
-from osvgui.gui.widgets import choice, tool_button
 
 _SPEEDS = {"10 s/s": 10, "1 min/s": 60, "10 min/s": 600, "1 h/s": 3600, "6 h/s": 21_600, "1 day/s": 86_400}
 _FRAME_MS = 33

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QHeaderView
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import choice_name, tooltip
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.model import GridModel, Role
-from osvgui.gui.text import choice_name, tooltip
 from osvgui.gui.views import wording
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.model.columns import Cell, Column

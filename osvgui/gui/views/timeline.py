@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from osvgui.gui import theme
-from osvgui.gui.text import counted
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import counted
 from osvgui.gui.views import wording
 from osvgui.gui.views.base import View
 from osvgui.gui.views.drawing.labels import small_font

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from osvgui.comparison import compare
-from osvgui.formats.examples import load_example
-from osvgui.gui import theme
+from osvgui.formats.mission.examples import load_example
+from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
 from osvgui.model.mission import Mission
-from osvgui.planner import plan_mission
+from osvgui.planning.planner import plan_mission
+from osvgui.planning.studies.comparison import compare
 from tests.gui.views.looking import settle
 
 

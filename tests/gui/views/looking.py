@@ -8,9 +8,9 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.marks import Surface
-from osvgui.gui.workers import wait_for_workers
 
 
 def settle(view):

@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtGui import QColor, QImage, QTextDocument
 from PySide6.QtWidgets import QFileDialog, QLabel
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
@@ -24,7 +24,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
-from osvgui.planner import plan_mission
+from osvgui.planning.planner import plan_mission
 from tests.gui.views.looking import matches, rgb, settle
 
 PLAN_VIEWS = (OrbitView, ConvergenceView, TimelineView, FuelView, MatrixView, LegView, ApproachView, FuelMapView)

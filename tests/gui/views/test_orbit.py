@@ -101,7 +101,7 @@ def test_the_painter_takes_over_when_opengl_is_lost(show, geo):
 
 _WITHOUT_OPENGL = """
 from PySide6.QtWidgets import QApplication
-from osvgui.formats.examples import load_example
+from osvgui.formats.mission.examples import load_example
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.state import ViewState
 from tests.gui.views.looking import matches, rgb

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.fuel import FuelView, fuel_history
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.pairs import PairMatrix

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.model.progress import Stage
 
 # Machado, Oliveira and Fernandes (2009), full severity, on linear RGB.

@@ -9,8 +9,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from osvgui.formats.ticks import log_ticks, round_ticks
-from osvgui.gui import theme
+from osvgui.formats.write.ticks import log_ticks, round_ticks
+from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.labels import small_font
 
 Side = Literal["left", "bottom"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Area, Colour, Dots, Line, Mark, xy
 from osvgui.model.constants import Floats

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.marks import Arrows, Colour, Line, Mark, Surface
 from osvgui.model.constants import Floats
 

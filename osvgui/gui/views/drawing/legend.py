@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.marks import Arrows, Bars, Colour, Dots, Line, Mark, Surface, xy
 

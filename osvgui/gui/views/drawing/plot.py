@@ -10,8 +10,8 @@ from PySide6.QtCore import QEvent, QLineF, QPoint, QRect, QRectF, QSize, Qt, Sig
 from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter
 from PySide6.QtWidgets import QGraphicsGridLayout, QToolTip, QWidget
 
-from osvgui.gui import theme
-from osvgui.gui.text import tooltip
+from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import tooltip
 from osvgui.gui.views.drawing.axes import Axis
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.marks import Mark, Rule, Surface

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFontMetrics, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolButton
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.axes import NameAxis
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.marks import Bars, Mark, xy

@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from osvgui.formats.ticks import round_ticks
-from osvgui.gui import theme
+from osvgui.formats.write.ticks import round_ticks
+from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.labels import Labels, small_font
 from osvgui.gui.views.drawing.marks import Line, Surface, xy
 from osvgui.gui.views.drawing.plot import show_tooltip

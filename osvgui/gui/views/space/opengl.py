@@ -20,7 +20,7 @@ from PySide6.QtOpenGL import (
     QOpenGLTexture,
 )
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.views.space.camera import Camera
 from osvgui.gui.views.space.ephemeris import turned
 from osvgui.gui.views.space.painted import PaintedRenderer, earth_map, map_width

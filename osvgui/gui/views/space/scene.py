@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
-from osvgui.gui import theme
+from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined

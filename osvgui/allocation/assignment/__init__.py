@@ -1,0 +1,1 @@
+"""One stop for each OSV."""

@@ -1,0 +1,70 @@
+"""The paper's problem as a swarm's space: one satellite and one manoeuvre time for each OSV."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+
+from osvgui.allocation.goal import Goal, Score
+from osvgui.allocation.swarm.particle import Particle, Rng, retimed, swapped
+from osvgui.model.constants import Floats, Ints
+
+Manoeuvre = tuple[int, int, int]
+"""An OSV, a satellite, and the second at which it sets out."""
+
+Cost = Callable[[list[Manoeuvre]], list[float]]
+"""Fuel in kg for each manoeuvre; infinite if it cannot be flown."""
+
+
+class AssignmentSpace:
+    stops = 1
+
+    def __init__(self, cost: Cost, tank_kg: Floats, goal: Goal, horizon_s: int) -> None:
+        """`tank_kg` is what each OSV (row) would have left after serving each satellite at no cost."""
+        self.goal, self.osvs, self.horizon_s = goal, len(tank_kg), horizon_s
+        self._cost, self._tank_kg = cost, tank_kg
+        self._shape = (*tank_kg.shape, horizon_s + 1)
+        self._known_kg: dict[int, float] = {}
+
+    def evaluate(self, particles: Sequence[Particle]) -> list[Score]:
+        keys = [key for particle in particles for key in self._keys(particle)[2]]
+        if new := sorted(set(keys).difference(self._known_kg)):
+            osvs, satellites, times_s = (part.tolist() for part in np.unravel_index(new, self._shape))
+            self._known_kg.update(zip(new, self._cost(list(zip(osvs, satellites, times_s, strict=True))), strict=True))
+        return [self._score(particle) for particle in particles]
+
+    def neighbour(self, rng: Rng, particle: Particle, near: bool) -> tuple[Particle, Hashable]:
+        """Near: nudge the time of the OSV that does worst, or trade its satellite. Far: trade and retime any two."""
+        osv, other = int(rng.integers(self.osvs)), int(rng.integers(len(particle.tokens)))
+        if near and len((busy := self._fuel(particle))[0]):
+            osvs, satellites, used_kg = busy
+            badness = used_kg if self.goal.total_fuel else used_kg - self._tank_kg[osvs, satellites]
+            osv = int(rng.choice(osvs[badness == badness.max()] if rng.random() < 0.7 else osvs))
+            if rng.random() < 0.5:
+                time_s = particle.times_s[osv] + rng.normal() * self.horizon_s * 10 ** rng.uniform(-2, -0.3)
+                return retimed(particle, osv, int(np.clip(time_s, 0, self.horizon_s))), osv
+        particle = Particle(swapped(particle.tokens, osv, other), particle.times_s)
+        for changed in (osv, other):
+            if not near and changed < self.osvs:
+                particle = retimed(particle, changed, int(rng.integers(self.horizon_s + 1)))
+        return particle, frozenset((osv, other))
+
+    def manoeuvres(self, particle: Particle) -> list[Manoeuvre]:
+        """Those of a scored particle that can be flown."""
+        flights = zip(*(part.tolist() for part in self._fuel(particle)), strict=True)
+        return [(osv, satellite, int(particle.times_s[osv])) for osv, satellite, kg in flights if kg < math.inf]
+
+    def _keys(self, particle: Particle) -> tuple[Ints, Ints, list[int]]:
+        osvs = np.flatnonzero(particle.tokens[: self.osvs] < self._shape[1])
+        satellites = particle.tokens[osvs]
+        return osvs, satellites, np.ravel_multi_index((osvs, satellites, particle.times_s[osvs]), self._shape).tolist()
+
+    def _fuel(self, particle: Particle) -> tuple[Ints, Ints, Floats]:
+        osvs, satellites, keys = self._keys(particle)
+        return osvs, satellites, np.fromiter(map(self._known_kg.__getitem__, keys), float, len(keys))
+
+    def _score(self, particle: Particle) -> Score:
+        osvs, satellites, used_kg = self._fuel(particle)
+        flown = used_kg < math.inf
+        left_kg = self._tank_kg[osvs[flown], satellites[flown]] - used_kg[flown]
+        return self.goal.score(satellites[flown], left_kg, float(used_kg[flown].sum()))

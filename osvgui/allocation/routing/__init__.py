@@ -1,0 +1,1 @@
+"""Several stops for each OSV."""

@@ -1,0 +1,1 @@
+"""The discrete particle swarms and tabu search."""

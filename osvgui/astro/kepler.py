@@ -1,0 +1,82 @@
+"""Two-body motion on an ellipse, in closed form."""
+
+import math
+
+from boinor.core.angles import E_to_M, nu_to_E
+
+from osvgui.model.constants import MU_KM3_S2
+from osvgui.numerics.jit import inner
+from osvgui.numerics.vector import Number, Vec, cross, dot, inverse, inverse_root, norm, scale, step
+
+_ROOT_MU = math.sqrt(MU_KM3_S2)
+
+
+@inner
+def inverse_axis(r: Vec, v: Vec) -> Number:
+    """1/a in 1/km; not positive for an open orbit."""
+    return 2.0 * inverse_root(dot(r, r)) - dot(v, v) * (1.0 / MU_KM3_S2)
+
+
+@inner
+def eccentricity_vector(r: Vec, v: Vec) -> Vec:
+    return step(scale(1.0 / MU_KM3_S2, cross(v, cross(r, v))), -inverse_root(dot(r, r)), r)
+
+
+@inner
+def mean_motion(r: Vec, v: Vec) -> float:
+    """In rad/s; NaN for an open orbit."""
+    return math.sqrt(MU_KM3_S2 * inverse_axis(r, v) ** 3)
+
+
+@inner
+def _anomaly_change(mean_rad: float, e_cos: float, e_sin: float) -> float:
+    """Solve Kepler's equation for the change of eccentric anomaly, by Newton's method inside a bracket."""
+    x = mean_rad - e_sin
+    low, high = x - 1.0, x + 1.0
+    for _ in range(60):
+        sin, cos = math.sin(x), math.cos(x)
+        error = x - e_cos * sin + e_sin * (1.0 - cos) - mean_rad
+        if error > 0:
+            high = x
+        else:
+            low = x
+        change = error / (1.0 - e_cos * cos + e_sin * sin)
+        x -= change
+        if abs(change) < 1e-5:  # the caller's own Newton step squares what is left once more
+            break
+        if not low < x < high:
+            x = 0.5 * (low + high)
+    return x
+
+
+@inner
+def kepler(r: Vec, v: Vec, dt_s: Number) -> tuple[Vec, Vec]:
+    """The state after dt_s, by Lagrange's f and g."""
+    alpha, per_radius = inverse_axis(r, v), inverse_root(dot(r, r))
+    root_a = inverse_root(alpha)
+    radius_per_a = alpha * inverse(per_radius)
+    motion = _ROOT_MU * alpha * alpha * root_a
+    e_cos, e_sin = 1.0 - radius_per_a, dot(r, v) * alpha * root_a * (1.0 / _ROOT_MU)
+    mean = motion * dt_s
+    mean -= math.tau * math.floor(mean.real / math.tau + 0.5)
+    x = _anomaly_change(mean.real, e_cos.real, e_sin.real)
+    sin0, cos0 = math.sin(x), math.cos(x)
+    # One step on Numbers takes the root to full precision and gives it its derivative.
+    change = (mean - x + e_cos * sin0 - e_sin * (1.0 - cos0)) * inverse(1.0 - e_cos * cos0 + e_sin * sin0)
+    sin, cos = sin0 + cos0 * change, cos0 - sin0 * change
+    a_per_start, a_per_end = inverse(radius_per_a), inverse(1.0 - e_cos * cos + e_sin * sin)
+    f, g = 1.0 - a_per_start * (1.0 - cos), (radius_per_a * sin + e_sin * (1.0 - cos)) * inverse(motion)
+    f_rate, g_rate = -motion * a_per_start * a_per_end * sin, 1.0 - a_per_end * (1.0 - cos)
+    return step(scale(f, r), g, v), step(scale(f_rate, r), g_rate, v)
+
+
+@inner
+def time_to_sweep(r: Vec, v: Vec, angle_rad: float) -> float:
+    """Seconds until the true anomaly has grown by an angle of any size or sign."""
+    h, radius = norm(cross(r, v)), norm(r)
+    e_cos, e_sin = h * h / (MU_KM3_S2 * radius) - 1.0, h * dot(r, v) / (MU_KM3_S2 * radius)
+    e, start = math.sqrt(e_cos * e_cos + e_sin * e_sin), math.atan2(e_sin, e_cos)
+    turns = math.floor((start + angle_rad) / math.tau + 0.5)
+    end = start + angle_rad - math.tau * turns
+    swept: float = E_to_M(nu_to_E(end, e), e) - E_to_M(nu_to_E(start, e), e) + math.tau * turns
+    return swept / mean_motion(r, v)

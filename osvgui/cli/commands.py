@@ -1,0 +1,87 @@
+"""`osvgui plan`, `compare` and `convert`. Results go to standard output; notes and progress to standard error."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import fields
+
+from osvgui.api import executor_for, load_with_notes
+from osvgui.cli.progress import progress_bar
+from osvgui.cli.summary import plan_summary, study_summary
+from osvgui.formats.mission_file import write_document
+from osvgui.formats.read import reader
+from osvgui.formats.read.values import parse_time
+from osvgui.formats.write.export import check_extras, export_plan
+from osvgui.formats.write.study_csv import export_study
+from osvgui.model.document import Document
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
+from osvgui.model.progress import Progress
+from osvgui.model.settings import Settings
+
+_SOME_UNSERVED = 3
+
+
+def plan(options: Namespace) -> int:
+    with _prepared(options, options.export) as (mission, executor, progress):
+        from osvgui.planning.planner import (
+            plan_mission,  # after the input is read, so that a mistake is reported at once
+        )
+
+        result = plan_mission(mission, executor=executor, progress=progress)
+    print(plan_summary(result))
+    paths = export_plan(result, options.out, options.export)
+    print(f"Wrote {', '.join(path.name for path in paths[:8])}{' and more' * (len(paths) > 8)} in {options.out}")
+    if options.save:
+        write_document(Document.of(mission, result), options.save)
+        print(f"Saved {options.save}")
+    return _SOME_UNSERVED if result.unserved else 0
+
+
+def compare(options: Namespace) -> int:
+    if options.algorithm:
+        raise InputError("a comparison runs every algorithm, so --algorithm does not apply")
+    with _prepared(options, ()) as (mission, executor, progress):
+        from osvgui.planning.studies import comparison
+
+        study = comparison.compare(
+            mission, runs=options.runs, equal=options.equal, executor=executor, progress=progress
+        )
+    print(study_summary(study))
+    print(f"Wrote {', '.join(path.name for path in export_study(study, options.out))} in {options.out}")
+    return 0
+
+
+def convert(options: Namespace) -> int:
+    start = None if options.start is None else parse_time(options.start)
+    reading = reader.convert(options.file, options.out, start, skip_bad=options.skip_bad)
+    _tell("Note", reading.notes)
+    _tell("Left out", reading.errors)
+    left_out = f"; {len(reading.errors):,} left out" if reading.errors else ""
+    print(f"Wrote {len(reading.entries):,} of the file's objects to {options.out}{left_out}")
+    return 0
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {"plan": plan, "compare": compare, "convert": convert}
+
+
+@contextmanager
+def _prepared(options: Namespace, extras: Iterable[str]) -> Iterator[tuple[Mission, Executor | None, Progress]]:
+    """All that can be refused is refused before any note is printed, so that an error stands alone."""
+    given = {spec.name: getattr(options, spec.name, None) for spec in fields(Settings)}
+    settings = {name: value for name, value in given.items() if value is not None}
+    mission, notes = load_with_notes(options.mission, options.example, options.osvs, options.satellites, settings)
+    if options.out.exists() and not options.out.is_dir():
+        raise InputError("--out must name a folder, and this is a file", file=str(options.out))
+    check_extras(mission.settings, extras)
+    with executor_for(options.workers, options.scheduler) as executor:
+        _tell("Note", notes)
+        with progress_bar() as progress:
+            yield mission, executor, progress
+
+
+def _tell(kind: str, items: Iterable[object]) -> None:
+    for item in items:
+        print(f"{kind}: {item}", file=sys.stderr)

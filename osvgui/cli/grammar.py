@@ -1,0 +1,131 @@
+"""The command line's grammar. With no command it opens the window."""
+
+import argparse
+import atexit
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+
+from osvgui import __version__
+from osvgui.formats.mission.examples import EXAMPLES
+from osvgui.model.errors import InputError
+from osvgui.model.settings import Settings
+from osvgui.model.study import BUDGETS
+
+_COMMANDS = {
+    "plan": "plan a mission and write it as CSV",
+    "compare": "compare the four swarms with the exact optimum",
+    "convert": "write any orbit file as the canonical table",
+}
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    # The matrices here are small, and idle BLAS threads would only spin against our own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")  # a name must not crash a console with a narrow code page
+    try:
+        if arguments and arguments[0] in _COMMANDS:
+            # Collecting garbage among all of numba and SciPy would take a fifth of a short run.
+            gc.set_threshold(100_000)
+            atexit.register(gc.freeze)
+            options = _command_parser(arguments[0]).parse_args(arguments[1:])
+            from osvgui.cli.commands import COMMANDS
+
+            return COMMANDS[arguments[0]](options)
+        return _open_window(_window_parser().parse_args(arguments))
+    except InputError as error:
+        print(f"osvgui: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        print("\nosvgui: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+
+
+def _open_window(options: argparse.Namespace) -> int:
+    if options.compile:
+        from osvgui.planning.planner import warm_up
+
+        warm_up()
+        return 0
+    if options.mission and not options.mission.exists():
+        raise InputError(
+            f"there is no such file, and no such command ({', '.join(_COMMANDS)})", file=str(options.mission)
+        )
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise InputError("there is no display for the window; without one, try: osvgui plan --example geo --out plan")
+    from osvgui.gui.app import run
+
+    return run(options.mission, options.example)
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    listed = "".join(f"  osvgui {name:<9} {summary}\n" for name, summary in _COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="osvgui",
+        description="Plan on-orbit servicing. With no command, open the window.",
+        epilog=f"commands (each has its own --help):\n{listed}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    _add_mission(parser)
+    parser.add_argument(
+        "--compile", action="store_true", help="compile the solver now, not at the first plan, and exit"
+    )
+    parser.add_argument("--version", action="version", version=f"osvgui {__version__}")
+    return parser
+
+
+def _add_mission(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("mission", nargs="?", type=Path, metavar="MISSION", help="a mission file")
+    source.add_argument("--example", choices=EXAMPLES, help="a mission that ships with the program")
+
+
+def _command_parser(command: str) -> argparse.ArgumentParser:
+    summary = _COMMANDS[command]
+    parser = argparse.ArgumentParser(
+        prog=f"osvgui {command}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )
+    parser.add_argument("--start", metavar="UTC", help="the mission start (default: the newest epoch in the input)")
+    if command == "convert":
+        parser.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM, OPM, CSV, TSV or xlsx")
+        parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="the table to write")
+        parser.add_argument("--skip-bad", action="store_true", help="report damaged records and convert the rest")
+        return parser
+    _add_mission(parser)
+    parser.add_argument("--osvs", type=Path, metavar="FILE", help="the service vehicles, in any orbit format")
+    parser.add_argument("--satellites", type=Path, metavar="FILE", help="the satellites, in any orbit format")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
+    if command == "plan":
+        from osvgui.formats.write.export import EXTRAS
+
+        parser.add_argument("--export", nargs="+", action="extend", default=[], choices=EXTRAS, help="also write these")
+        parser.add_argument("--save", type=Path, metavar="MISSION", help="save mission and plan, to open in the window")
+    else:
+        parser.add_argument("--runs", type=int, default=10, metavar="N", help="runs of each swarm (default: 10)")
+        parser.add_argument("--equal", choices=BUDGETS, default=BUDGETS[0], help="what each swarm gets as much of")
+    _add_settings(parser)
+    parser.add_argument("--workers", type=int, metavar="N", help="threads (default: one a core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to send the work to")
+    return parser
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settings", "Each replaces the mission's own; the defaults are for orbit files.")
+    for spec in fields(Settings):
+        if "range" in spec.metadata or "choices" in spec.metadata:
+            group.add_argument(
+                "--" + spec.name.replace("_", "-"),
+                type=type(spec.default),
+                choices=spec.metadata.get("choices"),
+                metavar="N" if "range" in spec.metadata else None,
+                help=f"{spec.metadata['help']} Default: {spec.default}.",
+            )
+    group.add_argument("--no-refine", dest="refine", action="store_false", default=None, help="Fly the swarm's result.")

@@ -1,0 +1,1 @@
+"""The parts of the mission file, and the examples."""

@@ -1,0 +1,1 @@
+"""Orbit files of every kind, read as craft at the mission start."""

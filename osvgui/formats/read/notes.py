@@ -1,0 +1,48 @@
+"""What the user is told about how a file was read."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+
+from osvgui.formats.read.frames import earth_orientation
+from osvgui.formats.read.propagation import coasts_days
+from osvgui.formats.read.records import MeanElements, Record, form_of
+from osvgui.formats.read.table import Table
+from osvgui.formats.read.values import format_time, quoted
+from osvgui.model.constants import EARTH_RADIUS_KM
+
+STALE_DAYS = 7
+
+
+def table_notes(table: Table | None) -> Iterator[str]:
+    if table is None:
+        return
+    mapping = table.mapping
+    form = form_of({key for key in mapping if key})
+    unused = [quoted(header) for header, key in zip(table.headers, mapping, strict=True) if header and not key]
+    if unused and form != "mean":  # an OMM has many keywords that SGP4 does not need
+        yield f"Columns that were not used: {', '.join(unused)}."
+    if form == "mean" and "bstar" not in mapping:
+        yield "There is no BSTAR column, so SGP4 ran without drag."
+    if form == "state" and "frame" not in mapping:
+        yield "There is no frame column, so the state vectors are taken as GCRS."
+    if form == "elements" and "altitude_km" in mapping and "a_km" not in mapping:
+        yield f"Altitude is taken as the semi-major axis less {EARTH_RADIUS_KM} km."
+
+
+def method_notes(records: Sequence[Record], start: datetime | None) -> Iterator[str]:
+    if start is None:
+        return
+    when = f"{format_time(start, 'seconds')} UTC"
+    if any(isinstance(record.motion, MeanElements) for record in records):
+        yield f"Element sets were taken by SGP4 to {when}, and from TEME to GCRS."
+    if coasts_days(records, start):
+        yield f"Orbits with another epoch were propagated to {when} under J2, without drag or manoeuvres."
+    ages = [(abs(start - record.epoch) / timedelta(days=1), record.name) for record in records if record.epoch]
+    if stale := [age for age in ages if age[0] > STALE_DAYS]:
+        days, name = max(stale)
+        yield (
+            f"Stale epochs: {len(stale):,} of {len(records):,} are more than {STALE_DAYS} days from the start "
+            f"({quoted(name)} is {days:,.0f} days off), so those positions may be far out."
+        )
+    if any(record.frame == "ITRF" and not earth_orientation(record.epoch or start) for record in records):
+        yield "The Earth's rotation is not tabulated for this date, so ITRF positions may be out by 3 km at GEO."

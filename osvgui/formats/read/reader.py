@@ -1,0 +1,204 @@
+"""One reader for every orbit file, shared by the window, `plan` and `convert`.
+
+An import dialog goes in two steps, and repeats the second when the user changes the start or the mapping:
+
+    source = open_source(path, kind)    # source.table, if any, has headers, preview() and mapping
+    reading = read_source(source, kind, start, mapping)    # entries, errors, notes, start
+
+A mapping holds, for each column, None or a key of MAPPING_CHOICES. `read_mission` and `convert` are the strict forms.
+All raise InputError when nothing can be read. Reading may be slow enough to belong on a worker.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from osvgui.formats.read.notes import method_notes, table_notes
+from osvgui.formats.read.propagation import Lost, orbit_at
+from osvgui.formats.read.quantities import QUANTITIES
+from osvgui.formats.read.records import Record
+from osvgui.formats.read.source import Kind, Source, about, open_source
+from osvgui.formats.read.table import ColumnMapping, Table
+from osvgui.formats.read.values import format_time
+from osvgui.formats.write.atomic import write_file
+from osvgui.formats.write.csv_text import csv_bytes
+from osvgui.model.columns import NAME, ORBIT_COLUMNS, SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, osv_from, satellite_from
+from osvgui.model.craft import Osv, Satellite
+from osvgui.model.errors import InputError
+from osvgui.model.rules import MAX_NAME_LENGTH, name_faults, refuse, service_faults, vehicle_faults
+from osvgui.model.settings import Settings
+
+__all__ = [
+    "MAPPING_CHOICES",
+    "Entry",
+    "Kind",
+    "Reading",
+    "Source",
+    "Table",
+    "convert",
+    "open_source",
+    "read_mission",
+    "read_source",
+]
+
+MAPPING_CHOICES = {key: quantity.label for key, quantity in QUANTITIES.items()}
+"""What a column can be mapped to, with a label for each. A unit in the column's header overrides the label's."""
+
+_PAPER_VEHICLE = {column.key: getattr(Osv, column.key) for column in VEHICLE_COLUMNS}
+_SERVICE_KEYS = tuple(column.key for column in SERVICE_COLUMNS)
+_EXTRAS = {"osv": tuple(_PAPER_VEHICLE), "satellite": _SERVICE_KEYS, None: (*_PAPER_VEHICLE, *_SERVICE_KEYS)}
+_ERRORS_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A good record: valid canonical cells at the start, under a name that no other entry of its file has."""
+
+    cells: dict[str, Cell]
+    catalogue_number: int | None
+    epoch: datetime | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    entries: tuple[Entry, ...]
+    errors: tuple[InputError, ...]  # one for each record that was left out
+    notes: tuple[str, ...]  # sentences for the user: what was assumed, and what is stale
+    start: datetime | None  # the one given, else the newest epoch, else None
+
+
+def read_source(
+    source: Source, kind: Kind | None, start: datetime | None = None, mapping: ColumnMapping | None = None
+) -> Reading:
+    """Every record that can be read, and an error for each of the others.
+
+    OSVs get the paper's value for each vehicle column that is absent. With no `kind`, nothing is added or left out.
+    """
+    source = source.mapped(_EXTRAS[kind], mapping)
+    records = _records(source, kind)
+    start, notes = _choose_start(start, records)
+    reading = _at_start(source, records, kind, start)
+    return replace(reading, notes=(*notes, *reading.notes))
+
+
+def read_mission(
+    osvs_path: Path | str, satellites_path: Path | str, start: datetime | None = None
+) -> tuple[tuple[Osv, ...], tuple[Satellite, ...], datetime | None, list[str]]:
+    """The craft in two files, the start at which their elements hold, and notes for the user. Any bad record raises."""
+    kinds: tuple[Kind, Kind] = ("osv", "satellite")
+    paths = zip((osvs_path, satellites_path), kinds, strict=True)
+    sources = [open_source(path, kind).mapped(_EXTRAS[kind], None) for path, kind in paths]
+    records = [_records(source, kind) for source, kind in zip(sources, kinds, strict=True)]
+    start, notes = _choose_start(start, records[0] + records[1])
+    cells = []
+    for source, kind, found in zip(sources, kinds, records, strict=True):
+        reading = _at_start(source, found, kind, start)
+        _refuse(reading.errors)
+        notes += [f"{source.path.name}: {note}" for note in reading.notes]
+        cells.append([entry.cells for entry in reading.entries])
+    return tuple(map(osv_from, cells[0])), tuple(map(satellite_from, cells[1])), start, notes
+
+
+def convert(path: Path | str, out: Path | str, start: datetime | None = None, *, skip_bad: bool = False) -> Reading:
+    """Write an orbit file as the canonical table, with whichever vehicle and service columns it has.
+
+    A damaged record raises, and nothing is written, unless `skip_bad`. An object with no orbit at the start, such as
+    one that has decayed, is always left out. The caller must show the result's `errors`: one for each left out.
+    """
+    source = open_source(path)
+    if Path(out).exists() and Path(out).samefile(path):
+        raise InputError("the table would replace the file that it is made from; choose another name", file=str(out))
+    reading = read_source(source, None, start)
+    damaged = [error for error in reading.errors if not (skip_bad or isinstance(error, Lost))]
+    _refuse(damaged if reading.entries else reading.errors)
+    had = {key for entry in reading.entries for key in entry.cells}
+    keys = [column.key for column in (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *SERVICE_COLUMNS) if column.key in had]
+    write_file(out, csv_bytes(keys, ([entry.cells.get(key) for key in keys] for entry in reading.entries)))
+    return reading
+
+
+def _records(source: Source, kind: Kind | None) -> list[Record | InputError]:
+    try:
+        if not (records := list(source.records(_EXTRAS[kind]))):
+            raise InputError("the table has a header but no rows" if source.table else "the file holds no orbits")
+    except InputError as error:
+        raise error.at(file=str(source.path)) from None
+    return records
+
+
+def _choose_start(start: datetime | None, records: Iterable[Record | InputError]) -> tuple[datetime | None, list[str]]:
+    if start is not None:
+        return Settings(start=start).start, []
+    newest = max((record.epoch for record in records if isinstance(record, Record) and record.epoch), default=None)
+    return newest, [f"No start was given, so the newest epoch is used: {format_time(newest)} UTC."] if newest else []
+
+
+def _at_start(
+    source: Source, found: Sequence[Record | InputError], kind: Kind | None, start: datetime | None
+) -> Reading:
+    file = str(source.path)
+    records = [record for record in found if isinstance(record, Record)]
+    errors = [error for error in found if isinstance(error, InputError)]
+    try:
+        notes = [*source.notes, *table_notes(source.table), *method_notes(records, start)]
+    except InputError as error:
+        raise error.at(file=file) from None
+    entries, renamed = [], 0
+    for record, name in zip(records, _distinct_names(records), strict=True):
+        try:
+            refuse(name_faults(record.name or name))
+            cells = {"name": name, **vars(orbit_at(record, start)), **_extras(record, kind)}
+        except InputError as error:
+            errors.append(about(record.name, type(error)(error.cause, row=record.row, column=error.column)))
+        else:
+            entries.append(Entry(cells, record.catalogue_number, record.epoch))
+            renamed += name != record.name
+    if renamed:
+        notes.append(f"Names that were repeated or missing were made distinct with a number: {renamed:,} in all.")
+    absent = [column for column in VEHICLE_COLUMNS if any(column.key not in record.extras for record in records)]
+    if kind == "osv" and absent:
+        values = ", ".join(f"{column.key} {_PAPER_VEHICLE[column.key]:g}" for column in absent)
+        notes.append(f"The paper's vehicle fills in what the file does not give: {values}.")
+    errors.sort(key=lambda error: error.row or 0)
+    placed = tuple(type(error)(error.cause, file=file, row=error.row, column=error.column) for error in errors)
+    return Reading(entries=tuple(entries), errors=placed, notes=tuple(notes), start=start)
+
+
+def _extras(record: Record, kind: Kind | None) -> dict[str, float]:
+    values = {**_PAPER_VEHICLE, **record.extras} if kind == "osv" else record.extras
+    for key, cause in (vehicle_faults if kind == "osv" else service_faults)(values):
+        aside = "" if key in record.extras else "; that is the paper's value, so add a column for it"
+        raise InputError(cause + aside, column=record.columns.get(key, key))
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _distinct_names(records: Sequence[Record]) -> Iterator[str]:
+    """A repeated name gains its catalogue number, and failing that a count."""
+    counts = Counter(record.name for record in records)
+    taken = {name for name, count in counts.items() if count == 1}
+    copies: Counter[str] = Counter()
+    for record in records:
+        name, number = record.name, record.catalogue_number
+        if not name or counts[name] > 1:
+            stem = name[: MAX_NAME_LENGTH - 24]
+            stem = (
+                (f"{stem} ({number})" if name else str(number)) if number is not None else stem or f"Row {record.row}"
+            )
+            name = stem
+            while name in taken:
+                copies[stem] += 1
+                name = f"{stem} #{copies[stem] + 1}"
+            taken.add(name)
+        yield name
+
+
+def _refuse(errors: Sequence[InputError]) -> None:
+    """Raise the first error, with the rows of the others."""
+    if not errors:
+        return
+    first, rest = errors[0], errors[1:]
+    rows = ", ".join(str(error.row) for error in rest[:_ERRORS_LISTED]) + (", …" if len(rest) > _ERRORS_LISTED else "")
+    more = f" ({len(rest):,} more cannot be used: row{'s' * (len(rest) > 1)} {rows})" if rest else ""
+    raise InputError(first.cause + more, file=first.file, row=first.row, column=first.column)

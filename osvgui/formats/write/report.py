@@ -1,0 +1,202 @@
+"""A plan as one HTML page that needs no other file, script or network."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from datetime import datetime
+from html import escape
+
+import numpy as np
+
+from osvgui.formats.read.values import spelt_time, time_after
+from osvgui.formats.write.svg import Bar, Curve, lane_chart, line_chart
+from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_of
+from osvgui.model.constants import EARTH_RADIUS_KM
+from osvgui.model.craft import Osv, Satellite
+from osvgui.model.objective import figure_name
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.settings import Settings, Solver
+from osvgui.model.trace import Segment
+
+REPORT_MARK = '<meta name="generator" content="osvgui">'
+
+Paths = Mapping[str, Sequence[Segment]]
+
+_OPEN_LEGS = 6  # with more, each leg's plots are folded away
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1d2630; background: #fff; max-width: 980px; margin: 2em auto;
+  padding: 0 1em }
+h1 { margin-bottom: 0 } h2 { font-size: 1.2em; margin: 1.8em 0 .4em; break-after: avoid }
+p { margin: .4em 0; color: #4d5966 } summary { cursor: pointer; font-weight: 600; margin: .4em 0 }
+.figures, .side { display: flex; flex-wrap: wrap; gap: 8px; align-items: flex-start } .side > .scroll { flex: 1 }
+.figures { margin: 1em 0 } .figures div { flex: 1; background: #f1f4f7; border-radius: 6px; padding: .6em 1em }
+.figures b { display: block; font-size: 1.35em; white-space: nowrap }
+.scroll { overflow-x: auto }
+table { border-collapse: collapse; width: 100%; font-size: 13px; font-variant-numeric: tabular-nums }
+th, td { padding: 4px 7px; border-bottom: 1px solid #dde3e9; text-align: right } th { vertical-align: bottom }
+td { white-space: nowrap } .text { text-align: left; white-space: pre } .text:last-child { white-space: pre-wrap }
+svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size: 11px; fill: #4d5966 }
+.grid { stroke: #e3e8ed } rect { fill: var(--ink) }
+.line { fill: none; stroke: var(--ink); stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round }
+.line.burn { stroke-width: 5 }
+.key { font-size: 13px; margin-right: 1.2em }
+.key::before { content: ""; display: inline-block; width: .8em; height: .8em; margin-right: .4em;
+  background: var(--ink); print-color-adjust: exact }
+.wait, .worst { --ink: #c3ccd5 } .reserve { --ink: #66727f } .burn, .used { --ink: #d55e00 }
+.coast, .best, .spare { --ink: #0072b2 } .service, .mean, .handed { --ink: #009e73 }
+"""
+
+
+def report_html(plan: Plan, paths: Paths) -> str:
+    mission, settings = plan.mission, plan.mission.settings
+    start = f" from {spelt_time(settings.start, 'seconds')} UTC" if settings.start else ""
+    parts = [
+        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{REPORT_MARK}',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>Servicing plan</title><style>{_STYLE}</style></head><body><h1>Servicing plan</h1>",
+        f"<p>{settings.hours:g} h{start}, with {settings.dynamics} dynamics and seed {settings.seed}.</p>",
+        _figures(plan),
+    ]
+    if plan.unserved:
+        rows = ((one.satellite, one.reason) for one in plan.unserved)
+        parts += ["<h2>Not served</h2>", _table(("Satellite", "Reason"), rows, text_columns=2)]
+    if plan.legs:
+        parts += [*_legs(plan), *_timeline(plan, paths), *_fuel(plan, paths), *_transfers(plan, paths)]
+    parts += [
+        *_search(plan),
+        f'<h2>Settings</h2><div class="side">{_settings(settings)}{_settings(settings.solver)}</div>',
+        "<h2>OSVs</h2><p>Osculating GCRS elements at the start.</p>" + _craft(mission.osvs, OSV_COLUMNS),
+        "<h2>Satellites</h2>" + _craft(mission.satellites, SATELLITE_COLUMNS),
+    ]
+    for title, pairs in (("Pinned pairs", mission.pinned), ("Forbidden pairs", mission.forbidden)):
+        if pairs:
+            parts.append(f"<h2>{title}</h2>" + _table(("OSV", "Satellite"), sorted(pairs), text_columns=2))
+    return "\n".join(parts) + "\n</body></html>\n"
+
+
+def _figures(plan: Plan) -> str:
+    figures = {
+        "Satellites served": f"{len(plan.legs)} of {len(plan.mission.satellites)}",
+        "Least fuel left": f"{plan.least_fuel_left_kg:,.1f} kg" if plan.legs else "–",
+        "Total fuel": f"{plan.total_fuel_kg:,.1f} kg",
+        "Total Δv": f"{plan.total_delta_v_m_s:,.1f} m/s",
+    }
+    return '<div class="figures">' + "".join(f"<div>{k}<b>{v}</b></div>" for k, v in figures.items()) + "</div>"
+
+
+def _legs(plan: Plan) -> Iterator[str]:
+    start = plan.mission.settings.start
+
+    def when(t_s: float) -> str:
+        return time_after(start, t_s, "seconds").replace("T", " ") if start else f"{t_s / 3600:,.3f}"
+
+    def row(leg: Leg) -> Sequence[str]:
+        burns = " + ".join(f"{burn.duration_s:,.1f}" for burn in leg.burns) or "none"
+        amounts = (f"{amount:,.2f}" for amount in (leg.delta_v_m_s, leg.fuel_used_kg, leg.fuel_left_kg))
+        return leg.osv, leg.satellite, when(leg.depart_s), when(leg.arrive_s), burns, *amounts, f"{leg.miss_m:.3f}"
+
+    unit = "UTC" if start else "h"
+    times = f"Depart ({unit})", f"Arrive ({unit})", "Burns (s)"
+    header = "OSV", "Satellite", *times, "Δv (m/s)", "Fuel used (kg)", "Fuel left (kg)", "Miss (m)"
+    yield "<h2>Legs</h2>" + _table(header, map(row, plan.legs), text_columns=2)
+    if misses_km := [leg.j2_miss_km for leg in plan.legs if leg.j2_miss_km is not None]:
+        yield f"<p>Flown under J2, this two-body plan would miss by up to {max(misses_km):,.1f} km.</p>"
+
+
+def _timeline(plan: Plan, paths: Paths) -> Iterator[str]:
+    def bar(segment: Segment) -> Bar:
+        low, high = segment.t_s[0] / 3600, segment.t_s[-1] / 3600
+        tip = f"{segment.leg.satellite}: {segment.activity}, {low:,.2f} to {high:,.2f} h"
+        return Bar(segment.activity, low, high, tip)
+
+    # Burns are drawn last: most are too brief to see, and are widened over their neighbours.
+    lanes = [(osv, sorted(map(bar, path), key=lambda bar: bar.style == "burn")) for osv, path in paths.items()]
+    yield "<h2>Timeline</h2>" + _key(wait="Wait", burn="Burn", coast="Coast", service="Service")
+    yield lane_chart(lanes, plan.mission.settings.hours, "Hours from the start")
+
+
+def _fuel(plan: Plan, paths: Paths) -> Iterator[str]:
+    def bars(osv: Osv) -> list[Bar]:
+        route = plan.route(osv.name)
+        left, handed = route[-1].fuel_left_kg, sum(leg.handed_over_kg for leg in route)
+        edges = 0, osv.reserve_kg, left, left + handed, osv.fuel_kg
+        spans = zip(labels, edges, edges[1:], strict=False)
+        return [Bar(style, low, high, f"{labels[style]}: {high - low:,.1f} kg") for style, low, high in spans]
+
+    labels = {"reserve": "Reserve", "spare": "Left above the reserve", "handed": "Handed over", "used": "Burnt"}
+    flying = [osv for osv in plan.mission.osvs if osv.name in paths]
+    yield "<h2>Fuel</h2>" + _key(**labels)
+    yield lane_chart([(osv.name, bars(osv)) for osv in flying], max(osv.fuel_kg for osv in flying), "Fuel (kg)")
+
+
+def _transfers(plan: Plan, paths: Paths) -> Iterator[str]:
+    yield "<h2>Transfers</h2>" + _key(burn="Burn", coast="Coast")
+    for leg in plan.legs:
+        flown = [part for part in paths[leg.osv] if part.activity in ("burn", "coast")]
+        flown = sorted(
+            (part for part in flown if part.leg.satellite == leg.satellite), key=lambda p: p.activity == "burn"
+        )
+        plots: dict[str, list[Curve]] = {"Altitude (km)": [], "Range to the satellite (km)": [], "Mass (kg)": []}
+        for part in flown:
+            altitude_km = np.linalg.norm(part.states[:, :3], axis=1) - EARTH_RADIUS_KM
+            range_km = np.linalg.norm((part.states - part.target_states)[:, :3], axis=1)
+            for curves, values in zip(plots.values(), (altitude_km, range_km, part.mass_kg), strict=True):
+                curves.append(Curve(part.activity, part.t_s / 3600, values))
+        charts = "".join(line_chart(curves, "Hours from the start", label) for label, curves in plots.items())
+        yield (
+            f"<details{' open' * (len(plan.legs) <= _OPEN_LEGS)}><summary>{escape(f'{leg.osv} to {leg.satellite}')}"
+            f'</summary><div class="side">{charts or "<p>Already there: no burn is needed.</p>"}</div></details>'
+        )
+
+
+def _search(plan: Plan) -> Iterator[str]:
+    if plan.swarm is None:
+        return
+    swarm, settings = plan.swarm, plan.mission.settings
+    yield (
+        f"<h2>Search</h2><p>By its {settings.fitness} costs, the swarm ({settings.algorithm.upper()}) served "
+        f"{swarm.served}, with {swarm.least_fuel_left_kg:,.1f} kg as the least fuel left and "
+        f"{swarm.total_fuel_kg:,.1f} kg burnt in all. The figures at the top are those of the "
+        f"{'refined and ' * settings.refine}verified plan.</p>"
+    )
+    iterations = [point.iteration for point in plan.swarm_curve]
+    curves = [
+        Curve(style, iterations, [getattr(point, f"{style}_kg") for point in plan.swarm_curve])
+        for style in ("worst", "mean", "best")
+    ]
+    label = f"{figure_name(settings).capitalize()} (kg)"
+    yield _key(best="Best", mean="Mean", worst="Worst") + line_chart(curves, "Iteration", label, 980, 240)
+
+
+def _settings(settings: Settings | Solver) -> str:
+    rows = (
+        (spec.metadata["label"], _shown(getattr(settings, spec.name))) for spec in fields(settings) if spec.metadata
+    )
+    return _table(("Mission" if isinstance(settings, Settings) else "Solver", ""), rows)
+
+
+def _craft(craft: Sequence[Osv | Satellite], columns: Sequence[Column]) -> str:
+    rows = [cells_of(one) for one in craft]
+    used = [column for column in columns if any(column.key in cells for cells in rows)]
+    header = [f"{column.label} ({column.unit})" if column.unit else column.label for column in used]
+    return _table(header, ([_shown(cells.get(column.key)) for column in used] for cells in rows))
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, datetime):
+        return spelt_time(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "–" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _key(**labels: str) -> str:
+    return "<p>" + "".join(f'<span class="key {style}">{label}</span>' for style, label in labels.items()) + "</p>"
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        opening = [f'<{tag} class="text">'] * text_columns + [f"<{tag}>"] * len(cells)
+        return "<tr>" + "".join(f"{o}{escape(cell)}</{tag}>" for o, cell in zip(opening, cells, strict=False)) + "</tr>"
+
+    body = "\n".join(line("td", row) for row in rows)
+    return f'<div class="scroll"><table><thead>{line("th", header)}</thead><tbody>{body}</tbody></table></div>'

@@ -1,0 +1,1 @@
+"""The open mission: undo, files, import and recovery."""

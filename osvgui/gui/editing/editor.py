@@ -1,0 +1,122 @@
+"""The open mission. Documents are immutable, so an undo step is just the document before and the one after."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from osvgui.gui.editing.sheet import KINDS, Kind, Sheet, name_of
+from osvgui.model.document import Document, Row
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Pair
+from osvgui.model.plan import Plan
+
+_UNDO_STEPS = 1000
+
+
+class Editor(QObject):
+    """Every change to the mission goes through here. The plan is a result, and stays out of the undo history."""
+
+    changed = Signal()
+    loaded = Signal()  # another mission took this one's place; `changed` has been sent too
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self.document = Document()
+        self.sheets = {kind: Sheet(kind) for kind in KINDS}
+        self.plan_is_stale = False
+        self._saved: Document | None = self.document
+
+    @property
+    def modified(self) -> bool:
+        return self.document != self._saved
+
+    def load(self, document: Document, *, saved: bool = True) -> None:
+        self.history.clear()
+        self._saved = document if saved else None
+        self._show(document)
+        self.loaded.emit()
+
+    def mark_saved(self) -> None:
+        self._saved = self.document
+        self.changed.emit()
+
+    def set_plan(self, plan: Plan) -> None:
+        self._show(replace(self.document, plan=plan))
+
+    def edit(self, text: str, **fields: Any) -> None:
+        """Replace fields of the document, as one undo step."""
+        if (after := replace(self.document, **fields)) != self.document:
+            self.history.push(_Step(self, text, after))
+
+    def edit_settings(self, text: str, **settings: Any) -> None:
+        self.edit(text, settings=replace(self.document.settings, **settings))
+
+    def edit_rows(self, text: str, kind: Kind, rows: Iterable[Row], *, in_place: bool = False, **fields: Any) -> None:
+        """Replace a table. Pins and bans go with a deleted craft, and follow one that is renamed in place."""
+        rows = tuple(rows)
+        if self.document.pinned or self.document.forbidden:
+            names = [name_of(row) for row in rows]
+            now_named = dict(zip(self.sheets[kind].names, names, strict=False)) if in_place else {}
+            now_named |= {name: name for name in names}
+
+            def carried(pairs: frozenset[Pair]) -> frozenset[Pair]:
+                kept = [(pair, now_named[pair[kind.side]]) for pair in pairs if pair[kind.side] in now_named]
+                return frozenset((pair[0], name) if kind.side else (name, pair[1]) for pair, name in kept)
+
+            fields |= {"pinned": carried(self.document.pinned), "forbidden": carried(self.document.forbidden)}
+        self.edit(text, **{kind.field: rows}, **fields)
+
+    def pin(self, osv: str, satellite: str) -> None:
+        """Pin a pair, in place of any pins that it rules out."""
+        document = self.document
+        one_stop = document.settings.max_stops == 1
+        kept = {pair for pair in document.pinned if pair[1] != satellite and not (one_stop and pair[0] == osv)}
+        pair = {(osv, satellite)}
+        self.edit("pin pair", pinned=frozenset(kept | pair), forbidden=document.forbidden - pair)
+
+    def forbid(self, osv: str, satellite: str) -> None:
+        pair = {(osv, satellite)}
+        self.edit("forbid pair", pinned=self.document.pinned - pair, forbidden=self.document.forbidden | pair)
+
+    def release(self, osv: str, satellite: str) -> None:
+        pair = {(osv, satellite)}
+        self.edit("release pair", pinned=self.document.pinned - pair, forbidden=self.document.forbidden - pair)
+
+    def release_all(self) -> None:
+        self.edit("release all pairs", pinned=frozenset(), forbidden=frozenset())
+
+    def _show(self, document: Document) -> None:
+        self.document = document
+        for kind, sheet in self.sheets.items():
+            if (rows := getattr(document, kind.field)) is not sheet.rows:
+                self.sheets[kind] = Sheet(kind, rows, sheet)
+        self.plan_is_stale = document.plan is not None and not self._matches(document.plan)
+        self.changed.emit()
+
+    def _matches(self, plan: Plan) -> bool:
+        # The sheets settle most cases, without building a mission from what may be thousands of rows.
+        if any(sheet.sound != getattr(plan.mission, kind.field) for kind, sheet in self.sheets.items()):
+            return False
+        try:
+            return self.document.mission() == plan.mission
+        except InputError:
+            return False
+
+
+class _Step(QUndoCommand):
+    def __init__(self, editor: Editor, text: str, after: Document) -> None:
+        super().__init__(text)
+        self._editor = editor
+        self._before, self._after = replace(editor.document, plan=None), replace(after, plan=None)
+
+    def undo(self) -> None:
+        self._editor._show(replace(self._before, plan=self._editor.document.plan))
+
+    def redo(self) -> None:
+        self._editor._show(replace(self._after, plan=self._editor.document.plan))

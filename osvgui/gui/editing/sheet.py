@@ -1,0 +1,132 @@
+"""The two craft tables as plain data: what each holds, and which of its rows are sound."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from osvgui.formats.read.values import parse_number
+from osvgui.model import columns
+from osvgui.model.columns import Cells, Column
+from osvgui.model.craft import Osv, Satellite
+from osvgui.model.document import Row
+from osvgui.model.errors import InputError
+from osvgui.model.orbit import Orbit
+
+Craft = Osv | Satellite
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What sets one table apart from the other."""
+
+    field: str  # of Document and Mission
+    noun: str
+    title: str
+    stem: str  # of the names given to new rows
+    side: int  # in a Pair
+    columns: tuple[Column, ...]
+    optional: tuple[Column, ...]  # hidden until used or asked for
+    craft: type[Craft]
+    build: Callable[[Cells], Craft]
+    faults: Callable[[Cells], dict[str, str]]
+
+    def row(self, name: str, orbit: Orbit) -> Row:
+        """A new row, with the defaults in all other columns."""
+        return Row(columns.cells_of(self.craft(name, orbit)))
+
+
+SATELLITES = Kind(
+    field="satellites",
+    noun="satellite",
+    title="Satellites",
+    stem="SAT",
+    side=1,
+    columns=columns.SATELLITE_COLUMNS,
+    optional=columns.SERVICE_COLUMNS,
+    craft=Satellite,
+    build=columns.satellite_from,
+    faults=columns.satellite_faults,
+)
+OSVS = Kind(
+    field="osvs",
+    noun="OSV",
+    title="OSVs",
+    stem="OSV",
+    side=0,
+    columns=columns.OSV_COLUMNS,
+    optional=(),
+    craft=Osv,
+    build=columns.osv_from,
+    faults=columns.osv_faults,
+)
+KINDS = (SATELLITES, OSVS)
+
+
+def name_of(row: Row) -> str:
+    return str(row.cells.get("name") or "")
+
+
+class Sheet:
+    """A table's rows, each checked. Rows that an earlier sheet has seen are not checked again."""
+
+    def __init__(self, kind: Kind, rows: tuple[Row, ...] = (), earlier: Sheet | None = None) -> None:
+        self.kind, self.rows = kind, rows
+        self.names = [name_of(row) for row in rows]
+        known = (
+            {id(row.cells): craft for row, craft in zip(earlier.rows, earlier.craft, strict=True)} if earlier else {}
+        )
+        self.craft: list[Craft | None] = [known.get(id(row.cells)) or self._build(row) for row in rows]
+        ticked = [number for number, row in enumerate(rows) if row.included]
+        self._uses = Counter(self.names[number] for number in ticked)
+        self.ticked = len(ticked)
+        self.faulty = [number for number in ticked if self.craft[number] is None or self._repeats(number)]
+        """The ticked rows that stand in the way of a plan."""
+        self.sound = tuple(craft for n in ticked if (craft := self.craft[n]) is not None and not self._repeats(n))
+        """The craft of all other ticked rows."""
+
+    def faults(self, number: int) -> dict[str, str]:
+        """The cause for each bad cell of a row."""
+        faults = {} if self.craft[number] else self.kind.faults(self.rows[number].cells)
+        for key in faults:
+            if key != "name" and isinstance(typed := self.rows[number].cells.get(key), str):
+                try:
+                    parse_number(typed)
+                except InputError as error:  # it can tell an ambiguous number from no number
+                    faults[key] = error.cause
+        if self._repeats(number):
+            faults.setdefault("name", f"another ticked {self.kind.noun} has this name")
+        return faults
+
+    def first_fault(self, number: int) -> tuple[Column, str]:
+        faults = self.faults(number)
+        return next((column, faults[column.key]) for column in self.kind.columns if column.key in faults)
+
+    def fresh_names(self) -> Iterator[str]:
+        """SAT-1, SAT-2 and so on, without those in use."""
+        taken = set(self.names)
+        return (name for number in count(1) if (name := f"{self.kind.stem}-{number}") not in taken)
+
+    def renamed_apart(self, rows: Iterable[Row]) -> list[Row]:
+        """The rows, with (2), (3) and so on after any name that is in use."""
+        taken, apart = set(self.names), []
+        for row in rows:
+            if (name := name_of(row)) in taken:
+                stem = re.sub(r" \(\d{1,3}\)$", "", name)
+                name = next(name for number in count(2) if (name := f"{stem} ({number})") not in taken)
+                row = Row({**row.cells, "name": name}, row.included)
+            taken.add(name)
+            apart.append(row)
+        return apart
+
+    def _repeats(self, number: int) -> bool:
+        return self.rows[number].included and self._uses[self.names[number]] > 1
+
+    def _build(self, row: Row) -> Craft | None:
+        try:
+            return self.kind.build(row.cells)
+        except InputError:
+            return None

@@ -1,0 +1,95 @@
+"""The Plan menu: from the tables to a run of the engine, and from its result back into the mission."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from osvgui.gui.dialogs.messages import reporting, show_error
+from osvgui.gui.editing.editor import Editor
+from osvgui.gui.running.runner import Runner
+from osvgui.gui.shell.actions import command, commit_typing
+from osvgui.gui.shell.text import counted
+from osvgui.gui.state import ViewState
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
+from osvgui.model.plan import Plan
+from osvgui.model.study import Study
+
+
+class Planning(QObject):
+    told = Signal(str)  # a line for the status bar
+    refused = Signal(object)  # the Kind of the table whose bad cell stopped a run
+
+    def __init__(
+        self, editor: Editor, runner: Runner, state: ViewState, scheduler: Callable[[], str], window: QWidget
+    ) -> None:
+        super().__init__(window)
+        self._editor, self._runner, self._state, self._scheduler, self._window = (
+            editor,
+            runner,
+            state,
+            scheduler,
+            window,
+        )
+        tip = "Find who serves whom, when, and with which burns"
+        self.plan_action = command(window, "&Plan", self.plan, "F5; Ctrl+Return", icon="plan", tip=tip)
+        self.cancel_action = command(window, "&Cancel", self.cancel, "Esc; Ctrl+.", icon="cancel", tip="Stop the run")
+        self.j2_action = command(window, "Replan with &J2", self.plan_with_j2)
+        self.release_action = command(window, "&Release all pinned and forbidden pairs", editor.release_all)
+        runner.changed.connect(self._enable)
+        runner.finished.connect(self._take)
+        runner.failed.connect(lambda error: show_error(window, "The run stopped without a result", error))
+        editor.changed.connect(self._enable)
+        editor.loaded.connect(self._start_over)
+        self._enable()
+
+    def plan(self) -> None:
+        if mission := self._mission():
+            self._runner.plan(mission, self._scheduler().strip())
+
+    def plan_with_j2(self) -> None:
+        self._editor.edit_settings("switch to J2", dynamics="j2")
+        self.plan()
+
+    def compare(self, runs: int, equal: str) -> None:
+        if mission := self._mission():
+            self._runner.compare(mission, runs, equal, self._scheduler().strip())
+
+    def cancel(self) -> None:
+        self._runner.cancel()
+        self.told.emit("Cancelled")
+
+    def _mission(self) -> Mission | None:
+        commit_typing()
+        with reporting(self._window, "The mission cannot be planned yet"):
+            for kind, sheet in self._editor.sheets.items():
+                if sheet.faulty:
+                    self.refused.emit(kind)
+                    number = sheet.faulty[0]
+                    column, cause = sheet.first_fault(number)
+                    raise InputError(cause, file=f"{kind.title} table", row=number + 1, column=column.label)
+            mission = self._editor.document.mission()
+            self.told.emit("")
+            return mission
+        return None
+
+    def _take(self, result: Plan | Study) -> None:
+        if isinstance(result, Plan):
+            self._editor.set_plan(result)
+            self.told.emit(f"Planned {counted(len(result.legs), 'leg')} in {result.seconds:.1f} s")
+        else:
+            self._state.set_study(result)
+            self.told.emit(f"Compared {counted(len(result.runs), 'run')}")
+
+    def _start_over(self) -> None:
+        self._runner.cancel()
+        self._runner.forget_transfers()
+        self._state.set_study(None)
+
+    def _enable(self) -> None:
+        busy, document = self._runner.busy, self._editor.document
+        self.plan_action.setEnabled(not busy)
+        self.cancel_action.setEnabled(busy)
+        self.j2_action.setEnabled(not busy and document.settings.dynamics != "j2")
+        self.release_action.setEnabled(bool(document.pinned or document.forbidden))

@@ -1,0 +1,127 @@
+"""Runs the engine in the background, one run at a time, and passes its progress to the views."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Literal
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from osvgui.gui.running.kernels import Kernels
+from osvgui.gui.running.workers import Worker, task_pool
+from osvgui.gui.state import ViewState
+from osvgui.model.mission import Mission
+from osvgui.model.progress import Event, Stage
+
+_REPORT_MS = 80
+_HEAD_START_MS = 80  # for the live view to be built before the engine competes for the GIL
+
+
+@dataclass(eq=False)
+class _Run:
+    work: Callable[..., object]  # takes the executor, progress and cancel
+    scheduler: str
+    cancel: threading.Event = field(default_factory=threading.Event)
+    events: deque[Event] = field(default_factory=deque)  # filled by the engine's thread, emptied by a timer
+
+    def __call__(self) -> object:
+        with _executor(self.scheduler) as executor:
+            return self.work(executor=executor, progress=self.events.append, cancel=self.cancel)
+
+
+class Runner(QObject):
+    changed = Signal()  # `busy` or `stage`
+    finished = Signal(object)  # a Plan or a Study
+    failed = Signal(object)  # the exception
+
+    def __init__(self, kernels: Kernels, state: ViewState, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stage: Stage | None = None
+        self._kernels, self._state = kernels, state
+        self._transfers: dict[Any, Any] = {}
+        self._run: _Run | None = None
+        self._worker = Worker(self)
+        self._timer = QTimer(self, interval=_REPORT_MS)
+        self._timer.timeout.connect(self._report)
+
+    @property
+    def busy(self) -> bool:
+        return self._run is not None
+
+    def plan(self, mission: Mission, scheduler: str = "") -> None:
+        self._begin("plan", mission, _Run(partial(_plan, mission, cache=self._transfers), scheduler))
+
+    def compare(self, mission: Mission, runs: int, equal: str, scheduler: str = "") -> None:
+        self._begin("compare", mission, _Run(partial(_compare, mission, runs=runs, equal=equal), scheduler))
+
+    def cancel(self) -> None:
+        """The window is free at once; the engine's threads wind down unheard."""
+        if self._run is not None:
+            self._run.cancel.set()
+            self._worker.drop()
+            self._end()
+
+    def forget_transfers(self) -> None:
+        self._transfers = {}
+
+    def _begin(self, kind: Literal["plan", "compare"], mission: Mission, run: _Run) -> None:
+        self.cancel()
+        self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
+        self._state.begin_run(kind, mission)
+        self.changed.emit()
+        self._kernels.when_ready(lambda: QTimer.singleShot(_HEAD_START_MS, self, partial(self._start, run)))
+
+    def _start(self, run: _Run) -> None:
+        if run is self._run:
+            self._timer.start()
+            self._worker.run(run, self._succeed, self._fail)
+
+    def _report(self) -> None:
+        before = self.stage
+        while self._run is not None and self._run.events:
+            if isinstance(event := self._run.events.popleft(), Stage):
+                self.stage = event
+            else:
+                self._state.report(event)
+        if self.stage != before:
+            self.changed.emit()
+
+    def _succeed(self, result: object) -> None:
+        self._report()
+        self.finished.emit(result)
+        self._end()
+
+    def _fail(self, error: BaseException) -> None:
+        self._end()
+        self.failed.emit(error)
+
+    def _end(self) -> None:
+        self._timer.stop()
+        self._run = self.stage = None
+        self._state.end_run()
+        self.changed.emit()
+
+
+# The engine is imported on the worker's thread: Numba alone would take a third of the window's start-up time.
+def _plan(mission: Mission, **options: Any) -> object:
+    from osvgui.planning.planner import plan_mission
+
+    return plan_mission(mission, **options)
+
+
+def _compare(mission: Mission, **options: Any) -> object:
+    from osvgui.planning.studies.comparison import compare
+
+    return compare(mission, **options)
+
+
+def _executor(scheduler: str) -> AbstractContextManager[Executor]:
+    if not scheduler:
+        return nullcontext(task_pool())
+    from osvgui.planning.execution.cluster import connect
+
+    return connect(scheduler)

@@ -1,0 +1,116 @@
+"""The plan: its figures in words, a row for each leg, and the satellites left out with their reasons."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from osvgui.gui.editing.editor import Editor
+from osvgui.gui.shell.text import choice_name, counted, label
+from osvgui.gui.shell.widgets import Notice, column, embolden
+from osvgui.gui.state import ViewState
+from osvgui.gui.tables.grid import Grid
+from osvgui.gui.tables.plan_model import LegModel, UnservedModel
+from osvgui.gui.views.wording import distance
+from osvgui.model.constants import MISS_LIMIT_M
+from osvgui.model.objective import figure_kg
+from osvgui.model.plan import Outcome, Plan
+
+_UNSERVED_ROWS = 3
+
+
+class PlanPanel(QWidget):
+    replan_requested = Signal()
+    j2_requested = Signal()
+
+    def __init__(self, editor: Editor, state: ViewState) -> None:
+        super().__init__()
+        self._editor, self._state = editor, state
+        self._legs, self._unserved = LegModel(state, self), UnservedModel(self)
+        self.legs, self.unserved = Grid(self._legs), Grid(self._unserved)
+        self.headline, self.method, self.notice = label(wrap=True), label(wrap=True, muted=True), Notice()
+        embolden(self.headline)
+        self.unserved.horizontalHeader().setStretchLastSection(True)
+        layout = column(self)
+        for text, margins in ((self.headline, (8, 4, 8, 0)), (self.method, (8, 1, 8, 4))):
+            text.setContentsMargins(*margins)
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            layout.addWidget(text)
+        layout.addWidget(self.notice)
+        for grid, name in ((self.legs, "Legs"), (self.unserved, "Satellites left out")):
+            grid.setAccessibleName(name)
+            grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+            grid.verticalHeader().hide()
+            layout.addWidget(grid, 1)
+
+        self.legs.picked.connect(lambda number: state.select_leg(self._legs.legs[number]))
+        self.unserved.picked.connect(lambda number: state.select(None, self._unserved.unserved[number].satellite))
+        state.selection_changed.connect(self._follow_selection)
+        editor.changed.connect(self._follow_editor)
+        self._show(None)
+        self._follow_editor()
+
+    def _follow_editor(self) -> None:
+        plan, stale = self._editor.document.plan, self._editor.plan_is_stale
+        if plan is not self._legs.plan:
+            self._show(plan)
+        if stale != self._legs.stale:
+            self._legs.stale = stale
+            self._legs.refresh()
+        self.setWindowTitle("Plan (out of date)" if stale else "Plan")
+        j2_miss_m = 1000 * max((leg.j2_miss_km or 0.0 for leg in self._legs.legs), default=0.0)
+        if stale:
+            text = "Out of date: the mission has changed since this plan was made."
+            self.notice.say(text, "warning", "Replan", self.replan_requested.emit)
+        elif j2_miss_m > MISS_LIMIT_M:
+            text = f"Planned for a spherical Earth. With its bulge (J2), a leg would miss by {distance(j2_miss_m)}."
+            self.notice.say(text, "advice", "Replan with J2", self.j2_requested.emit)
+        else:
+            self.notice.say("")
+
+    def _show(self, plan: Plan | None) -> None:
+        for text, words in ((self.headline, _headline), (self.method, _method)):
+            text.setText(words(plan) if plan else "")
+            text.setVisible(plan is not None)
+        self._legs.show(plan)
+        self._unserved.show(plan)
+        self.legs.fit_columns()
+        self.unserved.fit_columns()
+        self.legs.empty_text = "No plan yet. Press Plan to find who serves whom, and when."
+        self.legs.horizontalHeader().setVisible(plan is not None)
+        self.legs.setVisible(not plan or bool(plan.legs))
+        self.unserved.setVisible(bool(plan and plan.unserved))
+        rows = min(self._unserved.size(), _UNSERVED_ROWS) if self._legs.legs else 10_000
+        row_height = self.unserved.verticalHeader().defaultSectionSize()
+        height = self.unserved.horizontalHeader().sizeHint().height() + rows * row_height
+        self.unserved.setMaximumHeight(height)
+        self._follow_selection()
+
+    def _follow_selection(self) -> None:
+        osv, satellite, _ = self._state.selection
+        legs = [n for n, leg in enumerate(self._legs.legs) if (leg.osv, leg.satellite) == (osv, satellite)]
+        left_out = [n for n, unserved in enumerate(self._unserved.unserved) if unserved.satellite == satellite]
+        self.legs.follow(legs)
+        self.unserved.follow(left_out)
+
+
+def _headline(plan: Plan) -> str:
+    wanted, flying = len(plan.mission.satellites), len({leg.osv for leg in plan.legs})
+    if not plan.legs:
+        return "No satellite can be served"
+    return (
+        f"{len(plan.legs):,} of {counted(wanted, 'satellite')} served by {counted(flying, 'OSV')}  ·  "
+        f"least fuel left {plan.least_fuel_left_kg:,.1f} kg  ·  total fuel {plan.total_fuel_kg:,.1f} kg"
+    )
+
+
+def _method(plan: Plan) -> str:
+    settings = plan.mission.settings
+
+    def figure(outcome: Outcome | Plan) -> str:
+        return f"{figure_kg(settings, outcome):,.1f} kg {'left' if settings.objective == 'max-min' else 'in total'}"
+
+    run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all."
+    if plan.swarm is None:
+        return f"Exact assignment over the transfers found. {run}"
+    fewer = "" if plan.swarm.served == len(plan.legs) else f" with {plan.swarm.served:,} served"
+    swarm = f"Swarm ({choice_name(settings.algorithm)}, {settings.fitness}): {figure(plan.swarm)}{fewer}."
+    return f"{swarm} {'Refined' if settings.refine else 'Not refined'}, with finite burns: {figure(plan)}. {run}"

@@ -1,0 +1,1 @@
+"""How kernels compile, and the vectors and linear algebra that they use. Knows no orbits."""

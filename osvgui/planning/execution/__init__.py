@@ -1,0 +1,1 @@
+"""Jobs, and the threads or the cluster that run them."""

@@ -1,0 +1,1 @@
+"""Two-impulse transfers over departure and arrival time."""

@@ -1,0 +1,74 @@
+"""The times at which a screen looks: even in angle, and crowded about the line where the two orbit planes cross.
+
+The cheapest transfers begin and end near that line, half a turn or whole turns apart. There Lambert's plane is
+undefined, and the cost has a narrow funnel that an even grid steps over. Points just either side of each crossing
+fall inside it.
+"""
+
+import math
+
+import numpy as np
+
+from osvgui.astro.kepler import eccentricity_vector, mean_motion, time_to_sweep
+from osvgui.astro.track import state_on
+from osvgui.model.constants import Floats
+from osvgui.numerics.jit import kernel
+from osvgui.numerics.vector import cross, dot, norm, take, unit
+
+NEAR_NODE_RAD = 0.012
+_BESIDE_NODE_RAD = 0.06
+_PER_HALF_TURN = 8
+_AT_LEAST = 48
+
+
+@kernel
+def node_times(origin: Floats, target: Floats, track: Floats, start_s: float, end_s: float) -> Floats:
+    """When `track`, one of the two, passes one end of their line of nodes; from before the start to after the end."""
+    period_s = math.tau / mean_motion(take(track, 0), take(track, 3))
+    times_s = np.empty(2 * int((end_s - start_s) / period_s) + 8)
+    t_s, count = start_s - 0.6 * period_s, 0
+    while count < len(times_s) and (count == 0 or times_s[count - 1] < end_s):
+        for _ in range(2):  # J2 moves the line meanwhile
+            (r1, v1), (r2, v2) = state_on(origin, t_s), state_on(target, t_s)
+            line = cross(unit(cross(r1, v1)), unit(cross(r2, v2)))
+            if norm(line) < 1e-9:
+                line = take(origin, 0)
+            r, v = state_on(track, t_s)
+            angle = math.atan2(dot(cross(r, line), unit(cross(r, v))), dot(r, line))
+            t_s += time_to_sweep(r, v, angle)
+        if count == 0 and t_s > start_s:
+            t_s -= period_s
+        times_s[count] = t_s
+        t_s, count = t_s + period_s, count + 1
+    return times_s[:count]
+
+
+@kernel
+def grid_times(track: Floats, nodes_s: Floats, start_s: float, end_s: float) -> Floats:
+    """Ascending times from the start to the end, both included."""
+    r, v = take(track, 0), take(track, 3)
+    turns = (end_s - start_s) * mean_motion(r, v) / math.tau
+    if turns < 0.2:
+        times_s = np.empty(_AT_LEAST if end_s > start_s else 1)
+        for index in range(len(times_s)):
+            times_s[index] = start_s + (end_s - start_s) * index / (_AT_LEAST - 1)
+        return times_s
+    even = int(max(_PER_HALF_TURN / max(1.0 - norm(eccentricity_vector(r, v)), 0.25), 0.5 * _AT_LEAST / turns))
+    per_half = even + 4
+    times_s = np.empty(2 * per_half * len(nodes_s) + 2)
+    times_s[0], count = start_s, 1
+    for node_s in nodes_s[:-1]:
+        r, v = state_on(track, node_s)
+        for index in range(2 * per_half):
+            half, place = divmod(index, per_half)
+            edge = min(place, per_half - 1 - place)
+            if edge < 2:
+                angle = _BESIDE_NODE_RAD if edge else NEAR_NODE_RAD
+                angle = angle if place < 2 else math.pi - angle
+            else:
+                angle = _BESIDE_NODE_RAD + (math.pi - 2 * _BESIDE_NODE_RAD) * (place - 1) / (even + 1)
+            t_s = node_s + time_to_sweep(r, v, half * math.pi + angle)
+            if times_s[count - 1] < t_s < end_s:
+                times_s[count], count = t_s, count + 1
+    times_s[count] = end_s
+    return times_s[: count + 1]

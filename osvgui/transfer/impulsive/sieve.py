@@ -1,0 +1,112 @@
+"""Rules out, without solving them, most cells of a screen that cost more than a cap.
+
+The cap confines Izzo's x to an interval. Solved for the revolutions instead of the time, Lambert's equation has a
+closed form in x, and where no whole number lies in its range over that interval, there is no transfer.
+"""
+
+import math
+
+import numpy as np
+
+from osvgui.astro.lambert import triangle
+from osvgui.astro.track import state_on
+from osvgui.model.constants import Floats
+from osvgui.numerics.jit import inlined, inner, kernel
+from osvgui.numerics.vector import Vec, cross, dot, put
+from osvgui.transfer.impulsive.impulse import plane_of
+
+State = tuple[Vec, Vec, float]
+"""Position, velocity and time."""
+
+_LANES = 8  # of the widest vectors
+_MARGIN_RAD = 1e-3  # well over the error of `_arccos`
+
+
+@kernel
+def states_on(track: Floats, times_s: Floats) -> Floats:
+    """A column of position, velocity and time for each time, so that neighbouring cells load as one vector."""
+    states = np.empty((7, len(times_s)))
+    for at in range(len(times_s)):
+        r, v = state_on(track, times_s[at])
+        put(states[:, at], 0, r)
+        put(states[:, at], 3, v)
+        states[6, at] = times_s[at]
+    return states
+
+
+@inlined
+def state_in(states: Floats, at: int) -> State:
+    return (states[0, at], states[1, at], states[2, at]), (states[3, at], states[4, at], states[5, at]), states[6, at]
+
+
+@inner
+def sift(origin: State, targets: Floats, caps_km_s: Floats) -> None:
+    """Zero the cap of targets that no two-body transfer under it reaches. The targets' times ascend.
+
+    The compiler gives each target a lane of the processor's vectors, as long as the loop holds no real call.
+    """
+    (r1, v1, depart_s), first = origin, len(caps_km_s)
+    while first > 0 and targets[6, first - 1] > depart_s:
+        first -= _LANES
+    for at in range(max(first, 0), len(caps_km_s)):
+        r2, v2, arrive_s = state_in(targets, at)
+        caps_km_s[at] *= _may_reach(r1, v1, r2, v2, arrive_s - depart_s, caps_km_s[at])
+
+
+@inlined
+def _may_reach(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float) -> bool:
+    radius1, radius2, out1, out2, normal, slack_squared = plane_of(r1, v1, r2, v2, cap_km_s)
+    lam, time, gamma, _, sigma = triangle(radius1, radius2, out1, out2, normal, tof_s)
+
+    # The transfer's radial speeds and angular momentum lie this near the mean of the two orbits' own.
+    room = 0.5 * max(radius1, radius2) * math.sqrt(max(slack_squared, 0.0)) + 1e-6
+    radial, per_gamma = 0.5 * (dot(r1, v1) - dot(r2, v2)), 1.0 / gamma
+    low, high = _x_at_radial(lam, (radial + room) * per_gamma), _x_at_radial(lam, (radial - room) * per_gamma)
+    momentum, per_momentum = 0.5 * (dot(cross(r1, v1), normal) + dot(cross(r2, v2), normal)), per_gamma / sigma
+    one = _x_at_momentum(lam, max((momentum - room) * per_momentum, 1e-12))
+    other = _x_at_momentum(lam, max((momentum + room) * per_momentum, 1e-12))
+    low = min(max(max(low, min(one, other)) - 1e-9, -1.0), 1.0)
+    high = min(max(min(high, max(one, other)) + 1e-9, -1.0), 1.0)
+
+    # Pi times the revolutions is time (1 - x²)^1.5, which peaks at x = 0, less a term that falls with x.
+    high_turn_rad, nearest = _last_turn_rad(lam, high), max(max(low, -high), 0.0)
+    at_low_rad = time * _cubed_root(1.0 - low**2) - _last_turn_rad(lam, low)
+    at_high_rad = time * _cubed_root(1.0 - high**2) - high_turn_rad
+    most = np.floor((time * _cubed_root(1.0 - nearest**2) - high_turn_rad + _MARGIN_RAD) * (1.0 / math.pi))
+    direct = (at_low_rad < _MARGIN_RAD) & (at_high_rad > -_MARGIN_RAD)
+    winding = (most >= 1) & (most * math.pi + _MARGIN_RAD > min(at_low_rad, at_high_rad))
+    return bool((slack_squared > 0) & (low <= high) & (direct | winding))
+
+
+@inlined
+def _x_at_radial(lam: float, value: float) -> float:
+    """Where lambda y - x has this value."""
+    quartic = 1.0 - (lam * lam) ** 2
+    return (lam * math.sqrt((lam * value) ** 2 + (1.0 - lam * lam) * quartic) - value) / quartic
+
+
+@inlined
+def _x_at_momentum(lam: float, value: float) -> float:
+    """Where y + lambda x has this value."""
+    return (value * value - 1.0 + lam * lam) / (2.0 * lam * value)
+
+
+@inlined
+def _cubed_root(value: float) -> float:
+    return value * math.sqrt(value)
+
+
+@inlined
+def _last_turn_rad(lam: float, x: float) -> float:
+    """Half the mean anomaly that is swept beyond whole revolutions."""
+    bound = 1.0 - x * x
+    y = math.sqrt(1.0 - lam * lam * bound)
+    return _arccos(x * y + lam * bound) + (lam * y - x) * math.sqrt(bound)
+
+
+@inlined
+def _arccos(cos: float) -> float:
+    """Within 7e-5 (Abramowitz and Stegun, 4.4.45). The library's own takes one number at a time."""
+    size = min(abs(cos), 1.0)
+    acute = math.sqrt(1.0 - size) * (1.5707288 + size * (-0.2121144 + size * (0.0742610 - 0.0187293 * size)))
+    return acute if cos >= 0 else math.pi - acute

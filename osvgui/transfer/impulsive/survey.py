@@ -1,0 +1,136 @@
+"""The cost of a transfer as a function of time, over a window of any length.
+
+A full grid over weeks would take minutes. But a good transfer has a shape, its two times counted from the nodes,
+that stays good when whole revolutions are added to the wait or the flight. So shapes are found in a few sample
+revolutions, joined by those of whole- and half-revolution phasing, and repeated over every pair of revolutions.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from osvgui.astro.kepler import time_to_sweep
+from osvgui.astro.track import state_on
+from osvgui.model.constants import Floats
+from osvgui.numerics.jit import kernel
+from osvgui.numerics.vector import put
+from osvgui.transfer.impulsive.grid import NEAR_NODE_RAD, grid_times, node_times
+from osvgui.transfer.impulsive.scan import Terrain, cell, descend, lowest_cells, scan, terrain_of
+from osvgui.transfer.impulsive.sieve import state_in, states_on
+from osvgui.transfer.request import Request
+
+_SLOTS = 160
+_MOST_TURNS = 96
+_MOST_SHAPES = 20
+_EVEN_POINTS = 48
+
+
+def survey(request: Request) -> Floats:
+    """Rows of delta-v, departure and arrival, by arrival. None is beaten by one that takes part of its time."""
+    if request.close_s <= request.open_s:
+        return np.empty((0, 3))
+    terrain = terrain_of(request)
+    open_s, close_s = terrain.open_s, terrain.close_s
+    origin_nodes_s, target_nodes_s = (node_times(*terrain[:2], side, open_s, close_s) for side in terrain[:2])
+    slots = np.full((_SLOTS, _SLOTS, 3), math.inf)
+
+    def record(departs_s: Floats, arrives_s: Floats) -> None:
+        _file(slots, terrain, np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s))
+
+    even_s = np.linspace(open_s, close_s, _EVEN_POINTS)
+    record(even_s, even_s)
+    shapes = _phasing_shapes(terrain, origin_nodes_s[0], target_nodes_s[0])
+    shapes += _sampled_shapes(terrain, origin_nodes_s, target_nodes_s)
+    for depart_after_s, arrive_after_s in shapes:
+        record(_thinned(origin_nodes_s) + depart_after_s, _thinned(target_nodes_s) + arrive_after_s)
+    return _undominated(slots)
+
+
+def _undominated(slots: Floats) -> Floats:
+    """The options in a table of departure slot × arrival slot that no tighter one beats."""
+    costs = slots[:, :, 0]
+    within = np.minimum.accumulate(np.minimum.accumulate(costs[::-1], axis=0)[::-1], axis=1)
+    rivals = np.full_like(costs, math.inf)
+    rivals[:-1] = within[1:]
+    rivals[:, 1:] = np.minimum(rivals[:, 1:], within[:, :-1])
+    options: Floats = slots[costs < rivals]
+    return options[np.argsort(options[:, 2], kind="stable")]
+
+
+@kernel
+def _file(slots: Floats, terrain: Terrain, departs_s: Floats, arrives_s: Floats) -> None:
+    """Keep the cheapest option of each slot. One that costs more than a sooner arrival is not worth solving."""
+    origins, targets = states_on(terrain.origin, departs_s), states_on(terrain.target, arrives_s)
+    per_s = (len(slots) - 1) / (terrain.close_s - terrain.open_s)
+    for row in range(len(departs_s)):
+        leaving = slots[math.ceil((departs_s[row] - terrain.open_s) * per_s - 1e-9)]
+        cap_km_s, place = terrain.cap_km_s, 0
+        for column in range(len(arrives_s)):
+            while place <= (arrives_s[column] - terrain.open_s) * per_s:
+                cap_km_s, place = min(cap_km_s, leaving[place, 0]), place + 1
+            cost = cell(terrain, state_in(origins, row), state_in(targets, column), cap_km_s)
+            if cost < cap_km_s:
+                put(leaving[place - 1], 0, (cost, departs_s[row], arrives_s[column]))
+                cap_km_s = cost
+
+
+@kernel
+def _seconds_after_node(track: Floats, node_s: float, angle_rad: float) -> float:
+    r, v = state_on(track, node_s)
+    return time_to_sweep(r, v, angle_rad)
+
+
+def _phasing_shapes(terrain: Terrain, origin_node_s: float, target_node_s: float) -> list[tuple[float, float]]:
+    """Burns that straddle a node evenly, which shares the plane change between them and just avoids the singularity."""
+    return [
+        (
+            _seconds_after_node(terrain.origin, origin_node_s, leave - side),
+            _seconds_after_node(terrain.target, target_node_s, arrive + side),
+        )
+        for leave in (0.0, math.pi)
+        for arrive in (0.0, math.pi)
+        for side in (-NEAR_NODE_RAD, NEAR_NODE_RAD)
+    ]
+
+
+def _sampled_shapes(terrain: Terrain, origin_nodes_s: Floats, target_nodes_s: Floats) -> list[tuple[float, float]]:
+    origin_turn_s, target_turn_s = np.diff(origin_nodes_s).mean(), np.diff(target_nodes_s).mean()
+    ranked: list[tuple[int, float, float, float]] = []
+    for leave_s, arrive_s in _samples(terrain, origin_turn_s, target_turn_s):
+        departs_s = _one_turn(terrain.origin, origin_nodes_s, leave_s, min(leave_s + origin_turn_s, terrain.close_s))
+        arrives_s = _one_turn(terrain.target, target_nodes_s, max(arrive_s - target_turn_s, leave_s), arrive_s)
+        starts = lowest_cells(scan(terrain, departs_s, arrives_s, 1.5), departs_s, arrives_s, 3)
+        for rank, (cost, depart_s, end_s) in enumerate(sorted(descend(terrain, starts).tolist())):
+            ranked.append((rank, cost, _since_node(origin_nodes_s, depart_s), _since_node(target_nodes_s, end_s)))
+    shapes: list[tuple[float, float]] = []
+    for _, _, first, second in sorted(ranked):
+        if all(abs(first - a) / origin_turn_s + abs(second - b) / target_turn_s > 0.004 for a, b in shapes):
+            shapes.append((first, second))
+    return shapes[:_MOST_SHAPES]
+
+
+def _samples(terrain: Terrain, origin_turn_s: float, target_turn_s: float) -> Iterator[tuple[float, float]]:
+    """Stretches of growing length, at the window's start and at its end."""
+    whole_s = terrain.close_s - terrain.open_s
+    length_s = 1.5 * max(origin_turn_s, target_turn_s)
+    while length_s < whole_s:
+        yield terrain.open_s, terrain.open_s + length_s
+        yield terrain.close_s - min(1.3 * length_s, whole_s), terrain.close_s
+        length_s *= 1.7
+    yield terrain.open_s, terrain.close_s
+
+
+def _one_turn(track: Floats, nodes_s: Floats, start_s: float, end_s: float) -> Floats:
+    first, last = np.searchsorted(nodes_s, (start_s, end_s))
+    return grid_times(track, nodes_s[max(first - 1, 0) : last + 1], start_s, end_s)
+
+
+def _since_node(nodes_s: Floats, t_s: float) -> float:
+    return float(t_s - nodes_s[max(int(np.searchsorted(nodes_s, t_s)) - 1, 0)])
+
+
+def _thinned(nodes_s: Floats) -> Floats:
+    if len(nodes_s) <= _MOST_TURNS:
+        return nodes_s
+    return nodes_s.take(np.linspace(0, len(nodes_s) - 2, _MOST_TURNS).round().astype(np.int64))

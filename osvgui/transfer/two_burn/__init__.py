@@ -1,0 +1,1 @@
+"""The paper's leg: burn, coast, burn."""

@@ -1,0 +1,151 @@
+"""One verified finite-burn rendezvous: seed, evolve, correct, verify."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, J2, Floats
+from osvgui.model.plan import Burn
+from osvgui.model.progress import CurvePoint
+from osvgui.transfer.request import Basin, Request
+from osvgui.transfer.two_burn.corrector import Correction, correct
+from osvgui.transfer.two_burn.genetic import Breeding, evolve
+from osvgui.transfer.two_burn.seed import Seed, plain_start, seed_from
+from osvgui.transfer.two_burn.shooting import Problem
+from osvgui.transfer.two_burn.steering import burns_of
+from osvgui.transfer.verify.verdict import Verdict, verify
+
+_IN_THE_GA = 6
+_WORTH_A_TRY = 0.9995  # of the best so far: finite burns rarely undercut their impulses
+_AS_GOOD_AS_IMPULSES = 1.003
+_RIVALS = 4  # basins tried after the first success
+_SPIRAL_RAD = math.tau  # burns longer than this are slow to correct, and their basins much alike
+_SPIRAL_BASINS = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transfer:
+    burns: tuple[Burn, ...]
+    depart_s: float
+    arrive_s: float
+    delta_v_km_s: float
+    fuel_kg: float
+    verdict: Verdict
+    j2_miss_km: float | None
+    primer: tuple[float, ...]
+    ga_curve: tuple[CurvePoint, ...]
+
+
+def solve(request: Request, basins: tuple[Basin, ...], breeding: Breeding, seed: int) -> Transfer | None:
+    """The cheapest transfer from these basins that passes verification, if any does."""
+    if docked := _without_burns(request, basins):
+        return docked
+    if not basins or verify(request, (), request.origin.period_s, request.j2).lowest_altitude_km < FLOOR_KM:
+        return None  # J2 can take a parking orbit itself under the floor
+    basins = tuple(basin for basin in basins if basin.delta_v_km_s <= 2 * basins[0].delta_v_km_s)
+    seeds = [seed_from(request, basin) for basin in basins[: min(_IN_THE_GA, breeding.population // 2)]]
+    # The stream depends on the request alone, so neither the worker nor the order of tasks shows in the result.
+    stream = int.from_bytes(hashlib.sha256(_identity(request, seed)).digest()[:4])
+    evolution = evolve([one.problem for one in seeds], [one.genes for one in seeds], breeding, stream)
+
+    best: Transfer | None = None
+    rivals = 0
+    # With J2 a screen is approximate, the more so the lower the orbit, and dearer basins may yet win.
+    doubt = 30 * request.j2 * (EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)) ** 4
+    order = [*np.argsort(evolution.fitness_km_s, kind="stable").tolist(), *range(len(seeds), len(basins))]
+    for index in order[:_SPIRAL_BASINS] if seeds[0].burn_rad > _SPIRAL_RAD else order:
+        hopeless = best and basins[index].delta_v_km_s * (1 - doubt) > _WORTH_A_TRY * best.delta_v_km_s
+        if hopeless or (rivals >= _RIVALS and index > 0):
+            continue
+        rivals += best is not None
+        evolved = index < len(seeds)
+        one = seeds[index] if evolved else seed_from(request, basins[index])
+        for correction in _corrections(one, evolution.starts[index] if evolved else None):
+            if not best or correction.cost * one.problem.delta_v_km_s < best.delta_v_km_s:
+                best = _verified(request, one.problem, correction, evolution.curve) or best
+            if best and best.delta_v_km_s < _AS_GOOD_AS_IMPULSES * basins[index].delta_v_km_s:
+                break
+    return best
+
+
+def _identity(request: Request, seed: int) -> bytes:
+    orbits = (*vars(request.origin).values(), *vars(request.target).values())
+    return np.array([seed, *orbits, *request.vehicle, request.open_s, request.close_s], dtype="<f8").tobytes()
+
+
+def _corrections(seed: Seed, champion: Floats | None) -> Iterator[Correction]:
+    """Rendezvous in one basin: from the GA's champion, then from the impulses by way of ever weaker engines."""
+    problem = seed.problem
+    if champion is not None and (correction := correct(problem, champion)):
+        yield correction
+        if seed.burn_rad > _SPIRAL_RAD:
+            return
+    factor, ratio = max(seed.burn_rad / 0.2, 1.0), 0.6
+    correction = correct(problem._replace(accel_km_s2=factor * problem.accel_km_s2), plain_start(seed, factor))
+    while correction and factor > 1 and ratio < 0.97:
+        weaker = max(factor * ratio, 1.0)
+        x = _stretched(correction.x, problem, factor, weaker)
+        if closer := correct(problem._replace(accel_km_s2=weaker * problem.accel_km_s2), x, 8 if weaker > 1 else 60):
+            correction, factor = closer, weaker
+        else:
+            ratio = math.sqrt(ratio)
+    if correction and factor == 1:
+        yield correction
+
+
+def _stretched(x: Floats, problem: Problem, factor: float, weaker: float) -> Floats:
+    """The same burns for a weaker engine: longer about the same middles, and turning at the same rate."""
+    x = x.copy()
+    sizes_km_s = problem.delta_v_km_s * np.array([math.hypot(*x[2:5]), math.hypot(*x[8:11])])
+    mass_shares = np.exp(-np.cumsum([0, *sizes_km_s]) / problem.exhaust_km_s)
+    lengths_s = -np.diff(mass_shares) * problem.exhaust_km_s / problem.accel_km_s2
+    x[:2] += lengths_s * [-0.5, 0.5] * (1 / weaker - 1 / factor) / problem.unit_s
+    x[[5, 6, 7, 11, 12, 13]] *= factor / weaker
+    return x
+
+
+def _verified(
+    request: Request, problem: Problem, correction: Correction, curve: tuple[CurvePoint, ...]
+) -> Transfer | None:
+    for _ in range(4):
+        burns = burns_of(problem, correction.x)
+        transfer = _flown(request, burns, tuple(correction.primer.tolist()), curve)
+        if transfer.verdict.passes:
+            return transfer
+        if not transfer.verdict.meets:
+            break
+        # The corrector watches the coast only; a burn, or J2, may take the path lower.
+        problem = problem._replace(floor_km=problem.floor_km + FLOOR_KM - transfer.verdict.lowest_altitude_km + 2)
+        if not (higher := correct(problem, correction.x)):
+            break
+        correction = higher
+    return None
+
+
+def _without_burns(request: Request, basins: tuple[Basin, ...]) -> Transfer | None:
+    if request.close_s < request.open_s or (basins and basins[0].delta_v_km_s > 1e-3):
+        return None
+    transfer = _flown(request, (), (), ())
+    return transfer if transfer.verdict.passes else None
+
+
+def _flown(
+    request: Request, burns: tuple[Burn, ...], primer: tuple[float, ...], curve: tuple[CurvePoint, ...]
+) -> Transfer:
+    depart_s, end_s = (burns[0].start_s, burns[-1].end_s) if burns else (request.open_s, request.open_s)
+    arrive_s, vehicle = max(end_s, request.stay_until_s), request.vehicle
+    mass_kg = vehicle.after(sum(burn.duration_s for burn in burns)).mass_kg
+    return Transfer(
+        burns=burns,
+        depart_s=depart_s,
+        arrive_s=arrive_s,
+        delta_v_km_s=vehicle.exhaust_km_s * math.log(vehicle.mass_kg / mass_kg),
+        fuel_kg=vehicle.mass_kg - mass_kg,
+        verdict=verify(request, burns, arrive_s, request.j2),
+        j2_miss_km=None if request.j2 else verify(request, burns, arrive_s, J2).miss_m / 1e3,
+        primer=primer,
+        ga_curve=curve,
+    )

@@ -1,0 +1,1 @@
+"""Flies exported burns again, with physics that the solvers do not share."""

@@ -1,0 +1,121 @@
+import math
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from osvgui.allocation.assignment.exact import best_assignment
+from osvgui.allocation.assignment.space import AssignmentSpace
+from osvgui.allocation.goal import Goal, Score
+from osvgui.allocation.swarm.algorithms import search, tabu_evaluations, tabu_search
+from osvgui.allocation.swarm.dpso import Swarm
+from osvgui.allocation.swarm.particle import Particle, attracted, random_particle, shuffled
+from osvgui.model.settings import SWARMS, Solver
+
+
+def table(seed):
+    """Few distinct costs make ties; some pairs are out of reach; OSVs differ, and may be too few."""
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(1, 7), rng.integers(1, 6)
+    used_kg = np.where(rng.random(shape) < rng.uniform(0, 0.7), math.inf, 10.0 * rng.integers(0, 8, shape))
+    tank_kg = np.broadcast_to(rng.choice([300.0, 320.0, 600.0], (shape[0], 1)), shape)
+    tiers = np.unique(rng.integers(0, 1 + seed % 3, shape[1]), return_inverse=True)[1]
+    return used_kg, tank_kg, Goal(seed % 4 == 0, tiers)
+
+
+def merit(pairs, used_kg, tank_kg, goal):
+    counts = [sum(goal.tiers[satellite] == tier for _, satellite in pairs) for tier in range(goal.tiers.max() + 1)]
+    least_kg = min((tank_kg[pair] - used_kg[pair] for pair in pairs), default=0)
+    return counts, 0 if goal.total_fuel else least_kg, -sum(used_kg[pair] for pair in pairs)
+
+
+def exact_pairs(used_kg, tank_kg, goal, guess_kg=math.inf):
+    return list(zip(*best_assignment(used_kg, tank_kg - used_kg, goal, guess_kg), strict=True))
+
+
+def space_of(used_kg, tank_kg, goal):
+    """Each pair is at its cheapest if it sets out at second 500."""
+    return AssignmentSpace(lambda asked: [used_kg[i, j] + abs(t - 500) / 100 for i, j, t in asked], tank_kg, goal, 1000)
+
+
+def test_exact_equals_enumeration():
+    for seed in range(400):
+        used_kg, _, _ = problem = table(seed)
+        osvs, satellites = used_kg.shape
+        every = (
+            [(i, j) for i, j in enumerate(order) if j < satellites and used_kg[i, j] < math.inf]
+            for order in permutations(range(max(osvs, satellites)), osvs)
+        )
+        best = max(merit(pairs, *problem) for pairs in every)
+        for guess_kg in (math.inf, best[1], best[1] - 10, best[1] + 10):
+            assert merit(exact_pairs(*problem, guess_kg), *problem) == best, seed
+
+
+@pytest.mark.parametrize("algorithm", SWARMS)
+def test_a_swarm_improves_and_never_beats_exact(algorithm):
+    reached = 0
+    for seed in range(20):
+        problem, curve = table(seed), []
+        space = space_of(*problem)
+        score, particle = search(algorithm, space, Solver(), seed, curve.append)
+        ours, best = (
+            merit([one[:2] for one in space.manoeuvres(particle)], *problem),
+            merit(exact_pairs(*problem), *problem),
+        )
+        assert ours <= best
+        assert list(score.counts) == ours[0]
+        assert [point.iteration for point in curve] == list(range(31))
+        assert score >= search(algorithm, space, Solver(iterations=1), seed, curve.append).score
+        reached += ours[:2] == best[:2]
+    assert reached >= 15
+
+
+@pytest.mark.parametrize("algorithm", SWARMS)
+def test_equal_evaluations_gives_each_swarm_tabu_searchs_budget(algorithm):
+    curve = []
+    search(algorithm, space_of(*table(1)), Solver(), 0, curve.append, tabu_evaluations(Solver()))
+    assert curve[-2].evaluations < 1820 <= curve[-1].evaluations
+
+
+def test_operators_never_serve_a_satellite_twice_and_converge_on_their_guide():
+    rng, space = np.random.default_rng(0), space_of(np.ones((5, 8)), np.ones((5, 8)), Goal(False, np.zeros(8, int)))
+    particle, guide = random_particle(rng, space), random_particle(rng, space)
+    for _ in range(100):
+        particle = attracted(rng, space, shuffled(rng, space, particle, 0.8), guide, 0.6)
+        assert sorted(particle.tokens) == list(range(8))
+    for _ in range(100):
+        particle = attracted(rng, space, particle, guide, 0.6)
+    assert (list(particle.tokens[:5]), list(particle.times_s)) == (list(guide.tokens[:5]), list(guide.times_s))
+
+
+class Ladder:
+    """A space whose candidates are scripted as (merit, move), and which notes where the walker stood."""
+
+    goal, osvs, stops, horizon_s = Goal(False, np.zeros(1, int)), 1, 1, 0
+
+    def __init__(self, script):
+        self.script, self.stood = iter(script), []
+
+    def evaluate(self, particles):
+        return [Score((1,), int(particle.times_s[0]), 0, 0, 0) for particle in particles]
+
+    def neighbour(self, rng, particle, near):
+        self.stood.append(int(particle.times_s[0]))
+        value, move = next(self.script)
+        return Particle(particle.tokens, np.array([value])), move
+
+
+def test_tabu_search_shuns_recent_moves_unless_they_set_a_record():
+    steps = [
+        [(-1, "a"), (-5, "b")],
+        [(-2, "a"), (-3, "b")],  # a is tabu
+        [(9, "a"), (-4, "c")],  # a is tabu, but aspires
+        [(1, "d"), (2, "b")],  # b is tabu
+        [(3, "b"), (0, "e")],  # b has left the list of two
+        [(0, "x"), (0, "y")],
+    ]
+    ladder = Ladder(candidate for step in steps for candidate in step)
+    swarm = Swarm(ladder, Solver(tabu_candidates=2, tabu_steps=len(steps)), np.random.default_rng(0))
+    tabu_search(swarm)
+    assert ladder.stood[::2] == [0, -1, -3, 9, 1, 3]
+    assert swarm.best.score.merit_kg == 9

@@ -1,0 +1,33 @@
+import statistics
+
+import pytest
+from scipy.stats import mannwhitneyu
+
+from osvgui import InputError
+from osvgui.model.settings import SWARMS, Solver
+from osvgui.planning.studies.comparison import compare
+from tests.cases import YARDSTICKS_KG, case
+
+
+def test_the_study_adds_up():
+    study = compare(case("geo"), runs=4)
+    figures = {name: [run.least_fuel_left_kg for run in study.runs if run.algorithm == name] for name in SWARMS}
+    assert study.exact_kg == pytest.approx(600 - YARDSTICKS_KG["geo"][0], abs=0.01)
+    assert all(run.served == len(run.stops) == 5 and run.least_fuel_left_kg <= study.exact_kg for run in study.runs)
+    for standing in study.standings:
+        own = figures[standing.algorithm]
+        assert len(set(own)) > 1
+        assert (standing.mean_kg, standing.spread_kg) == pytest.approx((statistics.mean(own), statistics.stdev(own)))
+        assert standing.gap_kg == pytest.approx(study.exact_kg - standing.mean_kg)
+    assert study.standings[1].p_value == pytest.approx(mannwhitneyu(figures["dpso"], figures["dpso-ts"]).pvalue)
+    assert [standing.mean_evaluations for standing in study.standings] == [1820, 620, 620, 770]
+
+
+def test_with_finite_fitness_the_exact_line_is_finite_too(planned):
+    study = compare(case("geo", fitness="finite", solver=Solver(particles=3, iterations=1, tabu_steps=1)), runs=1)
+    assert study.exact_kg == pytest.approx(planned("geo").least_fuel_left_kg, abs=0.01)
+
+
+def test_routes_are_refused():
+    with pytest.raises(InputError, match="one stop"):
+        compare(case("tour-geo14"))
