@@ -117,15 +117,24 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     return parser
 
 
+def _whole_or_word(text: str) -> int | str:
+    """Settings refuses a wrong word, and says what is allowed."""
+    try:
+        return int(text)
+    except ValueError:
+        return text.strip().lower()
+
+
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings", "Each replaces the mission's own; the defaults are for orbit files.")
     for spec in fields(Settings):
         if "range" in spec.metadata or "choices" in spec.metadata:
+            word = spec.metadata.get("word")
             group.add_argument(
                 "--" + spec.name.replace("_", "-"),
-                type=type(spec.default),
+                type=_whole_or_word if word else type(spec.default),
                 choices=spec.metadata.get("choices"),
-                metavar="N" if "range" in spec.metadata else None,
+                metavar=f"N|{word}" if word else "N" if "range" in spec.metadata else None,
                 help=f"{spec.metadata['help']} Default: {spec.default}.",
             )
     group.add_argument("--no-refine", dest="refine", action="store_false", default=None, help="Fly the swarm's result.")

@@ -115,7 +115,10 @@ def _plan(**members: Any) -> Plan:
         times = [free_s[leg.osv], leg.depart_s, *switches, leg.arrive_s, leg.service_end_s]
         ordered = all(a <= b + _SLACK_S for a, b in pairwise([*times, 3600 * mission.settings.hours]))
         expect(ordered, f"the times of {place}", "in order and inside the window")
-        expect(len(leg.primer) == 6 or not (leg.primer or leg.burns), f"{place}.primer", "a list of 6")
+        needs_primer = bool(leg.primer or (leg.burns and not leg.primer_times_s))
+        expect(len(leg.primer) == 6 or not needs_primer, f"{place}.primer", "a list of 6")
+        paired = len(leg.primer_times_s) == len(leg.primer_magnitudes)
+        expect(paired, f"{place}.primer_magnitudes", "a number for each of primer_times_s")
         osv, free_s[leg.osv] = osvs[leg.osv], leg.service_end_s
         burn_s = sum(burn.duration_s for burn in leg.burns)
         burnt_kg[leg.osv] += leg.handed_over_kg + burn_s * osv.thrust_n / osv.exhaust_velocity_m_s
@@ -124,7 +127,7 @@ def _plan(**members: Any) -> Plan:
     for key, table in (("fuel_kg", plan.pairs.fuel_kg), ("basis", plan.pairs.basis)):
         shaped = len(table) == len(osvs) and all(len(row) == len(satellites) for row in table)
         expect(shaped, f"pairs.{key}", "a row for each OSV with a column for each satellite")
-    expect({basis for row in plan.pairs.basis for basis in row} <= set(Basis), "pairs.basis", "0, 1 or 2")
+    expect({basis for row in plan.pairs.basis for basis in row} <= set(Basis), "pairs.basis", "from 0 to 3")
     return plan
 
 
@@ -157,6 +160,11 @@ _SETTINGS = _settings_record(
     hours=NUMBER,
     service_hours=NUMBER,
     dynamics=TEXT,
+    max_burns=Codec(
+        lambda most: most if most == "any" else int(most),
+        lambda value, place: value if isinstance(value, str) else WHOLE.load(value, place),
+    ),
+    floor_km=NUMBER,
     max_stops=WHOLE,
     objective=TEXT,
     algorithm=TEXT,
@@ -189,6 +197,7 @@ _MISSION = record(
 )
 _LEG = record(
     Leg,
+    may_omit=("primer_times_s", "primer_magnitudes"),
     osv=TEXT,
     satellite=TEXT,
     depart_s=NUMBER,
@@ -203,6 +212,8 @@ _LEG = record(
     lowest_altitude_km=NUMBER,
     j2_miss_km=optional(EXTENDED),
     primer=sequence(EXTENDED),
+    primer_times_s=sequence(NUMBER),
+    primer_magnitudes=sequence(EXTENDED),
     burns=sequence(record(_burn, times_s=sequence(NUMBER), directions=sequence(sequence(NUMBER, 3)))),
     ga_curve=sequence(record(CurvePoint, best=EXTENDED, mean=EXTENDED, worst=EXTENDED)),
 )
@@ -211,8 +222,10 @@ _SWARM_POINT = record(
 )
 _PLAN = record(
     _plan,
+    may_omit=("notes",),
+    notes=sequence(TEXT),
     legs=sequence(_LEG),
-    unserved=sequence(record(Unserved, satellite=TEXT, reason=TEXT)),
+    unserved=sequence(record(Unserved, may_omit=("cause",), satellite=TEXT, reason=TEXT, cause=TEXT)),
     swarm=optional(record(Outcome, served=WHOLE, least_fuel_left_kg=EXTENDED, total_fuel_kg=EXTENDED)),
     swarm_curve=sequence(_SWARM_POINT),
     pairs=record(PairTable, fuel_kg=sequence(sequence(EXTENDED)), basis=sequence(sequence(WHOLE))),

@@ -47,14 +47,18 @@ class Leg:
     miss_m_s: float
     lowest_altitude_km: float
     j2_miss_km: float | None  # how far a two-body leg would miss under J2; None if it was planned with J2
-    primer: tuple[float, ...] = field(repr=False)  # the primer vector and its rate (1/s) at departure
+    primer: tuple[float, ...] = field(repr=False)  # two burns: the primer vector and its rate (1/s) at departure
+    # Many burns: samples of the primer's magnitude, scaled so that the engine is on where it exceeds 1.
+    primer_times_s: tuple[float, ...] = field(default=(), repr=False)
+    primer_magnitudes: tuple[float, ...] = field(default=(), repr=False)
     ga_curve: tuple[CurvePoint, ...] = field(repr=False)  # fuel plus miss in m/s, a point a generation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Unserved:
     satellite: str
-    reason: str
+    reason: str  # a sentence, with the figures
+    cause: str = ""  # a few words that satellites left out alike share, such as "too little fuel"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,9 +73,10 @@ class Outcome:
 class Basis(IntEnum):
     """How well a pair's fuel is known."""
 
-    BOUND = 0  # at least this much: the pair could not matter, so it was not solved
-    IMPULSIVE = 1  # the best two-impulse transfer
+    BOUND = 0  # proved to be at least this much, which rules the pair out
+    IMPULSIVE = 1  # the best two-impulse transfer found; finite burns were not solved
     FINITE = 2  # verified finite burns
+    ESTIMATE = 3  # may err either way; the pair was not solved
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +98,7 @@ class Plan:
     swarm_curve: tuple[SwarmPoint, ...] = field(repr=False)
     pairs: PairTable = field(repr=False)
     seconds: float = field(compare=False)
+    notes: tuple[str, ...] = ()  # for the user: what the plan leaves unproved, and which setting might better it
 
     @property
     def least_fuel_left_kg(self) -> float:

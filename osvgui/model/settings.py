@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
+from osvgui.model.constants import FLOOR_KM
 from osvgui.model.errors import InputError
 from osvgui.model.rules import is_number
 
 SWARMS = ("dpso-ts", "dpso", "dpso-pdm", "chidpso")
-MAX_HOURS = 2400.0
+MAX_HOURS = 17_520.0  # two years
 
 
 def _number(default: float, low: float, high: float, label: str, help: str) -> Any:
@@ -25,11 +26,13 @@ def _check_fields(settings: Any) -> None:
         value, label = getattr(settings, spec.name), spec.metadata.get("label")
         if (choices := spec.metadata.get("choices")) and value not in choices:
             raise InputError(f"{label} must be one of {', '.join(choices)}, not {value!r}")
-        if limits := spec.metadata.get("range"):
-            kind = "whole number" if spec.type is int else "number"
-            fits = is_number(value) and (spec.type is not int or isinstance(value, Integral))
+        word = spec.metadata.get("word")
+        if (limits := spec.metadata.get("range")) and not (isinstance(value, str) and value == word):
+            whole = spec.type is not float
+            fits = is_number(value) and (not whole or isinstance(value, Integral))
             if not fits or not limits[0] <= value <= limits[1]:
-                raise InputError(f"{label} must be a {kind} from {limits[0]:,} to {limits[1]:,}, not {value!r}")
+                kind = f"{word!r} or " * bool(word) + ("a whole number" if whole else "a number")
+                raise InputError(f"{label} must be {kind} from {limits[0]:,} to {limits[1]:,}, not {value!r}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +66,16 @@ class Settings:
     hours: float = _number(24.0, 0.01, MAX_HOURS, "Window (h)", "Every service ends within this time of the start.")
     service_hours: float = _number(1.0, 0, MAX_HOURS, "Service (h)", "Time at each satellite that states none itself.")
     dynamics: str = _choice(("two-body", "j2"), "Dynamics", "A spherical Earth, or one with its equatorial bulge (J2).")
+    max_burns: int | Literal["any"] = field(
+        default=2,
+        metadata={
+            "label": "Burns per leg",
+            "help": "The most burns in one leg, or any. More burns save fuel, and a weak engine needs them.",
+            "range": (2, 100_000),
+            "word": "any",  # allowed in place of a number
+        },
+    )
+    floor_km: float = _number(FLOOR_KM, 0, 100_000, "Floor (km)", "No flown path goes below this altitude.")
     max_stops: int = _number(1, 1, 1000, "Stops per OSV", "The most satellites that one OSV may visit.")
     objective: str = _choice(
         ("max-min", "total-fuel"), "Objective", "Leave the worst-off OSV the most fuel, or burn the least in all."

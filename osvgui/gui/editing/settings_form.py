@@ -25,7 +25,18 @@ from osvgui.gui.shell.widgets import Choice, Notice, column, tool_button
 from osvgui.model.errors import InputError
 from osvgui.model.settings import Settings, Solver
 
-_OPEN = ("start", "dynamics", "hours", "objective", "service_hours", "algorithm", "max_stops", "seed")
+_OPEN = (
+    "start",
+    "dynamics",
+    "hours",
+    "objective",
+    "service_hours",
+    "algorithm",
+    "max_stops",
+    "seed",
+    "max_burns",
+    "floor_km",
+)
 _SPECS = {spec.name: spec for spec in (*fields(Settings), *fields(Solver)) if spec.metadata}
 _FOLDED = tuple(name for name in _SPECS if name not in _OPEN)
 _SOLVER = frozenset(spec.name for spec in fields(Solver))
@@ -162,10 +173,12 @@ class SettingsForm(QWidget):
         try:
             if name == "start":
                 return parse_time(field.text()) if field.text().strip() else None
+            if (word := field.text().strip().lower()) == _SPECS[name].metadata.get("word"):
+                return word
             number = parse_number(field.text())
         except InputError as error:
             raise InputError(f"{_SPECS[name].metadata['label']}: {error.cause}") from None
-        return int(number) if _SPECS[name].type is int and number.is_integer() else number
+        return int(number) if _SPECS[name].type is not float and number.is_integer() else number
 
     def _take(self, name: str) -> None:
         text = f"change {_SPECS[name].metadata['label']}"
@@ -183,7 +196,9 @@ class SettingsForm(QWidget):
         self._editor.edit_settings("restore the solver's defaults", solver=Solver(), **defaults)
 
 
-def _spelt(value: datetime | float | None) -> str:
+def _spelt(value: datetime | float | str | None) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, datetime):
         return spelt_time(value)
     return "" if value is None else spelt_number(value)

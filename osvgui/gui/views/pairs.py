@@ -4,10 +4,11 @@ import numpy as np
 
 from osvgui.model.plan import Basis, Plan
 
-_SIGNS = {Basis.BOUND: "≥ ", Basis.IMPULSIVE: "≈ ", Basis.FINITE: ""}
+_SIGNS = {Basis.BOUND: "≥ ", Basis.IMPULSIVE: "≈ ", Basis.FINITE: "", Basis.ESTIMATE: "~ "}
 _BASES = {
     Basis.BOUND: "a lower bound; the pair could not matter, so it was not solved",
     Basis.IMPULSIVE: "best two-impulse transfer",
+    Basis.ESTIMATE: "an estimate, which may err either way; the pair was not solved",
     Basis.FINITE: "verified finite burns",
 }
 

@@ -31,7 +31,7 @@ def test_settings_are_undoable_edits(window):
 
 @pytest.mark.parametrize(
     ("name", "typed", "cause"),
-    [("hours", "9999", "from 0.01 to 2,400"), ("seed", "1.5", "whole number"), ("start", "01/02/2026", "ambiguous")],
+    [("hours", "99999", "0.01 to 17,520"), ("seed", "1.5", "whole number"), ("start", "01/02/2026", "ambiguous")],
 )
 def test_a_bad_setting_is_refused_with_its_cause(window, name, typed, cause):
     field = window.form.fields[name]
