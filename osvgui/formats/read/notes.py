@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from osvgui.formats.read.frames import earth_orientation
 from osvgui.formats.read.propagation import coasts_days
 from osvgui.formats.read.records import MeanElements, Record, form_of
-from osvgui.formats.read.table import Table
+from osvgui.formats.read.tables.table import Table
 from osvgui.formats.read.values import format_time, quoted
 from osvgui.model.constants import EARTH_RADIUS_KM
 

@@ -20,7 +20,7 @@ from osvgui.formats.read.propagation import Lost, orbit_at
 from osvgui.formats.read.quantities import QUANTITIES
 from osvgui.formats.read.records import Record
 from osvgui.formats.read.source import Kind, Source, about, open_source
-from osvgui.formats.read.table import ColumnMapping, Table
+from osvgui.formats.read.tables.table import ColumnMapping, Table
 from osvgui.formats.read.values import format_time
 from osvgui.formats.write.atomic import write_file
 from osvgui.formats.write.csv_text import csv_bytes

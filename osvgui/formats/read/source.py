@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from osvgui.formats.read.ccsds import is_kvn, read_json, read_kvn, read_xml
-from osvgui.formats.read.delimited import best_delimiter, read_delimited
 from osvgui.formats.read.fields import Fields
 from osvgui.formats.read.limits import MAX_LINES, check_count
+from osvgui.formats.read.parsers.ccsds import is_kvn, read_json, read_kvn, read_xml
+from osvgui.formats.read.parsers.tle import is_tle, read_tle
 from osvgui.formats.read.records import Record, build_record, is_wanted, name_of
-from osvgui.formats.read.table import (
+from osvgui.formats.read.tables.delimited import best_delimiter, read_delimited
+from osvgui.formats.read.tables.table import (
     HEADER_SEARCH_ROWS,
     ColumnMapping,
     Line,
@@ -21,10 +22,9 @@ from osvgui.formats.read.table import (
     make_table,
     table_fields,
 )
+from osvgui.formats.read.tables.workbook import read_workbook
 from osvgui.formats.read.text import decode, read_bytes, without_paste_marks
-from osvgui.formats.read.tle import is_tle, read_tle
 from osvgui.formats.read.values import quoted
-from osvgui.formats.read.workbook import read_workbook
 from osvgui.model.errors import InputError
 
 Kind = Literal["osv", "satellite"]

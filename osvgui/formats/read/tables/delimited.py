@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from osvgui.formats.read.table import HEADER_SEARCH_ROWS, Line, gathered, header_score, line_of
+from osvgui.formats.read.tables.table import HEADER_SEARCH_ROWS, Line, gathered, header_score, line_of
 from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 

@@ -8,7 +8,7 @@ from datetime import date, time
 from typing import Any
 
 from osvgui.formats.read.limits import MAX_COLUMNS, MAX_FILE_MB
-from osvgui.formats.read.table import Line, gathered, line_of
+from osvgui.formats.read.tables.table import Line, gathered, line_of
 from osvgui.model.errors import InputError
 
 _EXCEL_ROWS = 1_048_576

@@ -1,0 +1,1 @@
+"""Tables, as text or in a workbook: their cells, their titles, and what each column means."""
