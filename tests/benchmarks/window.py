@@ -98,7 +98,7 @@ def measure_planning(window):
         window.editor.load(document)
         window.planning.plan()
         user.pause(round(1000 * share * seconds))
-        assert window.runner.busy
+        assert window.engine.busy
         freed_ms.append(shown_ms(window.planning.cancel_action.trigger))
         stopped_ms.append(freed_ms[-1] + shown_ms(wait_for_workers))
     report("Cancel: until the window is free, worst of 4", max(freed_ms), "ms", "at most 1000")

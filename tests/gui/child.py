@@ -73,7 +73,7 @@ def close_during_the_compile(window):
     user.wait_until(lambda: window.kernels.status)
     for keys in ("F5", "Esc", "F5"):
         user.press(keys)
-        say(window.runner.busy, window.status.activity.text())
+        say(window.engine.busy, window.status.activity.text())
     window.close()
 
 

@@ -190,7 +190,7 @@ def make_endless(window):
 
 def wait_for_run(window):
     with answering():
-        wait_until(lambda: not window.runner.busy, PATIENCE_S)
+        wait_until(lambda: not window.engine.busy, PATIENCE_S)
 
 
 def plan(window):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from osvgui.gui.dialogs.messages import reporting, show_error
 from osvgui.gui.editing.editor import Editor
-from osvgui.gui.running.runner import Runner
+from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.shell.actions import command, commit_typing
 from osvgui.gui.shell.text import counted
 from osvgui.gui.state import ViewState
@@ -22,12 +22,12 @@ class Planning(QObject):
     refused = Signal(object)  # the Kind of the table whose bad cell stopped a run
 
     def __init__(
-        self, editor: Editor, runner: Runner, state: ViewState, scheduler: Callable[[], str], window: QWidget
+        self, editor: Editor, engine: EngineThread, state: ViewState, scheduler: Callable[[], str], window: QWidget
     ) -> None:
         super().__init__(window)
-        self._editor, self._runner, self._state, self._scheduler, self._window = (
+        self._editor, self._engine, self._state, self._scheduler, self._window = (
             editor,
-            runner,
+            engine,
             state,
             scheduler,
             window,
@@ -37,16 +37,16 @@ class Planning(QObject):
         self.cancel_action = command(window, "&Cancel", self.cancel, "Esc; Ctrl+.", icon="cancel", tip="Stop the run")
         self.j2_action = command(window, "Replan with &J2", self.plan_with_j2)
         self.release_action = command(window, "&Release all pinned and forbidden pairs", editor.release_all)
-        runner.changed.connect(self._enable)
-        runner.finished.connect(self._take)
-        runner.failed.connect(lambda error: show_error(window, "The run stopped without a result", error))
+        engine.changed.connect(self._enable)
+        engine.finished.connect(self._take)
+        engine.failed.connect(lambda error: show_error(window, "The run stopped without a result", error))
         editor.changed.connect(self._enable)
         editor.loaded.connect(self._start_over)
         self._enable()
 
     def plan(self) -> None:
         if mission := self._mission():
-            self._runner.plan(mission, self._scheduler().strip())
+            self._engine.plan(mission, self._scheduler().strip())
 
     def plan_with_j2(self) -> None:
         self._editor.edit_settings("switch to J2", dynamics="j2")
@@ -54,10 +54,10 @@ class Planning(QObject):
 
     def compare(self, runs: int, equal: str) -> None:
         if mission := self._mission():
-            self._runner.compare(mission, runs, equal, self._scheduler().strip())
+            self._engine.compare(mission, runs, equal, self._scheduler().strip())
 
     def cancel(self) -> None:
-        self._runner.cancel()
+        self._engine.cancel()
         self.told.emit("Cancelled")
 
     def _mission(self) -> Mission | None:
@@ -83,12 +83,12 @@ class Planning(QObject):
             self.told.emit(f"Compared {counted(len(result.runs), 'run')}")
 
     def _start_over(self) -> None:
-        self._runner.cancel()
-        self._runner.forget_transfers()
+        self._engine.cancel()
+        self._engine.forget_transfers()
         self._state.set_study(None)
 
     def _enable(self) -> None:
-        busy, document = self._runner.busy, self._editor.document
+        busy, document = self._engine.busy, self._editor.document
         self.plan_action.setEnabled(not busy)
         self.cancel_action.setEnabled(busy)
         self.j2_action.setEnabled(not busy and document.settings.dynamics != "j2")

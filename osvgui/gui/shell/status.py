@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.running.kernels import Kernels
-from osvgui.gui.running.runner import Runner
 from osvgui.gui.shell.text import label
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, kernels: Kernels, runner: Runner) -> None:
+    def __init__(self, kernels: Kernels, engine: EngineThread) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._kernels, self._runner = kernels, runner
+        self._kernels, self._engine = kernels, engine
         self.activity = label()
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(160, 12)
@@ -18,11 +18,11 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.progress)
         self.setContentsMargins(4, 0, 8, 0)
         kernels.changed.connect(self._update)
-        runner.changed.connect(self._update)
+        engine.changed.connect(self._update)
         self._update()
 
     def _update(self) -> None:
-        text, stage = self._kernels.status, self._runner.stage
+        text, stage = self._kernels.status, self._engine.stage
         done, total = (stage.done, stage.total) if stage else (0, 0)
         if stage and text:
             text += " The run starts right after."

@@ -14,10 +14,10 @@ from osvgui.gui.editing.files import MissionFiles
 from osvgui.gui.editing.importer import Importer
 from osvgui.gui.editing.settings_form import SettingsForm
 from osvgui.gui.editing.sheet import KINDS, OSVS, SATELLITES, Kind
+from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.running.exporter import Exporter
 from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.running.planning import Planning
-from osvgui.gui.running.runner import Runner
 from osvgui.gui.shell import icons
 from osvgui.gui.shell.menus import add_menus
 from osvgui.gui.shell.status import StatusBar
@@ -40,8 +40,8 @@ class MainWindow(QMainWindow):
         self.editor.changed.connect(self._feed_views)  # first, since the tables take their colours from the state
         self.editor.loaded.connect(self._rewind_views)
         self.kernels.changed.connect(self._feed_views)
-        self.runner = Runner(self.kernels, self.state, self)
-        self.status = StatusBar(self.kernels, self.runner)
+        self.engine = EngineThread(self.kernels, self.state, self)
+        self.status = StatusBar(self.kernels, self.engine)
         self.setStatusBar(self.status)
 
         self.panels = {kind: CraftPanel(self.editor, kind, self.state) for kind in KINDS}
@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         self.files = MissionFiles(self.editor, self)
         self.importer = Importer(self.editor, self.files, self)
         self.exporter = Exporter(self.editor, self.files, self.state, self.kernels, self)
-        self.planning = Planning(self.editor, self.runner, self.state, self.form.scheduler.text, self)
+        self.planning = Planning(self.editor, self.engine, self.state, self.form.scheduler.text, self)
         add_menus(
             self,
             files=self.files,
@@ -67,7 +67,7 @@ class MainWindow(QMainWindow):
         if not self.files.may_discard():
             event.ignore()
             return
-        self.runner.cancel()
+        self.engine.cancel()
         self.kernels.stop()
         self.exporter.finish()
         self.files.close()

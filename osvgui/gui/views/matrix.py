@@ -57,7 +57,7 @@ class Cells:
         for points in (self.pinned, self.forbidden):
             marks.append(Dots(points - aside, colours.base, 13))
         marks.append(Dots(self.pinned - aside, colours.accent, 10, "diamond"))
-        marks.append(Dots(self.forbidden - aside, colours.error, 6, "cross"))
+        marks.append(Dots(self.forbidden - aside, colours.error, 11, "cross"))
         surface.paint(marks)
 
     def _write_figures(self, surface: Surface, size: Floats) -> None:

@@ -87,7 +87,7 @@ def test_curves_grow_during_a_run_and_cancel_ends_it(window):
     drawn = len(window.state.run.swarm_curve)
     user.wait_until(lambda: len(window.state.run.swarm_curve) > drawn and "of 10,000" in window.status.activity.text())
     user.press("Esc")
-    assert not window.runner.busy
+    assert not window.engine.busy
     assert wait_for_workers(60_000)
     user.pause(50)
     assert window.editor.document == before
@@ -240,7 +240,7 @@ def test_a_workers_error_becomes_a_message_and_the_mission_stays_intact(window, 
 def test_the_scheduler_field_sends_the_run_to_dask(window, submitted):
     distributed = pytest.importorskip("distributed")
     local = user.plan(window)
-    window.runner.forget_transfers()
+    window.engine.forget_transfers()
     submitted.clear()
     window.form.fold.click()
     with distributed.LocalCluster(

@@ -74,7 +74,7 @@ def test_a_bad_cell_is_kept_and_marked_with_its_reason_and_stops_the_plan(window
     assert len(window.state.satellites) < 5
     with user.answering(user.button("OK", "Satellites table, row 2, column")):
         press("F5")
-    assert not window.runner.busy
+    assert not window.engine.busy
     assert panel.table.currentIndex() == index
 
     user.click_tick(panel.table, 1)

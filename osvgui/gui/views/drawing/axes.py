@@ -17,45 +17,41 @@ Side = Literal["left", "bottom"]
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
-    """Numbers. pyqtgraph keeps its range and lets it be dragged; the plot draws its grid."""
+    """Numbers. pyqtgraph draws them, but its own choice of values leaves a small plot with one label or none."""
 
     def __init__(self, side: Side, *, log: bool = False, whole: bool = False) -> None:
-        super().__init__(side)
+        super().__init__(side, pen=pg.mkPen(None), maxTickLength=0)
         self.log, self._least_step = log, float(whole)
         self._metrics = QFontMetricsF(small_font())
+        self.setStyle(tickFont=small_font(), hideOverlappingLabels=30)  # the pixels by which an end label may overhang
         if side == "left":
-            self.setWidth(self._metrics.horizontalAdvance("−00,000") + 6)
+            self._widen_to_fit("−00,000")  # the same for most plots, so that they line up
         else:
             self.setHeight(self._metrics.height() + 3)
 
-    def marks(self) -> list[tuple[float, str]]:
+    def linkedViewChanged(self, *arguments: Any) -> None:
+        super().linkedViewChanged(*arguments)
+        if self.orientation == "left" and (ticks := self.ticks()):
+            self._widen_to_fit("−00,000", *ticks.values())
+
+    def ticks(self) -> dict[float, str]:
         """The values that get a label and a grid line."""
         count = self._length() / (32 if self.orientation == "left" else 72)
         low, high = sorted(self.range)
-        return log_ticks(low, high, count) if self.log else round_ticks(low, high, count, self._least_step)
+        return dict(log_ticks(low, high, count) if self.log else round_ticks(low, high, count, self._least_step))
 
-    def boundingRect(self) -> QRectF:
-        spill = (0, -9, 0, 9) if self.orientation == "left" else (-30, 0, 30, 0)
-        return QRectF(self.rect()).adjusted(*spill)
+    def tickValues(self, *_: Any) -> list[tuple[None, list[float]]]:
+        return [(None, list(self.ticks()))]
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.setFont(small_font())
-        painter.setPen(QColor(theme.current().muted))
-        for value, text in self.marks():
-            at, width = self._pixel(value), self._metrics.horizontalAdvance(text)
-            if self.orientation == "left":
-                painter.drawText(QPointF(self.width() - 5 - width, at + self._metrics.capHeight() / 2), text)
-            else:
-                painter.drawText(QPointF(min(at - width / 2, self.width() + 9 - width), self._metrics.height()), text)
+    def tickStrings(self, *_: Any) -> list[str]:
+        return list(self.ticks().values())
+
+    def _widen_to_fit(self, *labels: str) -> None:
+        if (width := math.ceil(max(map(self._metrics.horizontalAdvance, labels))) + 7) != self.fixedWidth:
+            self.setWidth(width)
 
     def _length(self) -> float:
         return float(self.height() if self.orientation == "left" else self.width())
-
-    def _pixel(self, value: float) -> float:
-        low, high = sorted(self.range)
-        share = (value - low) / (high - low)
-        upward = self.orientation == "left" and not self.linkedView().yInverted()
-        return float(self._length() * (1 - share if upward else share))
 
 
 class NameAxis(Axis):
@@ -77,8 +73,8 @@ class NameAxis(Axis):
             self.setHeight(2 * self._metrics.height() + 4)
         self.update()
 
-    def marks(self) -> list[tuple[float, str]]:
-        return []
+    def ticks(self) -> dict[float, str]:
+        return {}
 
     def shown(self) -> list[tuple[int, QRectF]]:
         """The index and the box of each name that is drawn."""
@@ -118,3 +114,9 @@ class NameAxis(Axis):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(self._colours[index])
                 painter.drawEllipse(QPointF(self.width() - 10, box.center().y()), 3.5, 3.5)
+
+    def _pixel(self, value: float) -> float:
+        low, high = sorted(self.range)
+        share = (value - low) / (high - low)
+        upward = self.orientation == "left" and not self.linkedView().yInverted()
+        return float(self._length() * (1 - share if upward else share))

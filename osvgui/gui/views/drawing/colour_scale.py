@@ -21,7 +21,7 @@ class ColourScale(Plot):
         self.x_axis.hide()
         self.box.setMouseEnabled(False, False)
         self.setMinimumWidth(0)
-        self.setFixedWidth(round(self.y_axis.maximumWidth()) + 26)
+        self.setFixedWidth(round(self.y_axis.maximumWidth()) + 25)
 
     def colours(self, fuel_kg: Floats, limit_kg: Floats | float) -> NDArray[np.uint8]:
         """Fit the scale to the amounts within their limit, and give RGBA for those; the others stay clear."""

@@ -46,7 +46,9 @@ class Key(NamedTuple):
             case "ring":
                 return Dots(xy(x + 12, y), self.colour, 9, hollow=True)
             case shape:
-                return Dots(xy(x + 12, y), self.colour, 8 if shape == "diamond" else 7, shape, shape == "square")
+                return Dots(
+                    xy(x + 12, y), self.colour, {"diamond": 9, "cross": 11}.get(shape, 7), shape, shape == "square"
+                )
 
 
 class Legend(QWidget):

@@ -5,13 +5,15 @@ Points are rows of two or three numbers, which a `Surface` turns into pixels. Al
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pyqtgraph.functions import arrayToQPolygonF
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from pyqtgraph.Qt.internals import PrimitiveArray
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
 from osvgui.model.constants import Floats, Ints
 
@@ -20,6 +22,7 @@ Colour = QColor | str
 _MAX_WIDE_SEGMENTS = 2500  # Qt strokes a wide line some twenty times slower than a hairline
 _MAX_JOINED_SEGMENTS = 40
 _MAX_SHAPED_DOTS = 600
+_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "cross": "x"}
 
 
 @dataclass(frozen=True)
@@ -112,7 +115,7 @@ class Dots:
     hollow: bool = False
 
     def paint(self, surface: Surface) -> None:
-        painter, colour, half = surface.painter, QColor(self.colour), self.size / 2
+        painter, colour = surface.painter, QColor(self.colour)
         pixels = surface.pixels(self.points)
         pixels = pixels[surface.holds(pixels)]
         if len(pixels) > _MAX_SHAPED_DOTS:
@@ -120,18 +123,11 @@ class Dots:
             painter.setPen(QPen(colour, 1.5))
             painter.drawPointsNp(*pixels.T.copy())
             return
-        painter.setPen(QPen(colour, 1.5) if self.hollow or self.shape == "cross" else QPen(Qt.PenStyle.NoPen))
+        painter.setPen(QPen(colour, 1.5) if self.hollow else QPen(Qt.PenStyle.NoPen))
         painter.setBrush(QBrush() if self.hollow else QBrush(colour))
+        symbol = QTransform.fromScale(self.size, self.size).map(Symbols[_SYMBOLS[self.shape]])
         for x, y in pixels.tolist():
-            box = QRectF(x - half, y - half, self.size, self.size)
-            if self.shape == "circle":
-                painter.drawEllipse(box)
-            elif self.shape == "square":
-                painter.drawRect(box)
-            elif self.shape == "cross":
-                painter.drawLines([QLineF(box.topLeft(), box.bottomRight()), QLineF(box.topRight(), box.bottomLeft())])
-            else:
-                painter.drawPolygon(_polygon([(x - half, y), (x, y - half), (x + half, y), (x, y + half)]))
+            painter.drawPath(symbol.translated(x, y))
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,4 +228,4 @@ def _pen(colour: Colour, width: float, dashed: bool) -> QPen:
 
 
 def _polygon(pixels: ArrayLike) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in np.asarray(pixels).tolist()])
+    return cast(QPolygonF, arrayToQPolygonF(*np.asarray(pixels, dtype=float).reshape(-1, 2).T))

@@ -22,7 +22,7 @@ _HEAD_START_MS = 80  # for the live view to be built before the engine competes 
 
 
 @dataclass(eq=False)
-class _Run:
+class _Call:
     work: Callable[..., object]  # takes the executor, progress and cancel
     scheduler: str
     cancel: threading.Event = field(default_factory=threading.Event)
@@ -33,7 +33,7 @@ class _Run:
             return self.work(executor=executor, progress=self.events.append, cancel=self.cancel)
 
 
-class Runner(QObject):
+class EngineThread(QObject):
     changed = Signal()  # `busy` or `stage`
     finished = Signal(object)  # a Plan or a Study
     failed = Signal(object)  # the exception
@@ -43,7 +43,7 @@ class Runner(QObject):
         self.stage: Stage | None = None
         self._kernels, self._state = kernels, state
         self._transfers: dict[Any, Any] = {}
-        self._run: _Run | None = None
+        self._run: _Call | None = None
         self._worker = Worker(self)
         self._timer = QTimer(self, interval=_REPORT_MS)
         self._timer.timeout.connect(self._report)
@@ -53,10 +53,10 @@ class Runner(QObject):
         return self._run is not None
 
     def plan(self, mission: Mission, scheduler: str = "") -> None:
-        self._begin("plan", mission, _Run(partial(_plan, mission, cache=self._transfers), scheduler))
+        self._begin("plan", mission, _Call(partial(_plan, mission, cache=self._transfers), scheduler))
 
     def compare(self, mission: Mission, runs: int, equal: str, scheduler: str = "") -> None:
-        self._begin("compare", mission, _Run(partial(_compare, mission, runs=runs, equal=equal), scheduler))
+        self._begin("compare", mission, _Call(partial(_compare, mission, runs=runs, equal=equal), scheduler))
 
     def cancel(self) -> None:
         """The window is free at once; the engine's threads wind down unheard."""
@@ -68,14 +68,14 @@ class Runner(QObject):
     def forget_transfers(self) -> None:
         self._transfers = {}
 
-    def _begin(self, kind: Literal["plan", "compare"], mission: Mission, run: _Run) -> None:
+    def _begin(self, kind: Literal["plan", "compare"], mission: Mission, run: _Call) -> None:
         self.cancel()
         self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
         self._state.begin_run(kind, mission)
         self.changed.emit()
         self._kernels.when_ready(lambda: QTimer.singleShot(_HEAD_START_MS, self, partial(self._start, run)))
 
-    def _start(self, run: _Run) -> None:
+    def _start(self, run: _Call) -> None:
         if run is self._run:
             self._timer.start()
             self._worker.run(run, self._succeed, self._fail)
