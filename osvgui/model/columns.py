@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from itertools import chain
 from typing import Any
 
-from osvgui.model.craft import Osv, Satellite
+from osvgui.model.craft import Craft, Osv, Satellite
 from osvgui.model.orbit import Orbit
-from osvgui.model.rules import name_faults, orbit_faults, service_faults, vehicle_faults
+from osvgui.model.rules import Faults, epoch_faults, name_faults, orbit_faults, refuse, service_faults, vehicle_faults
+from osvgui.model.source import OrbitSource, as_utc
 
 Cell = float | str | None
 Cells = Mapping[str, Cell]
@@ -45,41 +47,62 @@ SERVICE_COLUMNS = (
     Column("priority", "Priority", "", "When not all can be served, the lowest is left out first. Empty: 0."),
     Column("refuel_kg", "Refuel", "kg", "Propellant handed over from the OSV's own tank."),
 )
+EPOCH = Column("epoch", "Epoch", "UTC", "When this row's elements hold. Empty: at the start, whatever it is.")
 OSV_COLUMNS = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS)
 SATELLITE_COLUMNS = (NAME, *ORBIT_COLUMNS, *SERVICE_COLUMNS)
 
 
 def osv_faults(cells: Cells) -> dict[str, str]:
     """The cause for each bad cell of an OSV's row."""
-    return dict(chain(name_faults(cells.get("name")), orbit_faults(cells), vehicle_faults(cells)))
+    return dict(chain(name_faults(cells.get("name")), orbit_faults(cells), vehicle_faults(cells), _epoch_faults(cells)))
 
 
 def satellite_faults(cells: Cells) -> dict[str, str]:
     """The cause for each bad cell of a satellite's row."""
-    return dict(chain(name_faults(cells.get("name")), orbit_faults(cells), service_faults(cells)))
+    return dict(chain(name_faults(cells.get("name")), orbit_faults(cells), service_faults(cells), _epoch_faults(cells)))
 
 
 def orbit_from(cells: Cells) -> Orbit:
     return Orbit(**_pick(cells, ORBIT_COLUMNS))
 
 
-def osv_from(cells: Cells) -> Osv:
-    return Osv(orbit=orbit_from(cells), **_pick(cells, (NAME, *VEHICLE_COLUMNS)))
+def epoch_from(cells: Cells) -> datetime | None:
+    refuse(_epoch_faults(cells))
+    return None if (cell := cells.get("epoch")) is None else as_utc(datetime.fromisoformat(str(cell)))
 
 
-def satellite_from(cells: Cells) -> Satellite:
+def osv_from(cells: Cells, source: OrbitSource | None = None) -> Osv:
+    return Osv(
+        orbit=orbit_from(cells), epoch=epoch_from(cells), source=source, **_pick(cells, (NAME, *VEHICLE_COLUMNS))
+    )
+
+
+def satellite_from(cells: Cells, source: OrbitSource | None = None) -> Satellite:
     terms = {key: value for key, value in _pick(cells, SERVICE_COLUMNS).items() if value is not None}
-    return Satellite(orbit=orbit_from(cells), **_pick(cells, (NAME,)), **terms)
+    return Satellite(orbit=orbit_from(cells), epoch=epoch_from(cells), source=source, **_pick(cells, (NAME,)), **terms)
 
 
-def cells_of(craft: Osv | Satellite) -> dict[str, Cell]:
+def cells_of(craft: Craft) -> dict[str, Cell]:
     """A craft's row. Service terms at their defaults stay empty."""
     cells: dict[str, Cell] = {"name": craft.name, **vars(craft.orbit)}
     for column in VEHICLE_COLUMNS if isinstance(craft, Osv) else SERVICE_COLUMNS:
         value = getattr(craft, column.key)
         if isinstance(craft, Osv) or value != getattr(Satellite, column.key):
             cells[column.key] = value
-    return cells
+    return {**cells, "epoch": epoch_cell(craft.epoch)} if craft.epoch else cells
+
+
+def epoch_cell(epoch: datetime) -> str:
+    """ISO 8601 in UTC, without a zone."""
+    return epoch.astimezone(UTC).replace(tzinfo=None).isoformat()
+
+
+def _epoch_faults(cells: Cells) -> Faults:
+    if (cell := cells.get("epoch")) is not None:
+        try:
+            yield from epoch_faults(datetime.fromisoformat(cell) if isinstance(cell, str) else cell)
+        except ValueError:
+            yield from epoch_faults(cell)
 
 
 def _pick(cells: Cells, columns: tuple[Column, ...]) -> dict[str, Any]:

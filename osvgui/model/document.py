@@ -11,14 +11,18 @@ from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Plan
 from osvgui.model.settings import Settings
+from osvgui.model.source import OrbitSource
 
 Craft = TypeVar("Craft")
 
 
 @dataclass(frozen=True)
 class Row:
+    """The elements in `cells` hold at the epoch in `cells`, or without one at the start."""
+
     cells: Cells
     included: bool = True
+    source: OrbitSource | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +37,8 @@ class Document:
     @classmethod
     def of(cls, mission: Mission, plan: Plan | None = None) -> Document:
         return cls(
-            osvs=tuple(Row(cells_of(osv)) for osv in mission.osvs),
-            satellites=tuple(Row(cells_of(satellite)) for satellite in mission.satellites),
+            osvs=tuple(Row(cells_of(osv), source=osv.source) for osv in mission.osvs),
+            satellites=tuple(Row(cells_of(satellite), source=satellite.source) for satellite in mission.satellites),
             settings=mission.settings,
             pinned=mission.pinned,
             forbidden=mission.forbidden,
@@ -53,10 +57,10 @@ class Document:
         return Mission(osvs, satellites, self.settings, pinned=present(self.pinned), forbidden=present(self.forbidden))
 
 
-def _build(rows: tuple[Row, ...], make: Callable[[Cells], Craft], table: str) -> Iterator[Craft]:
+def _build(rows: tuple[Row, ...], make: Callable[[Cells, OrbitSource | None], Craft], table: str) -> Iterator[Craft]:
     for number, row in enumerate(rows, 1):
         if row.included:
             try:
-                yield make(row.cells)
+                yield make(row.cells, row.source)
             except InputError as error:
                 raise error.at(file=table, row=number) from None

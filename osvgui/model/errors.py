@@ -1,4 +1,4 @@
-"""The two ways in which a request ends without a result."""
+"""The ways in which a request ends without a result."""
 
 from __future__ import annotations
 
@@ -20,6 +20,10 @@ class InputError(ValueError):
         parts = (self.file, self.row and f"row {self.row}", self.column and f"column {self.column}")
         place = ", ".join(part for part in parts if part)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class Lost(InputError):
+    """An object is soundly described, but has no usable orbit at the start."""
 
 
 class Cancelled(Exception):

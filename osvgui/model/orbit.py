@@ -23,7 +23,7 @@ _DEGENERATE = 1e-11  # below this, the node or the perigee has no direction
 
 @dataclass(frozen=True)
 class Orbit:
-    """Osculating GCRS elements at the mission start."""
+    """Osculating GCRS elements. They hold at their craft's epoch, which in a mission is its start."""
 
     a_km: float
     e: float = 0.0

@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from numbers import Real
 from typing import Any
 
@@ -41,6 +42,13 @@ def name_faults(name: object) -> Faults:
         yield "name", f"the name is longer than {MAX_NAME_LENGTH} characters"
     elif not name.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
         yield "name", "the name holds a line break or another control character"
+
+
+def epoch_faults(epoch: object) -> Faults:
+    if not isinstance(epoch, datetime):
+        yield "epoch", f"{epoch!r} is not a date and time, such as 2026-07-24T00:00:00"
+    elif not 1957 <= epoch.year <= 2200:
+        yield "epoch", f"the year {epoch.year} is outside 1957 to 2200"
 
 
 def orbit_faults(values: Values) -> Faults:

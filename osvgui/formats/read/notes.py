@@ -1,16 +1,13 @@
 """What the user is told about how a file was read."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from osvgui.formats.read.frames import earth_orientation
-from osvgui.formats.read.propagation import coasts_days
-from osvgui.formats.read.records import MeanElements, Record, form_of
+from osvgui.astro.frames import earth_orientation
+from osvgui.formats.read.records import Record, form_of
 from osvgui.formats.read.tables.table import Table
-from osvgui.formats.read.values import format_time, quoted
+from osvgui.formats.read.values import quoted
 from osvgui.model.constants import EARTH_RADIUS_KM
-
-STALE_DAYS = 7
 
 
 def table_notes(table: Table | None) -> Iterator[str]:
@@ -29,20 +26,6 @@ def table_notes(table: Table | None) -> Iterator[str]:
         yield f"Altitude is taken as the semi-major axis less {EARTH_RADIUS_KM} km."
 
 
-def method_notes(records: Sequence[Record], start: datetime | None) -> Iterator[str]:
-    if start is None:
-        return
-    when = f"{format_time(start, 'seconds')} UTC"
-    if any(isinstance(record.motion, MeanElements) for record in records):
-        yield f"Element sets were taken by SGP4 to {when}, and from TEME to GCRS."
-    if coasts_days(records, start):
-        yield f"Orbits with another epoch were propagated to {when} under J2, without drag or manoeuvres."
-    ages = [(abs(start - record.epoch) / timedelta(days=1), record.name) for record in records if record.epoch]
-    if stale := [age for age in ages if age[0] > STALE_DAYS]:
-        days, name = max(stale)
-        yield (
-            f"Stale epochs: {len(stale):,} of {len(records):,} are more than {STALE_DAYS} days from the start "
-            f"({quoted(name)} is {days:,.0f} days off), so those positions may be far out."
-        )
-    if any(record.frame == "ITRF" and not earth_orientation(record.epoch or start) for record in records):
+def frame_notes(records: Sequence[Record], start: datetime | None) -> Iterator[str]:
+    if start and any(record.frame == "ITRF" and not earth_orientation(record.epoch or start) for record in records):
         yield "The Earth's rotation is not tabulated for this date, so ITRF positions may be out by 3 km at GEO."

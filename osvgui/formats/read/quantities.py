@@ -41,7 +41,7 @@ QUANTITIES = {
         "name objectname satellitename satname osvname vehiclename spacecraftname targetname satellite sat osv "
         "vehicle spacecraft object target servicer client label",
     ),
-    "designator": Quantity("Designator", "objectid id cospar cosparid intldes internationaldesignator"),
+    "designator": Quantity("Designator", "objectid id designator cospar cosparid intldes internationaldesignator"),
     "catalogue_number": Quantity(
         "Catalogue number", "noradcatid norad noradid noradnumber catalognumber cataloguenumber satno satcat"
     ),
@@ -102,6 +102,7 @@ QUANTITIES = {
     "frame": Quantity("Reference frame", "refframe frame referenceframe coordinatesystem"),
     "frame_epoch": Quantity("Epoch of the frame", "refframeepoch"),
     "time_system": Quantity("Time system", "timesystem timescale"),
+    "orbit_source": Quantity("Source, as convert writes it", "orbitsource"),
     "centre": Quantity("Central body", "centername centralbody"),
 }
 

@@ -11,24 +11,30 @@ All raise InputError when nothing can be read. Reading may be slow enough to bel
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from osvgui.formats.read.notes import method_notes, table_notes
-from osvgui.formats.read.propagation import Lost, orbit_at
+from osvgui.astro.carry import method_notes
+from osvgui.astro.propagation import check_effort
+from osvgui.formats.read.notes import frame_notes, table_notes
+from osvgui.formats.read.propagation import orbit_at_start, source_of
 from osvgui.formats.read.quantities import QUANTITIES
 from osvgui.formats.read.records import Record
+from osvgui.formats.read.selection import selected
 from osvgui.formats.read.source import Kind, Source, about, open_source
 from osvgui.formats.read.tables.table import ColumnMapping, Table
 from osvgui.formats.read.values import format_time
 from osvgui.formats.write.atomic import write_file
-from osvgui.formats.write.csv_text import csv_bytes
-from osvgui.model.columns import NAME, ORBIT_COLUMNS, SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, osv_from, satellite_from
+from osvgui.formats.write.craft_csv import craft_csv
+from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, epoch_cell, osv_from, satellite_from
 from osvgui.model.craft import Osv, Satellite
-from osvgui.model.errors import InputError
+from osvgui.model.document import Row
+from osvgui.model.errors import InputError, Lost
 from osvgui.model.rules import MAX_NAME_LENGTH, name_faults, refuse, service_faults, vehicle_faults
 from osvgui.model.settings import Settings
+from osvgui.model.source import OrbitSource
 
 __all__ = [
     "MAPPING_CHOICES",
@@ -58,7 +64,14 @@ class Entry:
 
     cells: dict[str, Cell]
     catalogue_number: int | None
-    epoch: datetime | None
+    epoch: datetime | None  # of the element set or state that was taken to the start
+    source: OrbitSource
+    start: datetime | None
+
+    def row(self) -> Row:
+        """As a mission holds it. Only an orbit whose file dated it is tied to the start."""
+        dated: dict[str, Cell] = {"epoch": epoch_cell(self.start)} if self.epoch and self.start else {}
+        return Row({**self.cells, **dated}, source=None if self.source == OrbitSource() else self.source)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,21 +97,39 @@ def read_source(
 
 
 def read_mission(
-    osvs_path: Path | str, satellites_path: Path | str, start: datetime | None = None
+    osvs_path: Path | str,
+    satellites_path: Path | str,
+    start: datetime | None = None,
+    *,
+    skip_bad: bool = False,
+    only: Sequence[str] = (),
 ) -> tuple[tuple[Osv, ...], tuple[Satellite, ...], datetime | None, list[str]]:
-    """The craft in two files, the start at which their elements hold, and notes for the user. Any bad record raises."""
+    """The craft in two files, the start at which their elements hold, and notes for the user.
+
+    A bad record raises, unless `skip_bad`. `only` keeps the satellites that match one of its patterns.
+    """
     kinds: tuple[Kind, Kind] = ("osv", "satellite")
     paths = zip((osvs_path, satellites_path), kinds, strict=True)
     sources = [open_source(path, kind).mapped(_EXTRAS[kind], None) for path, kind in paths]
     records = [_records(source, kind) for source, kind in zip(sources, kinds, strict=True)]
+    records[1], kept = _only(sources[1], records[1], only)
     start, notes = _choose_start(start, records[0] + records[1])
-    cells = []
+    notes += kept
+    rows = []
     for source, kind, found in zip(sources, kinds, records, strict=True):
         reading = _at_start(source, found, kind, start)
-        _refuse(reading.errors)
-        notes += [f"{source.path.name}: {note}" for note in reading.notes]
-        cells.append([entry.cells for entry in reading.entries])
-    return tuple(map(osv_from, cells[0])), tuple(map(satellite_from, cells[1])), start, notes
+        if not (skip_bad and reading.entries):
+            _refuse(reading.errors, can_skip=bool(reading.entries))
+        notes += [f"{source.path.name}: {note}" for note in reading.notes] + left_out_notes(reading.errors)
+        rows.append([entry.row() for entry in reading.entries])
+    osvs = tuple(osv_from(row.cells, row.source) for row in rows[0])
+    return osvs, tuple(satellite_from(row.cells, row.source) for row in rows[1]), start, notes
+
+
+def left_out_notes(errors: Sequence[InputError]) -> list[str]:
+    more = len(errors) - _ERRORS_LISTED
+    listed = [f"Left out: {error}" for error in errors[:_ERRORS_LISTED]]
+    return listed + [f"Left out: {more:,} more; `osvgui convert --skip-bad` lists them all."] * (more > 0)
 
 
 def convert(path: Path | str, out: Path | str, start: datetime | None = None, *, skip_bad: bool = False) -> Reading:
@@ -112,11 +143,24 @@ def convert(path: Path | str, out: Path | str, start: datetime | None = None, *,
         raise InputError("the table would replace the file that it is made from; choose another name", file=str(out))
     reading = read_source(source, None, start)
     damaged = [error for error in reading.errors if not (skip_bad or isinstance(error, Lost))]
-    _refuse(damaged if reading.entries else reading.errors)
-    had = {key for entry in reading.entries for key in entry.cells}
-    keys = [column.key for column in (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *SERVICE_COLUMNS) if column.key in had]
-    write_file(out, csv_bytes(keys, ([entry.cells.get(key) for key in keys] for entry in reading.entries)))
-    return reading
+    _refuse(damaged if reading.entries else reading.errors, can_skip=bool(reading.entries))
+    table, notes = craft_csv([entry.row() for entry in reading.entries])
+    write_file(out, table)
+    return replace(reading, notes=(*reading.notes, *notes))
+
+
+def _only(
+    source: Source, found: list[Record | InputError], patterns: Sequence[str]
+) -> tuple[list[Record | InputError], list[str]]:
+    if not patterns:
+        return found, []
+    try:
+        kept = selected(found, patterns)
+    except InputError as error:
+        raise error.at(file=str(source.path)) from None
+    damaged = sum(isinstance(one, InputError) for one in found) - sum(isinstance(one, InputError) for one in kept)
+    unread = f" Of the others, {damaged:,} could not be read, and may be a match." if damaged else ""
+    return kept, [f"{source.path.name}: {len(kept):,} of {len(found):,} records match and were kept.{unread}"]
 
 
 def _records(source: Source, kind: Kind | None) -> list[Record | InputError]:
@@ -141,20 +185,26 @@ def _at_start(
     file = str(source.path)
     records = [record for record in found if isinstance(record, Record)]
     errors = [error for error in found if isinstance(error, InputError)]
+    sound: list[tuple[Record, str, OrbitSource]] = []
+    for record, name in zip(records, _distinct_names(records), strict=True):
+        with _collected(errors, record):
+            refuse(name_faults(record.name or name))
+            sound.append((record, name, source_of(record)))
     try:
-        notes = [*source.notes, *table_notes(source.table), *method_notes(records, start)]
+        if start:
+            check_effort((origin for _, _, origin in sound), start)
     except InputError as error:
         raise error.at(file=file) from None
     entries, renamed = [], 0
-    for record, name in zip(records, _distinct_names(records), strict=True):
-        try:
-            refuse(name_faults(record.name or name))
-            cells = {"name": name, **vars(orbit_at(record, start)), **_extras(record, kind)}
-        except InputError as error:
-            errors.append(about(record.name, type(error)(error.cause, row=record.row, column=error.column)))
-        else:
-            entries.append(Entry(cells, record.catalogue_number, record.epoch))
+    for record, name, origin in sound:
+        with _collected(errors, record):
+            cells = {"name": name, **vars(orbit_at_start(record, origin, start)), **_extras(record, kind)}
+            epoch = origin.nearest(start).epoch if start and origin.history else None
+            entries.append(Entry(cells, record.catalogue_number, epoch, origin, start))
             renamed += name != record.name
+    named = [(str(entry.cells["name"]), entry.source) for entry in entries]
+    notes = [*source.notes, *table_notes(source.table), *(method_notes(named, start) if start else ())]
+    notes += frame_notes(records, start)
     if renamed:
         notes.append(f"Names that were repeated or missing were made distinct with a number: {renamed:,} in all.")
     absent = [column for column in VEHICLE_COLUMNS if any(column.key not in record.extras for record in records)]
@@ -164,6 +214,14 @@ def _at_start(
     errors.sort(key=lambda error: error.row or 0)
     placed = tuple(type(error)(error.cause, file=file, row=error.row, column=error.column) for error in errors)
     return Reading(entries=tuple(entries), errors=placed, notes=tuple(notes), start=start)
+
+
+@contextmanager
+def _collected(errors: list[InputError], record: Record) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        errors.append(about(record.name, type(error)(error.cause, row=record.row, column=error.column)))
 
 
 def _extras(record: Record, kind: Kind | None) -> dict[str, float]:
@@ -194,11 +252,12 @@ def _distinct_names(records: Sequence[Record]) -> Iterator[str]:
         yield name
 
 
-def _refuse(errors: Sequence[InputError]) -> None:
+def _refuse(errors: Sequence[InputError], *, can_skip: bool) -> None:
     """Raise the first error, with the rows of the others."""
     if not errors:
         return
     first, rest = errors[0], errors[1:]
     rows = ", ".join(str(error.row) for error in rest[:_ERRORS_LISTED]) + (", …" if len(rest) > _ERRORS_LISTED else "")
     more = f" ({len(rest):,} more cannot be used: row{'s' * (len(rest) > 1)} {rows})" if rest else ""
+    more += "; --skip-bad goes on without such records" * can_skip
     raise InputError(first.cause + more, file=first.file, row=first.row, column=first.column)

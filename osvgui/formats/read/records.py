@@ -1,5 +1,7 @@
 """One object as its file states it, at its own epoch and in its own frame."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Collection
@@ -7,15 +9,18 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from osvgui.astro.frames import GCRS
 from osvgui.formats.read.fields import Fields, Label
-from osvgui.formats.read.frames import GCRS, frame_named, to_utc
+from osvgui.formats.read.frames import frame_named, to_utc
 from osvgui.formats.read.quantities import QUANTITIES, squash
-from osvgui.formats.read.values import quoted
+from osvgui.formats.read.values import full_year, quoted
+from osvgui.formats.source_text import history_from
 from osvgui.formats.write.csv_text import unguarded
 from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS
 from osvgui.model.constants import EARTH_RADIUS_KM, STANDARD_GRAVITY_M_S2
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit, true_anomaly_rad
+from osvgui.model.source import DatedElements, MeanElements
 
 Form = Literal["mean", "state", "elements"]
 
@@ -25,18 +30,6 @@ _MEAN_KEYS = ("mean_motion", "e", *_ANGLES, "mean_anomaly_deg")
 _SIZES = ("a_km", "altitude_km", "perigee_km")
 _STAND_INS = {"mass_kg": "dry_mass_kg", "exhaust_velocity_m_s": "isp_s"}
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
-
-
-class MeanElements(NamedTuple):
-    """SGP4's input, in TEME. These are not osculating elements."""
-
-    revolutions_per_day: float
-    e: float
-    i_deg: float
-    raan_deg: float
-    argp_deg: float
-    mean_anomaly_deg: float
-    bstar: float
 
 
 class State(NamedTuple):
@@ -51,6 +44,10 @@ class Record:
     motion: MeanElements | State | Orbit
     epoch: datetime | None  # UTC; None means the mission start
     catalogue_number: int | None = None
+    designator: str | None = None
+    decayed: datetime | None = None
+    history: tuple[Record, ...] = ()  # the same object at other epochs
+    converted_from: tuple[DatedElements, ...] = ()  # what `convert` worked this row out from
     frame: str = GCRS
     frame_epoch: datetime | None = None
     extras: dict[str, float | None] = field(default_factory=dict)  # vehicle and service columns; None if empty
@@ -64,6 +61,12 @@ def catalogue_number(text: str) -> int | None:
     if re.fullmatch(f"[{_ALPHA5}][0-9]{{4}}", text):
         return (10 + _ALPHA5.index(text[0])) * 10_000 + int(text[1:])
     return None
+
+
+def designator(text: str) -> str | None:
+    """An international designator as 2020-056B, from that or from a TLE's 20056B. None for any other text."""
+    match = re.fullmatch(r"([0-9]{4}(?=-)|[0-9]{2})-?([0-9]{3}) ?([A-Z]{1,3})", text.strip())
+    return f"{full_year(match[1])}-{match[2]}{match[3]}" if match else None
 
 
 def is_wanted(key: str, extras: Collection[str]) -> bool:
@@ -123,6 +126,8 @@ def build_record(fields: Fields, extras: Collection[str]) -> Record:
         motion=motion,
         epoch=epoch,
         catalogue_number=catalogue_number(fields.text("catalogue_number")),
+        designator=designator(fields.text("designator")),
+        converted_from=_converted_from(fields),
         frame=frame,
         frame_epoch=fields.time("frame_epoch") if fields.given("frame_epoch") else None,
         extras={key: _extra(fields, source) for key, source in sources.items()},
@@ -133,6 +138,13 @@ def build_record(fields: Fields, extras: Collection[str]) -> Record:
 def name_of(fields: Fields) -> str:
     name = unguarded(fields.text("name")) or fields.text("designator")
     return re.sub(r"[\t\r\n\xa0]+", " ", name).strip()  # a cell may wrap its text
+
+
+def _converted_from(fields: Fields) -> tuple[DatedElements, ...]:
+    try:
+        return history_from(fields.text("orbit_source"))
+    except InputError as error:
+        raise fields.error("orbit_source", error.cause) from None
 
 
 def _frame(fields: Fields, form: Form) -> str:

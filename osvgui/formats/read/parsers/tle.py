@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
 from osvgui.formats.read.limits import check_count
-from osvgui.formats.read.records import MeanElements, Record, catalogue_number, theory_fault
+from osvgui.formats.read.records import Record, catalogue_number, designator, theory_fault
 from osvgui.formats.read.values import full_year, quoted
 from osvgui.model.errors import InputError
+from osvgui.model.source import MeanElements
 
 _SPACES = str.maketrans(
     dict.fromkeys("\t\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ") | {"−": "-", "–": "-", "\u200b": ""}
@@ -99,6 +100,7 @@ def _record(name: Line | None, first: Line, second: Line) -> Record | InputError
         motion=MeanElements._make([float(two["rate"]), float(f"0.{two['e']}"), *angles, bstar]),
         epoch=datetime(full_year(one["year"]), 1, 1, tzinfo=UTC) + timedelta(days=day - 1),
         catalogue_number=number,
+        designator=designator(first[1][one.end("number") + 1 : one.start("year")]),
         frame="TEME",
     )
 

@@ -1,0 +1,112 @@
+"""From a craft's source to its osculating GCRS elements at any time: by SGP4, or by integration under J2."""
+
+import math
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from osvgui.astro.frames import to_gcrs
+from osvgui.astro.timescales import elapsed_s
+from osvgui.model.errors import InputError, Lost
+from osvgui.model.orbit import Orbit
+from osvgui.model.source import DatedElements, MeanElements, OrbitSource
+
+MAX_COAST_DAYS = 400
+MAX_TOTAL_COAST_DAYS = 30_000
+
+_SGP4_ZERO = datetime(1949, 12, 31, tzinfo=UTC)
+_MAX_DRIFT = 0.03  # of the semi-major axis; SGP4's series for drag is worthless beyond it
+_DAY = timedelta(days=1)
+_SAME_KM, _SAME_KM_S = 1e-3, 1e-6  # above what a spreadsheet's rounding does to a table
+
+
+def orbit_at(source: OrbitSource, time: datetime) -> Orbit:
+    """From the entry of its history that is nearest that time. Raises Lost if there is no orbit then."""
+    if source.decayed and time >= source.decayed:
+        raise Lost(f"it decayed on {source.decayed:%Y-%m-%d}, before the start")
+    epoch, elements = source.nearest(time)
+    if isinstance(elements, MeanElements):
+        return _by_sgp4(elements, epoch, time)
+    return elements if epoch == time else _coast(elements, epoch, time)
+
+
+def source_behind(orbit: Orbit, epoch: datetime, claimed: OrbitSource | None) -> OrbitSource:
+    """The claimed source if it gives this orbit at this epoch. If not, the orbit was edited, and is its own source."""
+    claimed = claimed or OrbitSource()
+    try:
+        if claimed.history:
+            off = orbit_at(claimed, epoch).state() - orbit.state()
+            if math.hypot(*off[:3]) < _SAME_KM and math.hypot(*off[3:]) < _SAME_KM_S:
+                return claimed
+    except Lost:
+        pass
+    return OrbitSource((DatedElements(epoch, orbit),), claimed.catalogue_number, claimed.designator)
+
+
+def check_effort(sources: Iterable[OrbitSource], start: datetime) -> None:
+    """Refuse to integrate for minutes on end."""
+    nearest = (source.nearest(start) for source in sources if source.history)
+    spans = (abs(start - epoch) / _DAY for epoch, elements in nearest if isinstance(elements, Orbit))
+    coasts = [days for days in spans if 0 < days <= MAX_COAST_DAYS]
+    if sum(coasts) > MAX_TOTAL_COAST_DAYS:
+        raise InputError(
+            f"taking {len(coasts):,} orbits to the start needs more than the limit of {MAX_TOTAL_COAST_DAYS:,} days "
+            "of propagation in all; choose a start nearer their epochs"
+        )
+
+
+def _through(r_km: Iterable[float], v_km_s: Iterable[float]) -> Orbit:
+    try:
+        return Orbit.from_state(r_km, v_km_s)
+    except InputError as error:
+        raise Lost(error.cause) from None
+
+
+def _coast(orbit: Orbit, epoch: datetime, start: datetime) -> Orbit:
+    if abs(start - epoch) > MAX_COAST_DAYS * _DAY:
+        raise Lost(
+            f"its epoch, {epoch:%Y-%m-%dT%H:%M:%S}, is more than {MAX_COAST_DAYS} days from the start; "
+            "choose a nearer start or give a newer state"
+        )
+    from osvgui.astro.flow import coast_path, j2_of  # loads numba
+
+    span_s = elapsed_s(epoch, start)
+    # Gravity runs the same backwards: turn the velocity round, and again after.
+    turn = np.repeat([1.0, math.copysign(1, span_s)], 3)
+    state = turn * coast_path(turn * orbit.state(), np.array([abs(span_s)]), j2_of("j2"))[-1]
+    return _through(state[:3], state[3:])
+
+
+def _by_sgp4(elements: MeanElements, epoch: datetime, start: datetime) -> Orbit:
+    from sgp4.api import WGS72, Satrec
+
+    check_mean_elements(elements)
+    model = Satrec()
+    i, raan, argp, anomaly = map(math.radians, elements[2:6])
+    rate = elements.revolutions_per_day * math.tau / 1440
+    model.sgp4init(
+        WGS72, "i", 0, (epoch - _SGP4_ZERO) / _DAY, elements.bstar, 0, 0, elements.e, argp, i, anomaly, rate, raan
+    )
+    minutes = (start - epoch) / timedelta(minutes=1)
+    # Past a decay, the series for drag turns round and gives an orbit again, with no error. So look on the way too.
+    for halvings in range(int(abs(minutes) / 60).bit_length(), -1, -1):
+        code, r_km, v_km_s = model.sgp4_tsince(minutes / 2**halvings)
+        if code or not abs(model.am / model.a - 1) < _MAX_DRIFT:
+            span = f"{abs(minutes) / 1440:,.1f} days {'after' if minutes >= 0 else 'before'} its epoch"
+            what = "it has decayed" if code == 6 and minutes >= 0 else "the element set decays or diverges"
+            raise Lost(f"SGP4 gives no orbit at the start, {span}: {what}")
+    r_gcrs, v_gcrs = to_gcrs("TEME", start, r_km, v_km_s)
+    return _through(r_gcrs.tolist(), v_gcrs.tolist())
+
+
+def check_mean_elements(elements: MeanElements) -> None:
+    """SGP4 itself takes any numbers."""
+    if not 0.005 < elements.revolutions_per_day < 20:
+        raise InputError(f"a mean motion of {elements.revolutions_per_day:g} revolutions a day is no Earth orbit")
+    if not 0 <= elements.e < 1:
+        raise InputError(f"eccentricity {elements.e:g} must be at least 0 and below 1")
+    if not 0 <= elements.i_deg <= 180:
+        raise InputError(f"inclination {elements.i_deg:g}° is outside 0° to 180°")
+    if (angle := max(map(abs, elements[3:6]))) > 720:
+        raise InputError(f"an angle of {angle:g}° is more than two turns; is a decimal mark missing?")

@@ -1,0 +1,45 @@
+"""Where a craft's orbit came from, kept so that the craft can be taken to any mission start."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from osvgui.model.orbit import Orbit
+
+
+class MeanElements(NamedTuple):
+    """SGP4's input, in TEME. These are not osculating elements."""
+
+    revolutions_per_day: float
+    e: float
+    i_deg: float
+    raan_deg: float
+    argp_deg: float
+    mean_anomaly_deg: float
+    bstar: float
+
+
+class DatedElements(NamedTuple):
+    """An element set, or a state as its osculating GCRS elements, with the UTC instant at which it holds."""
+
+    epoch: datetime
+    elements: MeanElements | Orbit
+
+
+@dataclass(frozen=True)
+class OrbitSource:
+    """What a file said of one object. The history is empty if the file gave no epoch, or the elements were edited."""
+
+    history: tuple[DatedElements, ...] = field(default=(), repr=False)
+    catalogue_number: int | None = None
+    designator: str | None = None  # international, such as 2020-056B
+    decayed: datetime | None = None  # as the catalogue reports it
+
+    def nearest(self, time: datetime) -> DatedElements:
+        """Of two that are as near, the later; of two with one epoch, the last."""
+        return min(reversed(self.history), key=lambda dated: (abs(dated.epoch - time), dated.epoch < time))
+
+
+def as_utc(time: datetime) -> datetime:
+    """A time without a zone is taken for UTC."""
+    return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
