@@ -1,4 +1,7 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""How kernels are compiled, and where the machine code is kept.
+
+numba loads with the first `kernel`. A module of `inner` functions alone is plain Python, which the window may import.
+"""
 
 import hashlib
 import os
@@ -6,10 +9,10 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from threading import Lock
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
-import numba
-import numba.extending
 from platformdirs import user_cache_path
 
 from osvgui.model import constants
@@ -19,9 +22,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # No fast-math: with it, code fresh from the compiler and code from the cache round differently, and plans with them.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_unregistered: list[tuple[Callable[..., Any], dict[str, bool]]] = []
+_registering = Lock()
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached in the user's cache folder."""
+    import numba
+
+    _register_waiting()
     # numba notices changes to a kernel's own file only. A folder named for all that it calls cannot go stale.
     config: Any = numba.config
     previous = config.CACHE_DIR
@@ -47,9 +56,21 @@ def inlined(function: Function) -> Function:
 
 
 def _registered(function: Function, **options: bool) -> Function:
-    register: Any = numba.extending.register_jitable
     function.__dict__["compiled"] = True
-    return cast(Function, register(_nrt=False, **_OPTIONS, **options)(function))
+    _unregistered.append((function, options))
+    if "numba.extending" in sys.modules:
+        _register_waiting()
+    return function
+
+
+def _register_waiting() -> None:
+    import numba.extending
+
+    register: Any = numba.extending.register_jitable
+    with _registering:
+        while _unregistered:
+            function, options = _unregistered.pop()
+            register(_nrt=False, **_OPTIONS, **options)(function)
 
 
 @cache
@@ -59,7 +80,8 @@ def _fingerprint(module_name: str) -> str:
     for path in (module.__file__, constants.__file__, __file__):
         digest.update(Path(str(path)).read_bytes())
     compiled = (value for value in vars(module).values() if hasattr(value, "py_func") or hasattr(value, "compiled"))
-    for name in sorted({value.__module__ for value in compiled} - {module_name}):
+    modules = {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
+    for name in sorted((modules | {value.__module__ for value in compiled}) - {module_name}):
         if name.startswith("osvgui."):  # a bundle has no source for other packages
             digest.update(_fingerprint(name).encode())
     return digest.hexdigest()[:16]
