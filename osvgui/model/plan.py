@@ -112,6 +112,11 @@ class Plan:
     def total_delta_v_m_s(self) -> float:
         return sum(leg.delta_v_m_s for leg in self.legs)
 
+    @property
+    def advice_on_burns(self) -> str | None:
+        """The note, if there is one, that more burns would better the plan. It is known by the flag that it names."""
+        return next((note for note in self.notes if "--max-burns any" in note), None)
+
     def route(self, osv: str) -> tuple[Leg, ...]:
         """The legs of one OSV."""
         return tuple(leg for leg in self.legs if leg.osv == osv)
