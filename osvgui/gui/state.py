@@ -47,6 +47,7 @@ class ViewState(QObject):
     reported = Signal()  # the run has grown
     selection_changed = Signal()
     time_changed = Signal()
+    started_over = Signal()  # another mission is open, to which no zoom or camera applies
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -62,6 +63,11 @@ class ViewState(QObject):
         self.selection = Selection()
         self.time_s = 0.0
         self._colours: dict[str, int] = {}
+
+    def start_over(self) -> None:
+        self.select()
+        self.set_time(0.0)
+        self.started_over.emit()
 
     def set_craft(self, osvs: Iterable[Osv], satellites: Iterable[Satellite], settings: Settings) -> None:
         """The valid, ticked rows of the tables."""

@@ -1,10 +1,10 @@
 """Asks for a preset's few numbers, and shows the orbit that they give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from osvgui.formats.read.values import format_time, parse_number
 from osvgui.gui.dialogs.base import Dialog
@@ -52,14 +52,15 @@ PRESETS = (
 )
 
 
-def spread_preset(craft: Craft) -> Preset:
-    vehicle = {column.key: cells_of(craft)[column.key] for column in VEHICLE_COLUMNS if isinstance(craft, Osv)}
+def _spread_preset(craft: Craft) -> Preset:
+    osv = craft if isinstance(craft, Osv) else Osv(craft.name, craft.orbit)
     return Preset(
         "Spread OSVs",
-        f"Evenly spaced around the orbit of {craft.name}.",
+        f"Evenly spaced on the orbit of {craft.name}. Each is {'like it' if osv is craft else 'the default vehicle'}: "
+        f"{osv.mass_kg:,g} kg with {osv.fuel_kg:,g} kg of fuel, and {osv.thrust_n:,g} N.",
         {"Number of OSVs": "6", "Higher by (km)": "0"},
         lambda _, *answers: presets.spread(craft.orbit, *answers),
-        cells=vehicle,
+        cells={column.key: cells_of(osv)[column.key] for column in VEHICLE_COLUMNS},
     )
 
 
@@ -69,7 +70,7 @@ class PresetDialog(Dialog):
     def __init__(self, preset: Preset, settings: Settings, parent: QWidget) -> None:
         super().__init__(preset.title, "Add", parent)
         self.orbits: list[Orbit] = []
-        self.settings, self._preset = settings, preset
+        self.settings, self.preset = settings, preset
         about = preset.about
         if preset.dated and settings.start is None:
             today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
@@ -77,8 +78,9 @@ class PresetDialog(Dialog):
             about += f" This orbit depends on the date, so the mission start is set to {format_time(today)} UTC."
         self.fields = {question: QLineEdit(answer) for question, answer in preset.questions.items()}
         self._preview = label(muted=True, wrap=True)
-        form = QFormLayout(self, verticalSpacing=8)
-        form.addRow(label(about, wrap=True))
+        self._about = label(about, wrap=True)
+        self._form = form = QFormLayout(self, verticalSpacing=8)
+        form.addRow(self._about)
         for question, edit in self.fields.items():
             form.addRow(question, edit)
             edit.textChanged.connect(self._update)
@@ -91,7 +93,7 @@ class PresetDialog(Dialog):
 
     def _update(self) -> None:
         try:
-            self.orbits = self._preset.orbits(self.settings.start, *map(self._answer, self.fields))
+            self.orbits = self.preset.orbits(self.settings.start, *map(self._answer, self.fields))
         except InputError as error:
             self.orbits = []
             self.notice.say(error.cause)
@@ -110,3 +112,21 @@ class PresetDialog(Dialog):
             return parse_number(self.fields[question].text())
         except InputError as error:
             raise InputError(f"{question}: {error.cause}") from None
+
+
+class SpreadDialog(PresetDialog):
+    """Spreads OSVs on the orbit of any of these craft."""
+
+    def __init__(self, craft: Sequence[Craft], chosen: Craft, settings: Settings, parent: QWidget) -> None:
+        super().__init__(_spread_preset(chosen), settings, parent)
+        self._craft = list(craft) if chosen in craft else [chosen, *craft]
+        self.around = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.around.addItems([one.name for one in self._craft])
+        self.around.setCurrentIndex(self._craft.index(chosen))
+        self.around.currentIndexChanged.connect(self._choose)
+        self._form.insertRow(0, "On the orbit of", self.around)
+
+    def _choose(self, index: int) -> None:
+        self.preset = _spread_preset(self._craft[index])
+        self._about.setText(self.preset.about)
+        self._update()

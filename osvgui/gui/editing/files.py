@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 from osvgui.formats.mission.examples import DESCRIPTIONS, load_example
 from osvgui.formats.mission_file import SUFFIX, read_document, write_document
 from osvgui.gui.dialogs.messages import ButtonRole, ask, reporting
+from osvgui.gui.editing.assumptions import NEW_SETTINGS
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.recovery import Draft, Recovery, abandoned_drafts
 from osvgui.gui.shell.actions import command, commit_typing
@@ -48,7 +49,7 @@ class MissionFiles(QObject):
 
     def new(self) -> None:
         if self.may_discard():
-            self._load(Document(), None, _UNTITLED)
+            self._load(Document(settings=NEW_SETTINGS), None, _UNTITLED)
 
     def ask_open(self) -> None:
         if name := QFileDialog.getOpenFileName(self._window, "Open a mission", str(last_folder()), _FILTER)[0]:

@@ -12,7 +12,7 @@ from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.files import MissionFiles
 from osvgui.gui.editing.sheet import KINDS, OSVS, SATELLITES, Kind, Sheet
 from osvgui.gui.shell.actions import command
-from osvgui.gui.shell.preferences import last_folder, remember_folder
+from osvgui.gui.shell.preferences import import_folder, remember_import_folder
 from osvgui.gui.shell.text import counted
 
 _FILTER = "Orbit files (*.csv *.tsv *.xlsx *.txt *.tle *.3le *.2le *.omm *.opm *.kvn *.xml *.json *.dat);;All files (*)"
@@ -32,8 +32,8 @@ class Importer(QObject):
         ]
 
     def ask_file(self, kind: Kind) -> None:
-        if name := QFileDialog.getOpenFileName(self._window, f"Import {kind.noun}s", str(last_folder()), _FILTER)[0]:
-            remember_folder(Path(name).parent)
+        if name := QFileDialog.getOpenFileName(self._window, f"Import {kind.noun}s", str(import_folder()), _FILTER)[0]:
+            remember_import_folder(Path(name).parent)
             self.import_file(Path(name), kind)
 
     def import_text(self, text: str, kind: Kind) -> None:

@@ -1,11 +1,13 @@
 """The mission's settings as a form, built from the labels, help and ranges that the model gives each field."""
 
+from collections.abc import Iterable
 from dataclasses import Field, fields, replace
 from datetime import datetime
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,28 +19,33 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from osvgui.formats.read.durations import parse_hours
 from osvgui.formats.read.values import parse_number, parse_time, spelt_number, spelt_time
+from osvgui.gui.editing.assumptions import ASSUMPTIONS, assumptions_of
 from osvgui.gui.editing.editor import Editor
+from osvgui.gui.shell import theme
 from osvgui.gui.shell.preferences import preferences
 from osvgui.gui.shell.text import choice_name, tooltip
 from osvgui.gui.shell.widgets import Choice, Notice, column, tool_button
 from osvgui.model.errors import InputError
 from osvgui.model.settings import Settings, Solver
 
-_OPEN = (
-    "start",
-    "dynamics",
-    "hours",
-    "objective",
-    "service_hours",
-    "algorithm",
-    "max_stops",
-    "seed",
-    "max_burns",
-    "floor_km",
+_OPEN = (  # two to a row; the assumptions head the three settings that they govern
+    *("start", "assumptions"),
+    *("hours", "dynamics"),
+    *("service_hours", "max_burns"),
+    *("max_stops", "floor_km"),
+    *("objective", "algorithm"),
 )
+_BESIDE_FOLD = "seed"
 _SPECS = {spec.name: spec for spec in (*fields(Settings), *fields(Solver)) if spec.metadata}
-_FOLDED = tuple(name for name in _SPECS if name not in _OPEN)
+_FOLDED = tuple(name for name in _SPECS if name not in (*_OPEN, _BESIDE_FOLD))
+_USUAL_BURNS = ("2", "3", "4", "6", "any")
+_ASSUMPTIONS_HELP = (
+    "Paper: two burns a leg around a spherical Earth, with a floor of 100 km.\n"
+    "Realistic: any number of burns, J2, and a floor of 200 km.\n"
+    "Custom shows that the three settings below are neither."
+)
 _SOLVER = frozenset(spec.name for spec in fields(Solver))
 _SCHEDULER_HELP = (
     "The address of a Dask scheduler on a network that you trust, such as tcp://10.0.0.5:8786. "
@@ -51,6 +58,11 @@ class SettingsForm(QWidget):
         super().__init__(windowTitle="Mission")
         self._editor = editor
         self.fields = {name: self._make_field(spec) for name, spec in _SPECS.items()}
+        self._refusals: dict[str, str] = {}  # the cause for each field whose text is no valid setting
+        self.assumptions = Choice(placeholderText="Custom")
+        self.assumptions.setToolTip(tooltip(_ASSUMPTIONS_HELP) or "")
+        self.assumptions.addItems(list(ASSUMPTIONS))
+        self.assumptions.textActivated.connect(self._assume)
         self.notice = Notice()
         self.scheduler = QLineEdit(str(preferences().value("scheduler", "")), placeholderText="this computer")
         self.scheduler.setToolTip(tooltip(_SCHEDULER_HELP) or "")
@@ -71,9 +83,21 @@ class SettingsForm(QWidget):
         layout.addWidget(self._scroll)
         layout.addWidget(self.notice)
         self._unfold(False)
-        self._shown: Settings | None = None
+        self._shown = editor.document.settings
         editor.changed.connect(self._follow)
-        self._follow()
+        editor.loaded.connect(self._show_all)
+        self._show_all()
+
+    def check(self) -> None:
+        """Raise InputError, and go to the field, while one shows a value that the mission does not hold."""
+        for name, cause in self._refusals.items():
+            self.fold.setChecked(self.fold.isChecked() or name in _FOLDED)
+            self.fields[name].setFocus()
+            raise InputError(cause)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._mark_refusals()
 
     def sizeHint(self) -> QSize:
         page = self._scroll.widget()
@@ -88,6 +112,12 @@ class SettingsForm(QWidget):
             for choice in choices:
                 field.addItem(choice_name(choice), choice)
             field.currentIndexChanged.connect(lambda _: take())
+        elif spec.name == "max_burns":
+            field = Choice(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+            field.addItems(_USUAL_BURNS)
+            field.setCompleter(None)  # type: ignore[arg-type]
+            field.activated.connect(lambda _: take())
+            cast(QLineEdit, field.lineEdit()).editingFinished.connect(take)
         elif spec.type is bool:
             field = QCheckBox()
             field.toggled.connect(lambda _: take())
@@ -96,6 +126,7 @@ class SettingsForm(QWidget):
             field.editingFinished.connect(take)
             if limits := spec.metadata.get("range"):
                 help_text += f"\nFrom {limits[0]:,} to {limits[1]:,}; the default is {spec.default:g}."
+                help_text += "\nOther units work too: 30 d, 90 min." * spec.name.endswith("hours")
             else:
                 field.setPlaceholderText("not set")
                 help_text += "\nChanging it does not move the craft: import dated orbits again for a new start."
@@ -106,7 +137,10 @@ class SettingsForm(QWidget):
         page = QWidget()
         grid = QGridLayout(page)
         grid.setContentsMargins(8, 6, 8, 2)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(2)
+
+        labelled = {name: (_label(name), field) for name, field in self.fields.items()}
+        labelled["assumptions"] = "Assumptions", self.assumptions
 
         def place(caption: str, field: QWidget, row: int, left: int, span: int = 1) -> list[QWidget]:
             text = QLabel(caption)
@@ -119,10 +153,11 @@ class SettingsForm(QWidget):
         def place_all(names: tuple[str, ...]) -> list[QWidget]:
             top = grid.rowCount()
             spots = ((name, top + number // 2, number % 2 * 2) for number, name in enumerate(names))
-            return [w for name, *spot in spots for w in place(_SPECS[name].metadata["label"], self.fields[name], *spot)]
+            return [widget for name, *spot in spots for widget in place(*labelled[name], *spot)]
 
         place_all(_OPEN)
-        grid.addWidget(self.fold, grid.rowCount(), 0, 1, 4, Qt.AlignmentFlag.AlignLeft)
+        place(*labelled[_BESIDE_FOLD], grid.rowCount(), 2)
+        grid.addWidget(self.fold, grid.rowCount() - 1, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
         self._folded = [*place_all(_FOLDED), *place("Dask scheduler", self.scheduler, grid.rowCount(), 0, 3)]
         grid.addWidget(self.defaults, grid.rowCount(), 0, 1, 4, Qt.AlignmentFlag.AlignRight)
         self._folded.append(self.defaults)
@@ -140,60 +175,89 @@ class SettingsForm(QWidget):
         for widget in self._folded:
             widget.setVisible(unfolded)
 
-    def _value(self, name: str) -> Any:
-        settings = self._editor.document.settings
-        return getattr(settings.solver if name in _SOLVER else settings, name)
-
     def _follow(self) -> None:
-        if self._editor.document.settings is not self._shown:
-            self._shown = self._editor.document.settings
-            self.notice.say("")
-            for name in self.fields:
-                self._show(name)
+        """Refused text stays in its field while other settings change."""
+        before, self._shown = self._shown, self._editor.document.settings
+        if before is not self._shown:
+            self._show([name for name in self.fields if _value(before, name) != _value(self._shown, name)])
 
-    def _show(self, name: str) -> None:
-        field, value = self.fields[name], self._value(name)
-        field.blockSignals(True)
-        if isinstance(field, QComboBox):
-            field.setCurrentIndex(field.findData(value))
-        elif isinstance(field, QCheckBox):
-            field.setChecked(value)
-        elif isinstance(field, QLineEdit):
-            field.setText(_spelt(value))
-            field.setCursorPosition(0)
-        field.blockSignals(False)
+    def _show_all(self) -> None:
+        self._show(self.fields)
+
+    def _show(self, names: Iterable[str]) -> None:
+        settings = self._editor.document.settings
+        for name in names:
+            field, value = self.fields[name], _value(settings, name)
+            self._refusals.pop(name, None)
+            with QSignalBlocker(field):
+                if line := _line_of(field):
+                    line.setText(_spelt(value))
+                    line.setCursorPosition(0)
+                elif isinstance(field, QComboBox):
+                    field.setCurrentIndex(field.findData(value))
+                elif isinstance(field, QCheckBox):
+                    field.setChecked(value)
+        self.assumptions.setCurrentIndex(self.assumptions.findText(assumptions_of(settings) or ""))
+        self._mark_refusals()
+
+    def _mark_refusals(self) -> None:
+        refused = QPalette()
+        refused.setColor(QPalette.ColorRole.Base, QColor(theme.current().error_fill))
+        refused.setColor(QPalette.ColorRole.Text, QColor(theme.current().error))
+        for name, field in self.fields.items():
+            field.setPalette(refused if name in self._refusals else QPalette())
+        self.notice.say(next(iter(self._refusals.values()), ""), "error", "Put back", self._show_all)
 
     def _read(self, name: str) -> Any:
         field = self.fields[name]
-        if isinstance(field, QComboBox):
-            return field.currentData()
-        if isinstance(field, QCheckBox):
-            return field.isChecked()
-        assert isinstance(field, QLineEdit)
-        try:
-            if name == "start":
-                return parse_time(field.text()) if field.text().strip() else None
-            if (word := field.text().strip().lower()) == _SPECS[name].metadata.get("word"):
-                return word
-            number = parse_number(field.text())
-        except InputError as error:
-            raise InputError(f"{_SPECS[name].metadata['label']}: {error.cause}") from None
-        return int(number) if _SPECS[name].type is not float and number.is_integer() else number
+        if line := _line_of(field):
+            try:
+                return _parsed(name, line.text().strip())
+            except InputError as error:
+                raise InputError(f"{_label(name)}: {error.cause}") from None
+        return field.isChecked() if isinstance(field, QCheckBox) else cast(QComboBox, field).currentData()
 
     def _take(self, name: str) -> None:
-        text = f"change {_SPECS[name].metadata['label']}"
         try:
             change = {name: self._read(name)}
             if name in _SOLVER:
                 change = {"solver": replace(self._editor.document.settings.solver, **change)}
-            self._editor.edit_settings(text, **change)
+            self._editor.edit_settings(f"change {_label(name)}", **change)
         except InputError as error:
-            self.notice.say(f"Not changed: {error.cause}", "error", "Dismiss", partial(self.notice.say, ""))
-        self._show(name)
+            self._refusals[name] = error.cause
+            self._mark_refusals()
+        else:
+            self._show([name])
+
+    def _assume(self, name: str) -> None:
+        self._editor.edit_settings(f"choose {name}", **ASSUMPTIONS[name])
+        self._show(ASSUMPTIONS[name])
 
     def _restore_defaults(self) -> None:
         defaults = {name: _SPECS[name].default for name in _FOLDED if name not in _SOLVER}
         self._editor.edit_settings("restore the solver's defaults", solver=Solver(), **defaults)
+
+
+def _label(name: str) -> str:
+    return str(_SPECS[name].metadata["label"])
+
+
+def _value(settings: Settings, name: str) -> Any:
+    return getattr(settings.solver if name in _SOLVER else settings, name)
+
+
+def _line_of(field: QWidget) -> QLineEdit | None:
+    """Where a field is typed in, if it can be."""
+    return field if isinstance(field, QLineEdit) else field.lineEdit() if isinstance(field, QComboBox) else None
+
+
+def _parsed(name: str, text: str) -> datetime | float | str | None:
+    if name == "start":
+        return parse_time(text) if text else None
+    if text.lower() == _SPECS[name].metadata.get("word"):
+        return text.lower()
+    number = parse_hours(text) if name.endswith("hours") else parse_number(text)
+    return int(number) if _SPECS[name].type is not float and number.is_integer() else number
 
 
 def _spelt(value: datetime | float | str | None) -> str:

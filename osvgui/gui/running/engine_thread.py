@@ -18,7 +18,6 @@ from osvgui.model.mission import Mission
 from osvgui.model.progress import Event, Stage
 
 _REPORT_MS = 80
-_HEAD_START_MS = 80  # for the live view to be built before the engine competes for the GIL
 
 
 @dataclass(eq=False)
@@ -73,7 +72,8 @@ class EngineThread(QObject):
         self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
         self._state.begin_run(kind, mission)
         self.changed.emit()
-        self._kernels.when_ready(lambda: QTimer.singleShot(_HEAD_START_MS, self, partial(self._start, run)))
+        # Queued behind the live view's first paint, which would be slow with the engine competing for the GIL.
+        self._kernels.when_ready(lambda: QTimer.singleShot(0, self, partial(self._start, run)))
 
     def _start(self, run: _Call) -> None:
         if run is self._run:

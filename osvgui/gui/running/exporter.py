@@ -14,7 +14,7 @@ from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.files import MissionFiles
 from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.running.workers import Worker, wait_for_workers
-from osvgui.gui.shell.actions import command
+from osvgui.gui.shell.actions import KeptShortcut, command
 from osvgui.gui.shell.preferences import last_folder, remember_folder
 from osvgui.gui.shell.text import counted
 from osvgui.gui.state import ViewState
@@ -36,6 +36,7 @@ class Exporter(QObject):
         tip = "Export the plan as CSV, OEM or HTML"
         self.plan_action = command(window, "&Export plan…", self.export_plan, "Ctrl+E", icon="export", tip=tip)
         self.plan_action.setIconText("Export")
+        KeptShortcut(self.plan_action)
         self.study_action = command(window, "Export &comparison…", self.export_study)
         editor.changed.connect(self._enable)
         state.study_changed.connect(self._enable)
@@ -44,7 +45,7 @@ class Exporter(QObject):
     def export_plan(self) -> None:
         if (plan := self._editor.document.plan) is None:
             return
-        folder = last_folder() / f"{self._files.name}-plan"
+        folder = (self._files.path.parent if self._files.path else last_folder()) / f"{self._files.name}-plan"
         dialog = ExportDialog(plan, folder, self._editor.plan_is_stale, self._window)
         if dialog.ask():
             self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), traced=bool(dialog.extras))

@@ -1,12 +1,11 @@
 """The Plan menu: from the tables to a run of the engine, and from its result back into the mission."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui.dialogs.messages import reporting, show_error
 from osvgui.gui.editing.editor import Editor
+from osvgui.gui.editing.settings_form import SettingsForm
 from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.shell.actions import command, commit_typing
 from osvgui.gui.shell.text import counted
@@ -22,14 +21,14 @@ class Planning(QObject):
     refused = Signal(object)  # the Kind of the table whose bad cell stopped a run
 
     def __init__(
-        self, editor: Editor, engine: EngineThread, state: ViewState, scheduler: Callable[[], str], window: QWidget
+        self, editor: Editor, engine: EngineThread, state: ViewState, form: SettingsForm, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._editor, self._engine, self._state, self._scheduler, self._window = (
+        self._editor, self._engine, self._state, self._form, self._window = (
             editor,
             engine,
             state,
-            scheduler,
+            form,
             window,
         )
         tip = "Find who serves whom, when, and with which burns"
@@ -46,7 +45,7 @@ class Planning(QObject):
 
     def plan(self) -> None:
         if mission := self._mission():
-            self._engine.plan(mission, self._scheduler().strip())
+            self._engine.plan(mission, self._form.scheduler.text().strip())
 
     def plan_with_j2(self) -> None:
         self._editor.edit_settings("switch to J2", dynamics="j2")
@@ -54,7 +53,7 @@ class Planning(QObject):
 
     def compare(self, runs: int, equal: str) -> None:
         if mission := self._mission():
-            self._engine.compare(mission, runs, equal, self._scheduler().strip())
+            self._engine.compare(mission, runs, equal, self._form.scheduler.text().strip())
 
     def cancel(self) -> None:
         self._engine.cancel()
@@ -63,6 +62,7 @@ class Planning(QObject):
     def _mission(self) -> Mission | None:
         commit_typing()
         with reporting(self._window, "The mission cannot be planned yet"):
+            self._form.check()
             for kind, sheet in self._editor.sheets.items():
                 if sheet.faulty:
                     self.refused.emit(kind)

@@ -1,9 +1,11 @@
 """One way to make a command for menus, toolbars and the keyboard."""
 
 from collections.abc import Callable, Iterable
+from typing import cast
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QToolBar, QWidget
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QMenu, QToolBar, QWidget
 
 from osvgui.gui.shell import icons
 
@@ -29,6 +31,23 @@ def command(
     action.triggered.connect(commit_typing)
     action.triggered.connect(lambda: run())
     return action
+
+
+class KeptShortcut(QObject):
+    """Keeps an action's shortcut from text fields, which on Linux take some, such as Ctrl+E, for moving the cursor."""
+
+    def __init__(self, action: QAction) -> None:
+        super().__init__(action)
+        self._keys = action.shortcuts()
+        cast(QApplication, QApplication.instance()).focusChanged.connect(self._watch)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        claim = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        return claim and QKeySequence(cast(QKeyEvent, event).keyCombination()) in self._keys
+
+    def _watch(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if isinstance(focused, QLineEdit | QComboBox | QAbstractSpinBox):
+            focused.installEventFilter(self)
 
 
 def fill(holder: QMenu | QToolBar, actions: Iterable[QAction | None]) -> None:

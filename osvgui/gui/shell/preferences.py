@@ -16,9 +16,18 @@ def preferences() -> QSettings:
 
 
 def last_folder() -> Path:
-    """Where file dialogs open."""
+    """Where the user's own work goes: missions, exports and pictures."""
     return Path(str(preferences().value("folder", str(Path.cwd()))))
 
 
 def remember_folder(folder: Path) -> None:
     preferences().setValue("folder", str(folder))
+
+
+def import_folder() -> Path:
+    """Kept apart, since a catalogue often lies in a download folder or on a shared drive."""
+    return Path(str(preferences().value("import_folder", str(last_folder()))))
+
+
+def remember_import_folder(folder: Path) -> None:
+    preferences().setValue("import_folder", str(folder))

@@ -38,7 +38,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(icons.application_icon())
         self.editor, self.state, self.kernels = Editor(self), ViewState(self), Kernels(self)
         self.editor.changed.connect(self._feed_views)  # first, since the tables take their colours from the state
-        self.editor.loaded.connect(self._rewind_views)
+        self.editor.loaded.connect(self.state.start_over)
         self.kernels.changed.connect(self._feed_views)
         self.engine = EngineThread(self.kernels, self.state, self)
         self.status = StatusBar(self.kernels, self.engine)
@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         self.files = MissionFiles(self.editor, self)
         self.importer = Importer(self.editor, self.files, self)
         self.exporter = Exporter(self.editor, self.files, self.state, self.kernels, self)
-        self.planning = Planning(self.editor, self.engine, self.state, self.form.scheduler.text, self)
+        self.planning = Planning(self.editor, self.engine, self.state, self.form, self)
         add_menus(
             self,
             files=self.files,
@@ -99,7 +99,7 @@ class MainWindow(QMainWindow):
         for kind, panel in self.panels.items():
             panel.import_requested.connect(partial(self.importer.ask_file, kind))
             panel.table.file_pasted.connect(partial(self.importer.import_text, kind=kind))
-            panel.spread_requested.connect(self.panels[OSVS].add_preset)
+            panel.spread_requested.connect(self.panels[OSVS].spread)
         self.importer.imported.connect(lambda kind, numbers: self._bring_up(kind).reveal(numbers))
         self.importer.osvs_wanted.connect(self.panels[OSVS].offer_spread)
         self.planning.refused.connect(lambda kind: self._bring_up(kind).reveal_fault())
@@ -132,10 +132,6 @@ class MainWindow(QMainWindow):
         self.state.set_craft(osvs, satellites, document.settings)
         self.state.set_pairs(document.pinned, document.forbidden)
         self.state.set_plan(plan, self.editor.plan_is_stale)
-
-    def _rewind_views(self) -> None:
-        self.state.select()
-        self.state.set_time(0.0)
 
 
 def _local_files(data: QMimeData) -> list[Path]:

@@ -16,11 +16,14 @@ from osvgui.gui.shell.text import tooltip
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
 from osvgui.model.columns import Cell, Column
+from osvgui.model.constants import STANDARD_GRAVITY_M_S2
 from osvgui.model.document import Row
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemNeverHasChildren
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _TICKABLE = _EDITABLE | Qt.ItemFlag.ItemIsUserCheckable
+_EXHAUST = "exhaust_velocity_m_s"
+_ISP = Column("isp_s", "Isp", "s", "Specific impulse: exhaust velocity ÷ 9.80665. Type either, and the other follows.")
 
 
 class CraftModel(GridModel):
@@ -32,6 +35,7 @@ class CraftModel(GridModel):
         self.sheet = editor.sheets[kind]
         self._words: list[str] = []
         self._optional_wanted = False
+        self.formats[_ISP.key] = ".1f"
         self.roles |= {
             Role.EditRole: self._typed,
             Role.CheckStateRole: self._tick,
@@ -47,6 +51,9 @@ class CraftModel(GridModel):
         return len(self.sheet.rows)
 
     def value(self, number: int, key: str) -> Cell:
+        if key == _ISP.key:
+            exhaust = self.value(number, _EXHAUST)
+            return round(exhaust / STANDARD_GRAVITY_M_S2, 9) if isinstance(exhaust, int | float) else exhaust
         if key not in DERIVED:
             return self.sheet.rows[number].cells.get(key)
         craft = self.sheet.craft[number]
@@ -109,7 +116,10 @@ class CraftModel(GridModel):
     def _wanted_columns(self) -> tuple[Column, ...]:
         self._optional_wanted |= self.optional_in_use  # what bears on the plan is never hidden
         hidden = () if self._optional_wanted else self.kind.optional
-        return (*(column for column in self.kind.columns if column not in hidden), *DERIVED_COLUMNS)
+        shown = [column for column in self.kind.columns if column not in hidden]
+        if self.kind is OSVS:
+            shown.insert([column.key for column in shown].index(_EXHAUST) + 1, _ISP)
+        return (*shown, *DERIVED_COLUMNS)
 
     def _typed(self, number: int, key: str) -> str:
         value = self.value(number, key)
@@ -137,4 +147,9 @@ class CraftModel(GridModel):
 
 def changed(row: Row, cells: Mapping[str, Cell]) -> Row:
     """The row with some cells replaced. Empty cells are left out, so that equal rows compare equal."""
+    cells = dict(cells)
+    if _ISP.key in cells:  # only the exhaust velocity is kept
+        isp = cells.pop(_ISP.key)
+        if cells.get(_EXHAUST) is None:
+            cells[_EXHAUST] = round(isp * STANDARD_GRAVITY_M_S2, 9) if isinstance(isp, float) else isp
     return Row({key: value for key, value in {**row.cells, **cells}.items() if value is not None}, row.included)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 
-from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, spread_preset
+from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, SpreadDialog
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.sheet import OSVS, Craft, Kind, Sheet
 from osvgui.gui.shell import icons, widgets
@@ -74,13 +74,19 @@ class CraftPanel(QWidget):
         number = self.model.sheet.faulty[0]
         self.reveal([number], self.model.columns.index(self.model.sheet.first_fault(number)[0]))
 
-    def add_preset(self, preset: Preset, *, instead: bool = False) -> None:
-        """Add a preset's rows to the table's own, or in their place."""
-        dialog = PresetDialog(preset, self._editor.document.settings, self)
+    def add_preset(self, preset: Preset) -> None:
+        self._add_answer(PresetDialog(preset, self._editor.document.settings, self))
+
+    def spread(self, around: Craft, *, instead: bool = False) -> None:
+        craft = self._state.satellites + self._state.osvs
+        self._add_answer(SpreadDialog(craft, around, self._editor.document.settings, self), instead=instead)
+
+    def _add_answer(self, dialog: PresetDialog, *, instead: bool = False) -> None:
+        """Add the dialog's rows to the table's own, or in their place."""
         if dialog.ask():
             kept = Sheet(self.kind) if instead else self.model.sheet
             orbits = zip(kept.fresh_names(), dialog.orbits, strict=False)
-            rows = [changed(self.kind.row(name, orbit), preset.cells) for name, orbit in orbits]
+            rows = [changed(self.kind.row(name, orbit), dialog.preset.cells) for name, orbit in orbits]
             text = f"add {counted(len(rows), self.kind.noun)}"
             self._editor.edit_rows(text, self.kind, [*kept.rows, *rows], settings=dialog.settings)
             self.reveal(list(range(len(kept.rows), self.model.size())))
@@ -88,7 +94,7 @@ class CraftPanel(QWidget):
     def offer_spread(self, around: Craft) -> None:
         """The next step for someone who has brought satellites, and no OSVs of their own."""
         own = "These OSVs are the example's." if self.model.size() else "Now for the OSVs."
-        spread = partial(self.add_preset, spread_preset(around), instead=True)
+        spread = partial(self.spread, around, instead=True)
         self.notice.say(f"{own} Import yours, or spread new ones around {around.name}.", "advice", "Spread…", spread)
 
     def _make_add_menu(self) -> QMenu:
@@ -122,7 +128,7 @@ class CraftPanel(QWidget):
             satellites = {satellite.name: satellite for satellite in state.satellites}
             craft = satellites.get(state.selection.satellite or "") or next(iter(state.satellites), None)
         if craft:
-            self.spread_requested.emit(spread_preset(craft))
+            self.spread_requested.emit(craft)
         else:
             self.notice.say("First select a satellite or an OSV whose orbit has no bad cell.", "advice")
 

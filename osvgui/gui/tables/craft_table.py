@@ -143,9 +143,19 @@ class CraftTable(Grid):
         if hint in moves:
             self.setCurrentIndex(self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier))
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab moves along a row, and leaves the table from its end."""
+        place = self.currentIndex()
+        if (beside := place.siblingAtColumn(place.column() + (1 if forward else -1))).isValid():
+            self.setCurrentIndex(beside)
+            return True
+        return super().focusNextPrevChild(forward)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
             self.edit(self.currentIndex(), self.EditTrigger.AllEditTriggers, event)
+        elif event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):  # gets here only with Ctrl, and leaves at once
+            super().focusNextPrevChild(event.key() == Qt.Key.Key_Tab)
         else:
             super().keyPressEvent(event)
 
@@ -178,7 +188,7 @@ class CraftTable(Grid):
         changes = dict(zip(model.numbers[top:], pasted, strict=False))
         no_orbit = dict.fromkeys(column.key for column in ORBIT_COLUMNS)  # a missing element must show, not default
         added = [
-            changed(model.kind.row(name, _NEW_ORBIT), no_orbit | cells)
+            changed(model.kind.row(name, _NEW_ORBIT), no_orbit | _circular_defaults(cells))
             for name, cells in zip(model.sheet.fresh_names(), pasted[len(changes) :], strict=False)
             if any(cell is not None for cell in cells.values())
         ]
@@ -190,3 +200,9 @@ class CraftTable(Grid):
     def _enable(self) -> None:
         for action in self._on_selection:
             action.setEnabled(self.selectionModel().hasSelection())
+
+
+def _circular_defaults(cells: dict[str, Cell]) -> dict[str, Cell]:
+    """An orbit with no perigee, and no eccentricity or one of 0, is a circle whose anomaly counts from the node."""
+    circular = cells.get("a_km") is not None and not cells.get("e") and cells.get("argp_deg") is None
+    return cells | {"e": 0.0, "argp_deg": 0.0} if circular else cells

@@ -41,7 +41,7 @@ class Grid(QTableView):
     picked = Signal(int)  # the user moved to this record
 
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
-        super().__init__(parent, wordWrap=False, showGrid=False)
+        super().__init__(parent, wordWrap=False, showGrid=False, tabKeyNavigation=False)
         self.grid_model = model
         self.empty_text = ""
         self._selecting = False
@@ -128,7 +128,7 @@ class Grid(QTableView):
             cells = max((metrics.horizontalAdvance(model.text(number, column.key)) for number in sample), default=0)
             if column.key in model.text_keys:
                 cells = min(max(cells, 4 * letter), _WIDEST_TEXT * letter) + model.ornaments(column.key) * 22
-            heading = metrics.horizontalAdvance(model.headerData(place, Qt.Orientation.Horizontal))
+            heading = metrics.size(0, model.headerData(place, Qt.Orientation.Horizontal)).width()
             width = max(cells, heading + letter // 2, 4 * letter) + 12
             header.resizeSection(place, max(width, header.sectionSize(place)) if only_wider else width)
 

@@ -20,6 +20,7 @@ from osvgui.gui.shell.text import label, tooltip
 from osvgui.gui.shell.widgets import column, tool_button
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.legend import Legend
+from osvgui.gui.views.drawing.plot import Plot
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan
 
@@ -103,6 +104,7 @@ class View(QWidget):
         for signal in (state.plan_changed, state.selection_changed, state.out_of_date_changed):
             signal.connect(self.invalidate)
         state.run_changed.connect(self._update_hint)
+        state.started_over.connect(self.reset_view)
 
     def build(self) -> None:
         raise NotImplementedError
@@ -110,6 +112,12 @@ class View(QWidget):
     def draw(self) -> None:
         """Bring the figure, the caption and the legend up to date, or raise Empty or Pending."""
         raise NotImplementedError
+
+    def reset_view(self) -> None:
+        """Undo the user's zooming and panning."""
+        for plot in self.findChildren(Plot):
+            plot.reset_zoom()
+            plot.zoom_reset.emit()
 
     def is_out_of_date(self) -> bool:
         return self.state.plan is not None and self.state.out_of_date

@@ -15,6 +15,7 @@ from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.playback import Playback
+from osvgui.gui.views.space.camera import Camera
 from osvgui.gui.views.space.canvas import Canvas
 from osvgui.gui.views.space.ephemeris import Ephemeris, is_geosynchronous
 from osvgui.gui.views.space.flights import Flights
@@ -69,6 +70,13 @@ class OrbitView(View):
     def invalidate(self) -> None:
         self._scenery = None
         super().invalidate()
+
+    def reset_view(self) -> None:
+        self._frame_chosen, self._ephemeris = False, None
+        self.playback.button.setChecked(False)
+        for canvas in self.findChildren(Canvas):
+            canvas.camera = Camera()
+        self.fit()
 
     def fit(self) -> None:
         self.follow_button.setChecked(False)

@@ -11,6 +11,8 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from osvgui.gui.editing import presets
+from osvgui.gui.editing.sheet import OSVS
+from osvgui.gui.tables.craft_model import changed
 from osvgui.model.orbit import Orbit, mean_anomaly_rad
 from tests.gui import user
 from tests.oracle import two_body_states
@@ -85,3 +87,18 @@ def test_osvs_are_spread_around_the_selected_satellite(window):
     added, around = window.state.osvs[8:], window.state.satellites[3].orbit
     assert [osv.name for osv in added] == ["OSV-9", "OSV-10", "OSV-11"]
     assert {(osv.orbit.a_km, osv.orbit.i_deg) for osv in added} == {(around.a_km + 200, around.i_deg)}
+
+
+def test_spread_says_whose_orbit_and_vehicle_it_takes_and_offers_the_others(window):
+    def answer(dialog):
+        assert dialog.around.currentText() == window.state.satellites[0].name
+        assert "default vehicle" in dialog.preset.about
+        dialog.around.setCurrentText("OSV-2")
+        assert "OSV-2. Each is like it: 1,000 kg with 600 kg of fuel, and 22 N" in dialog.preset.about
+        dialog.ok.click()
+
+    window.editor.edit_rows("edit", OSVS, [changed(row, {"thrust_n": 22.0}) for row in window.editor.document.osvs])
+    with user.answering(answer):
+        user.choose(user.osvs(window).add_menu, "Spread OSVs around this orbit")
+    osvs = window.state.osvs
+    assert {(osv.orbit.i_deg, osv.thrust_n) for osv in osvs[8:]} == {(osvs[1].orbit.i_deg, 22)}

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from osvgui.formats.mission_file import read_document
 from osvgui.gui.shell import theme
+from osvgui.model.orbit import Orbit
 from tests.gui import user
 from tests.gui.user import cell, click_cell, osvs, press, satellites, texts, type_in_cell
 
@@ -142,7 +143,7 @@ def test_a_block_is_copied_at_full_precision_and_pasted_as_one_step(window):
     assert values(window, "satellites", "name")[4:] == ["A", 'B "2"', "C"]
     assert values(window, "satellites", "a_km")[4:] == [42164, 7000, 8000]
     assert values(window, "satellites", "service_h") == [None] * 7  # what lands on derived columns goes nowhere
-    assert "Row 7, e: a number is needed" in satellites(window).notice.label.text()
+    assert "Row 7, i: a number is needed" in satellites(window).notice.label.text()
     press("Ctrl+Z")
     assert window.editor.document == before
 
@@ -282,3 +283,35 @@ def test_frozen_names_can_be_ticked_sorted_and_edited(window):
     user.type_text("Tug")
     press("Return")
     assert values(window, "osvs", "name")[2] == "Tug"
+
+
+def test_isp_and_exhaust_velocity_follow_each_other(window):
+    table = osvs(window).table
+    assert texts(table, "isp_s")[0] == "305.9"
+    type_in_cell(table, 0, "isp_s", "1800")
+    assert window.state.osvs[0].exhaust_velocity_m_s == 17651.97
+    type_in_cell(table, 1, "exhaust_velocity_m_s", "980.665")
+    click_cell(table, 2, "isp_s")
+    paste("220\nhigh")
+    assert texts(table, "isp_s")[:4] == ["1800.0", "100.0", "220.0", "high"]
+    assert "Row 4, Exhaust" in osvs(window).notice.label.text()
+    assert values(window, "osvs", "isp_s") == [None] * 8
+
+
+def test_a_pasted_circle_needs_no_eccentricity_or_perigee(window):
+    click_cell(satellites(window).table, 0, "name")
+    paste("A\t7000\t\t98\t10\t\t20\nB\t7000\t0\t98\t10\t\t20\nC\t9000\t0.1\t98\t10\t\t20", "Ctrl+Shift+V")
+    assert [one.orbit for one in window.state.satellites[5:]] == [Orbit(7000, 0, 98, 10, 0, 20)] * 2
+    assert "Row 8, ω" in satellites(window).notice.label.text()
+
+
+def test_tab_crosses_a_row_and_then_leaves_the_table(window):
+    table = satellites(window).table
+    click_cell(table, 1, "apogee_km")
+    press("Tab")
+    assert (table.hasFocus(), table.currentIndex()) == (True, cell(table, 1, "period_min"))
+    press("Tab")
+    assert not table.hasFocus()
+    click_cell(table, 1, "e")
+    press("Ctrl+Tab")
+    assert not table.hasFocus()

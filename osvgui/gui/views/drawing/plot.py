@@ -51,7 +51,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     clicked = Signal(float, float)
     menu_requested = Signal(float, float, QPoint)
-    zoom_reset = Signal()  # by the user
+    zoom_reset = Signal()
 
     def __init__(
         self, title: str = "", x_label: str = "", x_axis: Axis | None = None, y_axis: Axis | None = None
