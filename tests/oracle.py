@@ -79,10 +79,10 @@ def fly_burns(state, now_s, mass_kg, thrust_n, exhaust_m_s, burns, arrive_s, j2)
 def transfer_faults(request, transfer):
     """What is wrong with one transfer of the solver's."""
     burns = [np.column_stack([burn.times_s, burn.directions]) for burn in transfer.burns]
-    start = state_of(request.origin)
-    state, mass_kg, lowest_km = fly_burns(start, 0.0, *request.vehicle, burns, transfer.arrive_s, request.j2)
+    start, j2 = state_of(request.origin), 0.0 if request.forces.keplerian else J2
+    state, mass_kg, lowest_km = fly_burns(start, 0.0, *request.vehicle, burns, transfer.arrive_s, j2)
     times_s = [request.open_s, *(t for burn in burns for t in burn[[0, -1], 0]), transfer.arrive_s, request.close_s]
-    faults = _arrival_faults(state, request.target, transfer.arrive_s, lowest_km, times_s, request.j2)
+    faults = _arrival_faults(state, request.target, transfer.arrive_s, lowest_km, times_s, j2, request.floor_km)
     return faults + ["wrong fuel"] * bool(abs(request.vehicle.mass_kg - mass_kg - transfer.fuel_kg) > 0.01)
 
 
@@ -110,7 +110,7 @@ def fly_export(mission, folder):
             deadline_s = 3600 * min(settings.hours, math.inf if satellite.latest_h is None else satellite.latest_h)
             switches_s = [t for burn in burns for t in burn[[0, -1], 0]]
             times_s = [free_s, float(row["depart_s"]), *switches_s, arrive_s, deadline_s - service_s]
-            found = _arrival_faults(state, satellite.orbit, arrive_s, lowest_km, times_s, j2)
+            found = _arrival_faults(state, satellite.orbit, arrive_s, lowest_km, times_s, j2, settings.floor_km)
             found += ["wrong fuel used"] * bool(abs(before_kg - mass_kg - float(row["fuel_used_kg"])) > 0.01)
             mass_kg -= satellite.refuel_kg
             left_kg = osv.fuel_kg - (osv.mass_kg - mass_kg)
@@ -122,12 +122,12 @@ def fly_export(mission, folder):
     return faults
 
 
-def _arrival_faults(state, target, arrive_s, lowest_km, times_s, j2):
+def _arrival_faults(state, target, arrive_s, lowest_km, times_s, j2, floor_km):
     miss = 1000 * (state - drift(state_of(target), 0.0, arrive_s, j2)[0])
     miss_m, miss_m_s = math.hypot(*miss[:3]), math.hypot(*miss[3:])
     checks = {
         f"misses by {miss_m:.3g} m and {miss_m_s:.3g} m/s": miss_m <= 100 and miss_m_s <= 0.1,
-        f"dips to {lowest_km:.1f} km": lowest_km >= 100,
+        f"dips to {lowest_km:.1f} km": lowest_km >= floor_km,
         "times are out of order or out of the window": min(np.diff(times_s)) > -1e-3,
     }
     return [fault for fault, holds in checks.items() if not holds]

@@ -5,7 +5,8 @@ import itertools
 import numpy as np
 
 from osvgui import InputError, Orbit
-from osvgui.transfer.impulsive.screen import screen
+from osvgui.astro.forces.model import TWO_BODY
+from osvgui.transfer.impulsive.search import local_minima
 from osvgui.transfer.request import Request, Vehicle
 
 PAPER_VEHICLE = Vehicle(1000.0, 490.0, 3000.0)
@@ -38,13 +39,13 @@ def random_orbits(rng, regime):
             continue
 
 
-def affordable_pairs(seed, j2=0.0):
+def affordable_pairs(seed, forces=TWO_BODY):
     """Regime, request and basins of pairs whose impulsive fuel, and a tenth more, fits the paper's tank."""
     rng = np.random.default_rng(seed)
     for regime in itertools.cycle(REGIMES):
         while True:
-            request = Request(*random_orbits(rng, regime), PAPER_VEHICLE, j2, 0.0, 23 * 3600.0)
-            basins = screen(request)
+            request = Request(*random_orbits(rng, regime), PAPER_VEHICLE, forces, 0.0, 23 * 3600.0)
+            basins = local_minima(request)
             if basins and 1.1 * PAPER_VEHICLE.fuel_kg(basins[0].delta_v_km_s) <= SPENDABLE_KG:
                 yield regime, request, basins
                 break

@@ -69,12 +69,13 @@ def _coast(orbit: Orbit, epoch: datetime, start: datetime) -> Orbit:
             f"its epoch, {epoch:%Y-%m-%dT%H:%M:%S}, is more than {MAX_COAST_DAYS} days from the start; "
             "choose a nearer start or give a newer state"
         )
-    from osvgui.astro.flow import coast_path, j2_of  # loads numba
+    from osvgui.astro.forces.model import WITH_J2
+    from osvgui.astro.motion import coast_path  # loads numba
 
     span_s = elapsed_s(epoch, start)
     # Gravity runs the same backwards: turn the velocity round, and again after.
     turn = np.repeat([1.0, math.copysign(1, span_s)], 3)
-    state = turn * coast_path(turn * orbit.state(), np.array([abs(span_s)]), j2_of("j2"))[-1]
+    state = turn * coast_path(WITH_J2, 0.0, turn * orbit.state(), np.array([abs(span_s)]))[-1]
     return _through(state[:3], state[3:])
 
 

@@ -8,14 +8,16 @@ from numpy.typing import NDArray
 
 from osvgui.allocation.goal import Goal
 from osvgui.allocation.routing.network import Fleet
-from osvgui.astro.flow import j2_of
+from osvgui.astro.forces.model import ForceModel
 from osvgui.model.constants import Floats
 from osvgui.model.mission import Mission, service_terms_s
 from osvgui.model.orbit import Orbit
 from osvgui.planning.execution import tasks
 from osvgui.planning.execution.runner import Runner
-from osvgui.transfer.request import Basin, Request, Vehicle
-from osvgui.transfer.two_burn.genetic import Breeding
+from osvgui.transfer.method import TransferMethod
+from osvgui.transfer.request import PairGrid, Request, Vehicle
+from osvgui.transfer.result import Estimate
+from osvgui.transfer.two_burn.method import TwoBurn
 
 _PAIRS_A_TASK = 8000
 
@@ -23,7 +25,8 @@ _PAIRS_A_TASK = 8000
 class Context:
     def __init__(self, mission: Mission, runner: Runner) -> None:
         self.mission, self.settings, self.runner = mission, mission.settings, runner
-        self.j2 = j2_of(self.settings.dynamics)
+        self.forces = ForceModel.of(self.settings)
+        self.method: TransferMethod = TwoBurn.of(self.settings.solver)
         self.vehicles = [Vehicle.of(osv) for osv in mission.osvs]
         tanks = [(o.mass_kg, o.fuel_kg, o.reserve_kg, o.thrust_n, o.exhaust_velocity_m_s) for o in mission.osvs]
         self.fleet = Fleet(*np.array(tanks, dtype=float).T)
@@ -50,22 +53,26 @@ class Context:
             self.mission.osvs[osv].orbit,
             self.mission.satellites[satellite].orbit,
             self.vehicles[osv],
-            self.j2,
+            self.forces,
             float(leave_at_s or 0),
             self.latest_s[satellite],
             leave_at_s is not None,
             self.earliest_s[satellite],
+            float(self.settings.floor_km),
         )
 
-    def flight_job(self, request: Request, hint: Basin | None = None) -> tasks.FlightJob:
-        return tasks.FlightJob(request, hint, Breeding.of(self.settings.solver), self.settings.seed)
+    def flight_job(self, request: Request, hint: Estimate | None = None) -> tasks.FlightJob:
+        return tasks.FlightJob(request, hint, self.method, self.settings.seed)
 
     def lower_bounds_km_s(self, origins: list[Orbit]) -> Floats:
         """From each of these orbits to each satellite."""
         targets = tuple(satellite.orbit for satellite in self.mission.satellites)
         size = max(_PAIRS_A_TASK // len(targets), 1)
         parts = (tuple(origins[start : start + size]) for start in range(0, len(origins), size))
-        jobs = [tasks.BoundJob(part, targets, tuple(self.latest_s), self.j2) for part in parts]
+        jobs = [
+            PairGrid(part, (self.vehicles[0],) * len(part), targets, tuple(self.latest_s), self.forces)
+            for part in parts
+        ]
         return np.vstack(self.runner.answers(tasks.bounds, jobs, "Bounding pairs"))
 
     @cached_property

@@ -7,7 +7,7 @@ from osvgui.allocation.assignment.space import Manoeuvre
 from osvgui.planning.context import Context
 from osvgui.planning.execution import tasks
 from osvgui.planning.flight import Stop
-from osvgui.transfer.request import Basin
+from osvgui.transfer.result import Estimate, Transfer
 
 _BETWEEN_CHECKS = 40
 
@@ -17,7 +17,7 @@ class Priced(NamedTuple):
     stop: Stop
 
 
-def priced(context: Context, osv: int, satellite: int, basin: Basin | None) -> Priced:
+def priced(context: Context, osv: int, satellite: int, basin: Estimate | None) -> Priced:
     fuel_kg = context.vehicles[osv].fuel_kg(basin.delta_v_km_s) if basin else math.inf
     return Priced(fuel_kg, Stop(satellite, context.latest_s[satellite], basin))
 
@@ -43,7 +43,7 @@ class Fitness:
     def _impulsive(self, manoeuvres: list[Manoeuvre]) -> list[Priced]:
         """Each takes a fraction of a millisecond: too little to send anywhere, and the workers are screening."""
         context = self._context
-        basins: list[Basin | None] = []
+        basins: list[Estimate | None] = []
         for start in range(0, len(manoeuvres), _BETWEEN_CHECKS):
             context.runner.check()
             basins += tasks.basins([context.request(*one) for one in manoeuvres[start : start + _BETWEEN_CHECKS]])
@@ -54,6 +54,9 @@ class Fitness:
         jobs = [context.flight_job(context.request(*one)) for one in manoeuvres]
         transfers = context.runner.answers(tasks.flights, jobs, stage="")
         return [
-            Priced(transfer.fuel_kg if transfer else math.inf, Stop(satellite, context.latest_s[satellite], None, t_s))
+            Priced(
+                transfer.fuel_kg if isinstance(transfer, Transfer) else math.inf,
+                Stop(satellite, context.latest_s[satellite], None, t_s),
+            )
             for (_, satellite, t_s), transfer in zip(manoeuvres, transfers, strict=True)
         ]

@@ -8,14 +8,14 @@ from osvgui.model.plan import Leg
 from osvgui.model.progress import LegSolved
 from osvgui.planning.context import Context
 from osvgui.planning.execution import tasks
-from osvgui.transfer.request import Basin, Request
-from osvgui.transfer.two_burn.solve import Transfer
+from osvgui.transfer.request import Request
+from osvgui.transfer.result import Estimate, Failure, Transfer
 
 
 class Stop(NamedTuple):
     satellite: int
     close_s: float  # a later arrival would upset the next leg, or the service
-    hint: Basin | None = None
+    hint: Estimate | None = None
     leave_at_s: float | None = None
 
 
@@ -70,9 +70,11 @@ def _request(context: Context, osv: int, stop: Stop, before: Attempt | None) -> 
     )
 
 
-def _attempt(context: Context, osv: int, satellite: int, transfer: Transfer | None, before: Attempt | None) -> Attempt:
+def _attempt(
+    context: Context, osv: int, satellite: int, transfer: Transfer | Failure, before: Attempt | None
+) -> Attempt:
     origin = before.satellite if before else -1 - osv
-    if transfer is None:
+    if isinstance(transfer, Failure):
         return Attempt(osv, origin, satellite, None, 0.0, None)
     craft, handed_kg = context.mission.osvs[osv], context.refuel_kg[satellite]
     left_kg = (before.leg.fuel_left_kg if before and before.leg else craft.fuel_kg) - transfer.fuel_kg - handed_kg
@@ -94,6 +96,8 @@ def _attempt(context: Context, osv: int, satellite: int, transfer: Transfer | No
         lowest_altitude_km=transfer.verdict.lowest_altitude_km,
         j2_miss_km=transfer.j2_miss_km,
         primer=transfer.primer,
+        primer_times_s=transfer.primer_times_s,
+        primer_magnitudes=transfer.primer_magnitudes,
         ga_curve=transfer.ga_curve,
     )
     return Attempt(osv, origin, satellite, transfer, 0.0, leg)

@@ -8,8 +8,8 @@ import numpy as np
 from osvgui.model.constants import Floats
 from osvgui.planning.context import Context
 from osvgui.planning.flight import Stop
-from osvgui.transfer.impulsive.screen import polish
-from osvgui.transfer.request import Basin
+from osvgui.transfer.impulsive.search import refine_times
+from osvgui.transfer.result import Estimate
 
 _SWEEPS = 2
 _NO_TRANSFER_KM_S = 1e3
@@ -19,7 +19,7 @@ def retimed(context: Context, osv: int, legs: list[tuple[int, Floats]]) -> tuple
     """Move the border between each two legs to where their delta-v together is least."""
     from scipy.optimize import minimize_scalar  # slow to import, and single stops have no use for it
 
-    satellites, basins = [satellite for satellite, _ in legs], [Basin(*option.tolist()) for _, option in legs]
+    satellites, basins = [satellite for satellite, _ in legs], [Estimate(*option.tolist()) for _, option in legs]
     orbits = [context.mission.osvs[osv].orbit, *(context.mission.satellites[one].orbit for one in satellites)]
     service_s = [context.service_s[one] for one in satellites]
     # borders_s[k] is the latest arrival of leg k; the next leg may leave a service time later.
@@ -28,13 +28,13 @@ def retimed(context: Context, osv: int, legs: list[tuple[int, Floats]]) -> tuple
     def free_s(place: int) -> float:
         return max(basins[place].arrive_s, context.earliest_s[satellites[place]])
 
-    def best_within(place: int, open_s: float, close_s: float) -> Basin:
+    def best_within(place: int, open_s: float, close_s: float) -> Estimate:
         request = replace(context.request(osv, satellites[place]), origin=orbits[place], open_s=open_s, close_s=close_s)
         _, depart_s, arrive_s = basins[place]
         start = basins[place].delta_v_km_s, max(depart_s, open_s), min(arrive_s, close_s)
-        return Basin(*polish(request, np.array([start]))[0].tolist())
+        return Estimate(*refine_times(request, np.array([start]))[0].tolist())
 
-    def either_side(border_s: float, place: int) -> tuple[Basin, Basin]:
+    def either_side(border_s: float, place: int) -> tuple[Estimate, Estimate]:
         open_s = borders_s[place - 1] + service_s[place - 1] if place else 0.0
         return best_within(place, open_s, border_s), best_within(
             place + 1, border_s + service_s[place], borders_s[place + 1]

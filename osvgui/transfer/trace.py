@@ -4,30 +4,33 @@ import math
 
 import numpy as np
 
-from osvgui.astro.flow import coast_path, j2_of, propagate
+from osvgui.astro import rocket
+from osvgui.astro.forces.force import Conditions
+from osvgui.astro.forces.model import ForceModel, force_model
+from osvgui.astro.motion import coast_path, coast_primer
 from osvgui.model.constants import Floats
 from osvgui.model.mission import service_terms_s
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Burn, Leg, Plan
 from osvgui.model.schedule import periods
 from osvgui.model.trace import FuelMap, Segment
-from osvgui.transfer.impulsive.scan import scan, terrain_of
+from osvgui.transfer.impulsive.porkchop import delta_v_grid_km_s
 from osvgui.transfer.request import Request, Vehicle
-from osvgui.transfer.verify.verdict import fly
+from osvgui.transfer.verify.flight import fly
 
 _SAMPLES_A_TURN = 100
 
 
 def coast_states(orbit: Orbit, t_s: Floats, dynamics: str) -> Floats:
     """States, shape (n, 6), of a craft that does not burn, at ascending times from the mission start."""
-    return coast_path(orbit.state(), t_s, j2_of(dynamics))
+    return coast_path(force_model(Conditions(dynamics)), 0.0, orbit.state(), t_s)
 
 
 def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
     """What an OSV does from the start of the window to its end; nothing if it does not fly."""
     route, settings = plan.route(osv_name), plan.mission.settings
     segments: list[Segment] = []
-    now_s, j2 = 0.0, j2_of(settings.dynamics)
+    now_s, forces = 0.0, ForceModel.of(settings)
     for leg in route:
         host, vehicle = _setting_out(plan, leg)
         target = plan.mission.satellite(leg.satellite).orbit
@@ -35,11 +38,12 @@ def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
         for activity, _, end_s, _, burn in periods(leg, now_s, 3600 * settings.hours if leg is route[-1] else 0.0):
             t_s = _sample_times(now_s, end_s, host, target, burn)
             target_states = coast_states(target, t_s, settings.dynamics)
-            states = target_states if now_s >= leg.arrive_s else fly(state, t_s, j2, burn, vehicle)[0]
+            burns = [burn] if burn else []
+            states = target_states if now_s >= leg.arrive_s else fly(forces, state, t_s, burns, vehicle).states
             mass_kg = np.full(len(t_s), vehicle.mass_kg)
             thrust, magnitude = np.zeros((len(t_s), 3)), np.full(len(t_s), math.nan)
             if leg.burns and leg.depart_s <= now_s < leg.burns[-1].end_s:
-                primers = _primers(t_s, states, primer, j2)
+                primers = _primers(t_s, states, primer, forces)
                 magnitude, primer = np.linalg.norm(primers[:, :3], axis=1), primers[-1]
             if burn:
                 thrust = np.array(burn.directions)
@@ -73,10 +77,18 @@ def fuel_map(plan: Plan, leg: Leg, size: int = 160) -> FuelMap:
     if place + 1 < len(route):
         close_s = min(close_s, route[place + 1].depart_s - service_s)
     origin, vehicle = _setting_out(plan, leg)
-    request = Request(origin, satellite.orbit, vehicle, j2_of(settings.dynamics), open_s, max(close_s, open_s + 1))
+    request = Request(
+        origin,
+        satellite.orbit,
+        vehicle,
+        ForceModel.of(settings),
+        open_s,
+        max(close_s, open_s + 1),
+        floor_km=settings.floor_km,
+    )
     times_s = np.linspace(request.open_s, request.close_s, size)
-    delta_v_km_s = scan(terrain_of(request), times_s, times_s, math.inf)
-    fuel_kg = -vehicle.mass_kg * np.expm1(-delta_v_km_s / vehicle.exhaust_km_s)
+    delta_v_km_s = delta_v_grid_km_s(request, times_s, times_s)
+    fuel_kg = rocket.fuel_kg(vehicle.mass_kg, delta_v_km_s, vehicle.exhaust_km_s)
     return FuelMap(depart_s=times_s, arrive_s=times_s, fuel_kg=np.where(np.isfinite(delta_v_km_s), fuel_kg, math.nan))
 
 
@@ -99,10 +111,9 @@ def _sample_times(start_s: float, end_s: float, host: Orbit, target: Orbit, burn
     return np.linspace(start_s, end_s, 9 + int(_SAMPLES_A_TURN * (end_s - start_s) / turn_s))
 
 
-def _primers(t_s: Floats, states: Floats, primer: Floats, j2: float) -> Floats:
+def _primers(t_s: Floats, states: Floats, primer: Floats, forces: ForceModel) -> Floats:
     """Carry the primer and its rate along a path. Over one step, thrust bends the path too little to matter to it."""
     primers = np.tile(primer, (len(t_s), 1))
     for row, step_s in enumerate(np.diff(t_s)):
-        start = np.concatenate([states[row], primers[row]])
-        primers[row + 1] = propagate(start, np.array([step_s]), 0.0, 1.0, j2)[0, 6:]
+        primers[row + 1] = coast_primer(forces, t_s[row], states[row], primers[row], step_s)
     return primers

@@ -7,10 +7,11 @@ import numba
 import numpy as np
 from boinor.core.iod import izzo
 
-from osvgui.astro.flow import coast_path
+from osvgui.astro.forces.model import TWO_BODY
+from osvgui.astro.motion import coast_path
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.numerics.vector import cross, dot, norm, step, take
-from osvgui.transfer.impulsive.scan import scan, terrain_of
+from osvgui.transfer.impulsive.porkchop import porkchop_of, scan
 from osvgui.transfer.request import Request, Vehicle
 from tests.astro.lambert_vectors import lambert
 from tests.cases import case
@@ -56,7 +57,7 @@ def main():
     for name in ("geo", "leo"):
         mission, times_s = case(name), np.linspace(0, 82800, SIZE)
         origin, target = mission.osvs[0].orbit, mission.satellites[0].orbit
-        grid = *(coast_path(orbit.state(), times_s, 0.0).copy() for orbit in (origin, target)), times_s
+        grid = *(coast_path(TWO_BODY, 0.0, orbit.state(), times_s).copy() for orbit in (origin, target)), times_s
         rows, columns = np.triu_indices(SIZE, 1)
         natural = ((times_s[columns] - times_s[rows]) / origin.period_s).astype(int)
         cells = np.vstack([np.column_stack([rows, columns, natural + more]) for more in (-1, 0, 1)])
@@ -65,12 +66,12 @@ def main():
         apart_m_s = 1e3 * np.abs(ours(*grid, cells) - theirs(*grid, cells)).max()
         branches = len(cells) + np.count_nonzero(cells[:, 2])
         ours_s, theirs_s = seconds(ours, *grid, cells), seconds(theirs, *grid, cells)
-        terrain = terrain_of(Request(origin, target, Vehicle.of(mission.osvs[0]), 0.0, 0.0, 82800.0))
+        porkchop = porkchop_of(Request(origin, target, Vehicle.of(mission.osvs[0]), TWO_BODY, 0.0, 82800.0))
         print(
             f"Lambert, {name}: {1e6 * ours_s / branches:.2f} us a branch "
             f"against boinor's {1e6 * theirs_s / branches:.2f}, "
             f"{theirs_s / ours_s:.1f} times the throughput (answers within {apart_m_s:.0e} m/s); "
-            f"the screen itself, which prunes, {theirs_s / seconds(scan, terrain, times_s, times_s, 1.8):.1f} times"
+            f"the screen itself, which prunes, {theirs_s / seconds(scan, porkchop, times_s, times_s, 1.8):.1f} times"
         )
 
 

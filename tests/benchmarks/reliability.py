@@ -6,23 +6,25 @@ from itertools import islice
 
 import numpy as np
 
+from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.model.settings import Solver
+from osvgui.transfer.result import Failure, Transfer
 from osvgui.transfer.two_burn.genetic import Breeding
 from osvgui.transfer.two_burn.solve import solve
-from tests.oracle import J2, transfer_faults
+from tests.oracle import transfer_faults
 from tests.random_pairs import SPENDABLE_KG, affordable_pairs
 
 
 def main(pairs=300, seed=0, j2=False):
     solved = false = 0
     ratios, seconds, gains = [], [], []
-    for regime, request, basins in islice(affordable_pairs(seed, J2 * j2), pairs):
+    for regime, request, basins in islice(affordable_pairs(seed, WITH_J2 if j2 else TWO_BODY), pairs):
         started = time.perf_counter()
         transfer = solve(request, basins, Breeding.of(Solver()), seed)
         seconds.append(time.perf_counter() - started)
         impulsive_km_s = basins[0].delta_v_km_s
-        if not transfer or transfer.fuel_kg > SPENDABLE_KG:
-            outcome = f"needs {transfer.fuel_kg:.0f} kg" if transfer else "no transfer"
+        if isinstance(transfer, Failure) or transfer.fuel_kg > SPENDABLE_KG:
+            outcome = f"needs {transfer.fuel_kg:.0f} kg" if isinstance(transfer, Transfer) else transfer.cause.value
             print(f"  {regime}, impulsive {1e3 * impulsive_km_s:.0f} m/s: {outcome}; {request.origin} {request.target}")
             continue
         faults = transfer_faults(request, transfer)

@@ -11,6 +11,7 @@ from osvgui.model.progress import LegSolved, SwarmPoint
 from osvgui.model.settings import SWARMS, Solver
 from osvgui.planning.execution import tasks
 from osvgui.planning.planner import plan_mission
+from osvgui.transfer.two_burn.method import TwoBurn
 from tests.cases import YARDSTICKS_KG, case
 
 
@@ -67,7 +68,9 @@ def test_every_algorithm_refines_to_the_same_allocation(algorithm, planned):
 
 def test_pruning_changes_nothing(planned, monkeypatch):
     pruned = planned("geo-40", algorithm="exact")
-    monkeypatch.setattr(tasks, "lower_bounds", lambda origins, targets, *_: np.zeros((len(origins), len(targets))))
+    monkeypatch.setattr(
+        tasks, "rough_delta_v_km_s", lambda origins, targets, *_: np.zeros((len(origins), len(targets)))
+    )
     assert osvgui.plan(pruned.mission).legs == pruned.legs
 
 
@@ -97,9 +100,9 @@ def test_osvs_that_differ_are_weighed_by_what_they_keep(planned, faults_of):
 
 
 def test_pins_and_bans_hold_and_unchanged_transfers_are_reused(monkeypatch):
-    cache, solved, real = {}, [], tasks.solve
+    cache, solved, real = {}, [], TwoBurn.solve
     first = plan_mission(case("geo"), cache=cache)
-    monkeypatch.setattr(tasks, "solve", lambda request, *rest: solved.append(request) or real(request, *rest))
+    monkeypatch.setattr(TwoBurn, "solve", lambda *asked: solved.append(asked[1]) or real(*asked))
     pin, ban = ("OSV-2", "GALAXY 30 (G-30)"), ("OSV-8", "FENGYUN 4B")
     second = plan_mission(replace(first.mission, pinned={pin}, forbidden={ban}), cache=cache)
     assert ban in pairs_of(first) - pairs_of(second)

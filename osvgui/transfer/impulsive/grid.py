@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from osvgui.astro.kepler import eccentricity_vector, mean_motion, time_to_sweep
-from osvgui.astro.track import state_on
+from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import kernel
-from osvgui.numerics.vector import cross, dot, norm, take, unit
+from osvgui.numerics.vector import cross, dot, norm, unit
 
 NEAR_NODE_RAD = 0.012
 _BESIDE_NODE_RAD = 0.06
@@ -22,18 +22,18 @@ _AT_LEAST = 48
 
 
 @kernel
-def node_times(origin: Floats, target: Floats, track: Floats, start_s: float, end_s: float) -> Floats:
-    """When `track`, one of the two, passes one end of their line of nodes; from before the start to after the end."""
-    period_s = math.tau / mean_motion(take(track, 0), take(track, 3))
+def node_times(origin: MeanOrbit, target: MeanOrbit, orbit: MeanOrbit, start_s: float, end_s: float) -> Floats:
+    """When `orbit`, one of the two, passes one end of their line of nodes; from before the start to after the end."""
+    period_s = math.tau / mean_motion(orbit.r, orbit.v)
     times_s = np.empty(2 * int((end_s - start_s) / period_s) + 8)
     t_s, count = start_s - 0.6 * period_s, 0
     while count < len(times_s) and (count == 0 or times_s[count - 1] < end_s):
         for _ in range(2):  # J2 moves the line meanwhile
-            (r1, v1), (r2, v2) = state_on(origin, t_s), state_on(target, t_s)
+            (r1, v1), (r2, v2) = mean_state_at(origin, t_s), mean_state_at(target, t_s)
             line = cross(unit(cross(r1, v1)), unit(cross(r2, v2)))
             if norm(line) < 1e-9:
-                line = take(origin, 0)
-            r, v = state_on(track, t_s)
+                line = origin.r
+            r, v = mean_state_at(orbit, t_s)
             angle = math.atan2(dot(cross(r, line), unit(cross(r, v))), dot(r, line))
             t_s += time_to_sweep(r, v, angle)
         if count == 0 and t_s > start_s:
@@ -44,9 +44,9 @@ def node_times(origin: Floats, target: Floats, track: Floats, start_s: float, en
 
 
 @kernel
-def grid_times(track: Floats, nodes_s: Floats, start_s: float, end_s: float) -> Floats:
+def grid_times(orbit: MeanOrbit, nodes_s: Floats, start_s: float, end_s: float) -> Floats:
     """Ascending times from the start to the end, both included."""
-    r, v = take(track, 0), take(track, 3)
+    r, v = orbit.r, orbit.v
     turns = (end_s - start_s) * mean_motion(r, v) / math.tau
     if turns < 0.2:
         times_s = np.empty(_AT_LEAST if end_s > start_s else 1)
@@ -58,7 +58,7 @@ def grid_times(track: Floats, nodes_s: Floats, start_s: float, end_s: float) -> 
     times_s = np.empty(2 * per_half * len(nodes_s) + 2)
     times_s[0], count = start_s, 1
     for node_s in nodes_s[:-1]:
-        r, v = state_on(track, node_s)
+        r, v = mean_state_at(orbit, node_s)
         for index in range(2 * per_half):
             half, place = divmod(index, per_half)
             edge = min(place, per_half - 1 - place)

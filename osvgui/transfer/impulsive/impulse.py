@@ -2,9 +2,10 @@
 
 import math
 
+from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.lambert import solve, speeds, transfer_normal, triangle
-from osvgui.astro.track import POLE, secular_rates
-from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, MU_KM3_S2
+from osvgui.astro.mean_orbit import POLE, Drift, drift_of
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from osvgui.numerics.jit import inlined, inner
 from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, turn, unit
 
@@ -22,10 +23,10 @@ def passes_perigee(radial1: float, radial2: float, sweeps_half: bool, revs: int)
 
 
 @inner
-def _perigee_is_low(radius_km: float, radial1: float, transverse1: float) -> bool:
+def _perigee_is_low(radius_km: float, radial1: float, transverse1: float, floor_km: float) -> bool:
     p_km = (radius_km * transverse1) ** 2 / MU_KM3_S2
     e_squared = (p_km / radius_km - 1.0) ** 2 + radial1**2 * p_km / MU_KM3_S2
-    return p_km < (EARTH_RADIUS_KM + FLOOR_KM) * (1.0 + math.sqrt(e_squared))
+    return p_km < (EARTH_RADIUS_KM + floor_km) * (1.0 + math.sqrt(e_squared))
 
 
 @inner
@@ -43,7 +44,7 @@ def plane_of(r1: Vec, v1: Vec, r2: Vec, v2: Vec, cap_km_s: float) -> tuple[float
 
 
 @inner
-def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float) -> Impulses:
+def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, floor_km: float) -> Impulses:
     """The best over revolutions and branches, in the OSV's own direction of motion, if it costs under the cap."""
     radius1, radius2, out1, out2, normal, slack_squared = plane_of(r1, v1, r2, v2, cap_km_s)
     if not (slack_squared > 0 and tof_s > 0):
@@ -74,7 +75,9 @@ def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s
             arc = speeds(shape, x, radius1, radius2)
             cost = math.sqrt((arc[0] - up1) ** 2 + (arc[1] - on1) ** 2 + side1**2)
             cost += math.sqrt((arc[2] - up2) ** 2 + (arc[3] - on2) ** 2 + side2**2)
-            dips = _perigee_is_low(radius1, arc[0], arc[1]) and passes_perigee(arc[0], arc[2], shape[0] < 0, revs)
+            dips = _perigee_is_low(radius1, arc[0], arc[1], floor_km) and passes_perigee(
+                arc[0], arc[2], shape[0] < 0, revs
+            )
             if cost < here and not dips:
                 here = cost
                 if cost < best:
@@ -94,15 +97,17 @@ def two_body_impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s
 
 
 @inner
-def impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, j2: float) -> Impulses:
+def impulses(
+    r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, floor_km: float, forces: ForceModel
+) -> Impulses:
     """As `two_body_impulses`, between mean states, on a transfer orbit that drifts as J2 makes it.
 
     Turning the target back by the transfer's drift leaves a two-body problem. The drift depends on the answer,
     so it is iterated, by the secant rule for the node; a small error that is left is charged as delta-v.
     """
-    if j2 == 0:
-        return two_body_impulses(r1, v1, r2, v2, tof_s, cap_km_s)
-    rates = scale(0.5, step(secular_rates(r1, v1, j2), 1.0, secular_rates(r2, v2, j2)))
+    if forces.keplerian:
+        return two_body_impulses(r1, v1, r2, v2, tof_s, cap_km_s, floor_km)
+    rates = scale(0.5, step(drift_of(forces, r1, v1), 1.0, drift_of(forces, r2, v2)))
     sense = unit(cross(r1, v1))
     motion = norm(v2) / norm(r2)
     best, node_before, error_before = _NONE, 0.0, 0.0
@@ -111,12 +116,12 @@ def impulses(r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, 
         r, v = turn(r2, POLE, -node_rad), turn(v2, POLE, -node_rad)
         normal = transfer_normal(unit(r1), unit(r), sense)
         r, v = turn(r, normal, -perigee_rad), turn(v, normal, -perigee_rad)
-        cost, first, second = two_body_impulses(r1, v1, r, v, tof_s * rates[2], 1.5 * cap_km_s)
+        cost, first, second = two_body_impulses(r1, v1, r, v, tof_s * rates[2], 1.5 * cap_km_s, floor_km)
         if cost == math.inf:
             break
-        actual = secular_rates(r1, step(v1, 1.0, first), j2)
-        if not abs(actual[2] - 1.0) < 10.0 * j2:  # an arc so near a straight fall has no secular drift to speak of
-            actual = (0.0, 0.0, 1.0)
+        actual = drift_of(forces, r1, step(v1, 1.0, first))
+        if not abs(actual[2] - 1.0) < 0.0108:  # an arc so near a straight fall has no secular drift to speak of
+            actual = Drift(0.0, 0.0, 1.0)
         error = actual[0] - rates[0]
         lag = (abs(actual[1] - rates[1]) + motion * abs(actual[2] - rates[2])) / (2.0 + 1.5 * motion * tof_s)
         charge = (abs(error) + lag) * tof_s * norm(v2)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.astro.flow import coast, coast_with_primer, flow
+from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.motion import burn, coast, coast_with_primer
 from osvgui.model.constants import Floats
 from osvgui.model.progress import CurvePoint
 from osvgui.model.settings import Solver
@@ -42,15 +43,15 @@ class Evolution(NamedTuple):
 
 def evolve(problems: list[Problem], seeds: list[Floats], breeding: Breeding, stream: int) -> Evolution:
     """Basins share the population by roulette, but mate within themselves, and each keeps its champion."""
-    table = np.array([(*problem.origin, *problem.target, *problem[2:]) for problem in problems])
-    fitness, starts, curve = _evolve(table, np.array(seeds), breeding, stream)
+    table = np.array([(*problem.origin, *problem.target, *problem[2:-1]) for problem in problems])
+    fitness, starts, curve = _evolve(problems[0].forces, table, np.array(seeds), breeding, stream)
     return Evolution(fitness, starts, tuple(CurvePoint(*row) for row in (1e3 * curve).tolist()))
 
 
 @inner
-def _problem(row: Floats) -> Problem:
+def _problem(forces: ForceModel, row: Floats) -> Problem:
     origin, target = take(row, 0) + take(row, 3), take(row, 6) + take(row, 9)
-    return Problem(origin, target, *(take(row, 12) + take(row, 15) + take(row, 18) + (row[21], row[22])))
+    return Problem(origin, target, *(take(row, 12) + take(row, 15) + take(row, 18) + (row[21], forces)))
 
 
 @inner
@@ -62,7 +63,7 @@ def _describe(start: Floats, at: int, share: float, middle: Vec, sweep: Vec) -> 
 @inner
 def _fly(genes: Floats, problem: Problem, start: Floats) -> float:
     """The fitness in km/s. Also writes the same flight in the corrector's terms."""
-    accel, exhaust, j2 = problem.accel_km_s2, problem.exhaust_km_s, problem.j2
+    accel, exhaust, forces = problem.accel_km_s2, problem.exhaust_km_s, problem.forces
     ignition_s = min(max(genes[6], problem.open_s), problem.last_departure_s)
     first_s, second_s = abs(genes[7]) + 1e-6, abs(genes[9]) + 1e-6
     cut_off_s = min(genes[8] + second_s, problem.close_s)
@@ -78,13 +79,25 @@ def _fly(genes: Floats, problem: Problem, start: Floats) -> float:
 
     p, q = lift(genes, 0), lift(genes, 3)
     _describe(start, 2, first / problem.delta_v_km_s, step(p, 0.5 * first_s, q), scale(first_s, q))
-    r, v = coast(lift(problem.origin, 0), lift(problem.origin, 3), ignition_s - problem.depart_s + 0j, j2)
-    r, v, p, q = flow(r, v, p, q, first_s + 0j, accel + 0j, exhaust, j2)
-    r, v, p, q = coast_with_primer(r, v, p, q, coast_s, j2)
-    r, v, p, q = flow(r, v, p, q, second_s + 0j, accel / left_first + 0j, exhaust, j2)
+    r, v = coast(
+        forces,
+        problem.depart_s + 0j,
+        lift(problem.origin, 0),
+        lift(problem.origin, 3),
+        ignition_s - problem.depart_s + 0j,
+    )
+    r, v, p, q = burn(forces, ignition_s + 0j, r, v, p, q, first_s + 0j, accel + 0j, exhaust)
+    r, v, p, q = coast_with_primer(forces, ignition_s + first_s, r, v, p, q, coast_s)
+    r, v, p, q = burn(forces, cut_off_s - second_s + 0j, r, v, p, q, second_s + 0j, accel / left_first + 0j, exhaust)
     _describe(start, 8, (total - first) / problem.delta_v_km_s, step(p, -0.5 * second_s, q), scale(second_s, q))
 
-    goal_r, goal_v = coast(lift(problem.target, 0), lift(problem.target, 3), cut_off_s - problem.arrive_s + 0j, j2)
+    goal_r, goal_v = coast(
+        forces,
+        problem.arrive_s + 0j,
+        lift(problem.target, 0),
+        lift(problem.target, 3),
+        cut_off_s - problem.arrive_s + 0j,
+    )
     momentum, rest = mismatch(r, v, goal_r, goal_v, problem.target)
     lag = rest[2].real / (2.0 + 1.5 * coast_s / problem.unit_s)  # the longer the coast, the cheaper is phasing
     miss = _MISS_WEIGHT * norm(goal_v) * (norm(momentum) + norm((0.5 * rest[0].real, 0.5 * rest[1].real, lag)))
@@ -120,7 +133,9 @@ def _roulette(fitness: Floats, basins: Floats, within: float) -> int:
 
 
 @kernel
-def _evolve(table: Floats, seeds: Floats, breeding: Breeding, stream: int) -> tuple[Floats, Floats, Floats]:
+def _evolve(
+    forces: ForceModel, table: Floats, seeds: Floats, breeding: Breeding, stream: int
+) -> tuple[Floats, Floats, Floats]:
     np.random.seed(stream)  # numba's generator is one a thread, and this kernel stays on its own
     count, size = len(seeds), breeding.population
     genes, basins, fitness = np.empty((2, size, GENES)), np.empty((2, size)), np.empty((2, size))
@@ -140,7 +155,7 @@ def _evolve(table: Floats, seeds: Floats, breeding: Breeding, stream: int) -> tu
                     blend = 2.0 * np.random.random() - 0.75  # reaching past the parents keeps the line alive
             for gene in range(GENES):
                 child[gene] = mother[gene] + blend * (father[gene] - mother[gene])
-            problem = _problem(table[basin])
+            problem = _problem(forces, table[basin])
             if index >= count:
                 _mutate(child, problem, breeding.mutation if generation else 1.0)
             score = _fly(child, problem, start)

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osvgui.astro.flow import coast, flow
+from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.kepler import eccentricity_vector, inverse_axis
+from osvgui.astro.motion import burn, coast
 from osvgui.model.constants import MU_KM3_S2, Floats
 from osvgui.numerics.jit import inner, kernel
 from osvgui.numerics.vector import (
@@ -54,11 +55,11 @@ class Problem(NamedTuple):
     unit_s: float
     accel_km_s2: float
     exhaust_km_s: float
-    j2: float
     floor_km: float  # a radius
     open_s: float
     last_departure_s: float
     close_s: float
+    forces: ForceModel
 
 
 @inner
@@ -111,7 +112,7 @@ def _lowest_radius(r: Vec, v: Vec, end_r: Vec, end_v: Vec, coast_s: float) -> Nu
 @inner
 def _shoot(x: Any, problem: Problem, out: Any) -> None:
     """Six mismatches, then the cost: delta-v as a share of the basin's, and a penalty for going under the floor."""
-    exhaust, j2, accel = problem.exhaust_km_s, problem.j2, problem.accel_km_s2 + 0j
+    exhaust, forces, accel = problem.exhaust_km_s, problem.forces, problem.accel_km_s2 + 0j
     first, first_s, p, q = burn_terms(x, 2, problem, accel)
     accel *= exp(first * (1.0 / exhaust))
     second, second_s, end_p, end_q = burn_terms(x, 8, problem, accel)
@@ -121,12 +122,15 @@ def _shoot(x: Any, problem: Problem, out: Any) -> None:
         for row in range(7):
             out[row] = math.nan
         return
-    r, v = coast(lift(problem.origin, 0), lift(problem.origin, 3), x[0] * problem.unit_s, j2)
+    r, v = coast(forces, problem.depart_s + 0j, lift(problem.origin, 0), lift(problem.origin, 3), x[0] * problem.unit_s)
+    ignition_s, cut_off_s = problem.depart_s + x[0] * problem.unit_s, problem.arrive_s + x[1] * problem.unit_s
     r, v = step(r, 1.0, take(x, 14)), step(v, 1.0, take(x, 17))
-    cut_r, cut_v, _, _ = flow(r, v, p, q, first_s, problem.accel_km_s2 + 0j, exhaust, j2)
-    r, v = coast(cut_r, cut_v, coast_s, j2)
-    goal_r, goal_v = coast(lift(problem.target, 0), lift(problem.target, 3), x[1] * problem.unit_s, j2)
-    goal_r, goal_v, _, _ = flow(goal_r, goal_v, end_p, end_q, -second_s, accel, exhaust, j2)
+    cut_r, cut_v, _, _ = burn(forces, ignition_s, r, v, p, q, first_s, problem.accel_km_s2 + 0j, exhaust)
+    r, v = coast(forces, ignition_s + first_s, cut_r, cut_v, coast_s)
+    goal_r, goal_v = coast(
+        forces, problem.arrive_s + 0j, lift(problem.target, 0), lift(problem.target, 3), x[1] * problem.unit_s
+    )
+    goal_r, goal_v, _, _ = burn(forces, cut_off_s, goal_r, goal_v, end_p, end_q, -second_s, accel, exhaust)
     (out[0], out[1], out[2]), (out[3], out[4], out[5]) = mismatch(r, v, goal_r, goal_v, problem.target)
     depth_km = problem.floor_km - _lowest_radius(cut_r, cut_v, r, v, coast_s.real)
     out[6] = (first + second) * (1.0 / problem.delta_v_km_s)

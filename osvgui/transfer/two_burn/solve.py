@@ -3,20 +3,21 @@
 import hashlib
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, J2, Floats
-from osvgui.model.plan import Burn
+from osvgui.model.constants import EARTH_RADIUS_KM, Floats
 from osvgui.model.progress import CurvePoint
-from osvgui.transfer.request import Basin, Request
+from osvgui.transfer.request import Request
+from osvgui.transfer.result import Cause, Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.corrector import Correction, correct
+from osvgui.transfer.two_burn.first_guess import Seed, plain_start, seed_from
 from osvgui.transfer.two_burn.genetic import Breeding, evolve
-from osvgui.transfer.two_burn.seed import Seed, plain_start, seed_from
 from osvgui.transfer.two_burn.shooting import Problem
 from osvgui.transfer.two_burn.steering import burns_of
-from osvgui.transfer.verify.verdict import Verdict, verify
+from osvgui.transfer.verify.flight import fly
+from osvgui.transfer.verify.verdict import verified_transfer, verify
 
 _IN_THE_GA = 6
 _WORTH_A_TRY = 0.9995  # of the best so far: finite burns rarely undercut their impulses
@@ -26,25 +27,15 @@ _SPIRAL_RAD = math.tau  # burns longer than this are slow to correct, and their 
 _SPIRAL_BASINS = 2
 
 
-@dataclass(frozen=True, kw_only=True)
-class Transfer:
-    burns: tuple[Burn, ...]
-    depart_s: float
-    arrive_s: float
-    delta_v_km_s: float
-    fuel_kg: float
-    verdict: Verdict
-    j2_miss_km: float | None
-    primer: tuple[float, ...]
-    ga_curve: tuple[CurvePoint, ...]
-
-
-def solve(request: Request, basins: tuple[Basin, ...], breeding: Breeding, seed: int) -> Transfer | None:
+def solve(request: Request, basins: tuple[Estimate, ...], breeding: Breeding, seed: int) -> Transfer | Failure:
     """The cheapest transfer from these basins that passes verification, if any does."""
     if docked := _without_burns(request, basins):
         return docked
-    if not basins or verify(request, (), request.origin.period_s, request.j2).lowest_altitude_km < FLOOR_KM:
-        return None  # J2 can take a parking orbit itself under the floor
+    for orbit in (request.origin, request.target):
+        if fly(request.forces, orbit.state(), np.array([0.0, orbit.period_s])).lowest_altitude_km < request.floor_km:
+            return Failure(Cause.UNDER_FLOOR)
+    if not basins:
+        return Failure(Cause.NOT_FOUND)
     basins = tuple(basin for basin in basins if basin.delta_v_km_s <= 2 * basins[0].delta_v_km_s)
     seeds = [seed_from(request, basin) for basin in basins[: min(_IN_THE_GA, breeding.population // 2)]]
     # The stream depends on the request alone, so neither the worker nor the order of tasks shows in the result.
@@ -54,7 +45,7 @@ def solve(request: Request, basins: tuple[Basin, ...], breeding: Breeding, seed:
     best: Transfer | None = None
     rivals = 0
     # With J2 a screen is approximate, the more so the lower the orbit, and dearer basins may yet win.
-    doubt = 30 * request.j2 * (EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)) ** 4
+    doubt = 30 * request.forces.parameters.j2 * (EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)) ** 4
     order = [*np.argsort(evolution.fitness_km_s, kind="stable").tolist(), *range(len(seeds), len(basins))]
     for index in order[:_SPIRAL_BASINS] if seeds[0].burn_rad > _SPIRAL_RAD else order:
         hopeless = best and basins[index].delta_v_km_s * (1 - doubt) > _WORTH_A_TRY * best.delta_v_km_s
@@ -68,7 +59,7 @@ def solve(request: Request, basins: tuple[Basin, ...], breeding: Breeding, seed:
                 best = _verified(request, one.problem, correction, evolution.curve) or best
             if best and best.delta_v_km_s < _AS_GOOD_AS_IMPULSES * basins[index].delta_v_km_s:
                 break
-    return best
+    return best or Failure(Cause.NOT_FOUND)
 
 
 def _identity(request: Request, seed: int) -> bytes:
@@ -112,40 +103,21 @@ def _verified(
 ) -> Transfer | None:
     for _ in range(4):
         burns = burns_of(problem, correction.x)
-        transfer = _flown(request, burns, tuple(correction.primer.tolist()), curve)
-        if transfer.verdict.passes:
-            return transfer
-        if not transfer.verdict.meets:
+        verdict = verify(request, burns)
+        if isinstance(transfer := verified_transfer(request, burns, verdict), Transfer):
+            return replace(transfer, primer=tuple(correction.primer.tolist()), ga_curve=curve)
+        if transfer.cause != Cause.UNDER_FLOOR:
             break
         # The corrector watches the coast only; a burn, or J2, may take the path lower.
-        problem = problem._replace(floor_km=problem.floor_km + FLOOR_KM - transfer.verdict.lowest_altitude_km + 2)
+        problem = problem._replace(floor_km=problem.floor_km + request.floor_km - verdict.lowest_altitude_km + 2)
         if not (higher := correct(problem, correction.x)):
             break
         correction = higher
     return None
 
 
-def _without_burns(request: Request, basins: tuple[Basin, ...]) -> Transfer | None:
-    if request.close_s < request.open_s or (basins and basins[0].delta_v_km_s > 1e-3):
+def _without_burns(request: Request, basins: tuple[Estimate, ...]) -> Transfer | None:
+    if basins and basins[0].delta_v_km_s > 1e-3:
         return None
-    transfer = _flown(request, (), (), ())
-    return transfer if transfer.verdict.passes else None
-
-
-def _flown(
-    request: Request, burns: tuple[Burn, ...], primer: tuple[float, ...], curve: tuple[CurvePoint, ...]
-) -> Transfer:
-    depart_s, end_s = (burns[0].start_s, burns[-1].end_s) if burns else (request.open_s, request.open_s)
-    arrive_s, vehicle = max(end_s, request.stay_until_s), request.vehicle
-    mass_kg = vehicle.after(sum(burn.duration_s for burn in burns)).mass_kg
-    return Transfer(
-        burns=burns,
-        depart_s=depart_s,
-        arrive_s=arrive_s,
-        delta_v_km_s=vehicle.exhaust_km_s * math.log(vehicle.mass_kg / mass_kg),
-        fuel_kg=vehicle.mass_kg - mass_kg,
-        verdict=verify(request, burns, arrive_s, request.j2),
-        j2_miss_km=None if request.j2 else verify(request, burns, arrive_s, J2).miss_m / 1e3,
-        primer=primer,
-        ga_curve=curve,
-    )
+    transfer = verified_transfer(request, ())
+    return transfer if isinstance(transfer, Transfer) else None

@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from osvgui import Orbit
+from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.model.settings import Solver
-from osvgui.transfer.impulsive.screen import screen
+from osvgui.transfer.impulsive.search import local_minima
 from osvgui.transfer.request import Request, Vehicle
+from osvgui.transfer.result import Cause, Failure
 from osvgui.transfer.two_burn import solve as solver
+from osvgui.transfer.two_burn.first_guess import plain_start, seed_from
 from osvgui.transfer.two_burn.genetic import Breeding
-from osvgui.transfer.two_burn.seed import plain_start, seed_from
 from osvgui.transfer.two_burn.shooting import ENTRIES, UNKNOWNS, new_scratch, shoot
 from osvgui.transfer.verify.verdict import verify
 from tests.oracle import J2, RADIUS, drift, fly_burns, state_of, transfer_faults
@@ -19,19 +21,21 @@ from tests.random_pairs import PAPER_VEHICLE, SPENDABLE_KG, affordable_pairs
 
 # Dymos's finite-burn orbit raise, whose first burn lasts 35 minutes.
 LONG_BURN = Request(
-    Orbit(7000), Orbit(21000, true_anomaly_deg=120), Vehicle(1e3, 813.4703, 11319.08), 0.0, 0.0, 82800.0
+    Orbit(7000), Orbit(21000, true_anomaly_deg=120), Vehicle(1e3, 813.4703, 11319.08), TWO_BODY, 0.0, 82800.0
 )
-TILTED = Request(Orbit(7000, 0.01, 50, 10, 20), Orbit(7400, 0.02, 52, 11, 90, 30), PAPER_VEHICLE, 0.0, 0.0, 30000.0)
-each_earth = pytest.mark.parametrize("j2", [0.0, J2], ids=["two-body", "j2"])
+TILTED = Request(
+    Orbit(7000, 0.01, 50, 10, 20), Orbit(7400, 0.02, 52, 11, 90, 30), PAPER_VEHICLE, TWO_BODY, 0.0, 30000.0
+)
+each_earth = pytest.mark.parametrize("forces", [TWO_BODY, WITH_J2], ids=["two-body", "j2"])
 
 
 def solved(request):
-    return solver.solve(request, screen(request), Breeding.of(Solver()), 0)
+    return solver.solve(request, local_minima(request), Breeding.of(Solver()), 0)
 
 
-@pytest.mark.parametrize(("j2", "count"), [(0.0, 40), (J2, 12)], ids=["two-body", "j2"])
-def test_a_sample_of_random_pairs_all_fly(j2, count):
-    for _, request, _ in islice(affordable_pairs(7, j2), count):
+@pytest.mark.parametrize(("forces", "count"), [(TWO_BODY, 40), (WITH_J2, 12)], ids=["two-body", "j2"])
+def test_a_sample_of_random_pairs_all_fly(forces, count):
+    for _, request, _ in islice(affordable_pairs(7, forces), count):
         transfer = solved(request)
         assert transfer.fuel_kg <= SPENDABLE_KG
         assert transfer_faults(request, transfer) == []
@@ -51,19 +55,21 @@ def test_the_ga_closes_much_of_the_gap_from_impulses_to_long_burns():
     assert 0 < excess[-1] < 0.6 * excess[0]
 
 
-@pytest.mark.parametrize("asked", [LONG_BURN, TILTED, replace(TILTED, j2=J2)], ids=["long", "tilted", "j2"])
+@pytest.mark.parametrize("asked", [LONG_BURN, TILTED, replace(TILTED, forces=WITH_J2)], ids=["long", "tilted", "j2"])
 def test_one_primer_steers_both_burns(asked):
     """The primer is the displacement of a neighbouring flight, so SciPy can find it by flying two."""
     transfer = solved(asked)
     first, second = (np.column_stack([burn.times_s, burn.directions]) for burn in transfer.burns)
-    start = drift(state_of(asked.origin), 0, transfer.depart_s, asked.j2)[0]
+    start = drift(state_of(asked.origin), 0, transfer.depart_s, asked.forces.parameters.j2)[0]
     nudge = 1e-3 * np.array(transfer.primer)
     for burns, end_s, direction in (
         ([first], first[-1, 0], first[-1, 1:]),
         ([first, second], second[-1, 0], second[-1, 1:]),
     ):
         ahead, behind = (
-            fly_burns(start + sign * nudge, transfer.depart_s, *asked.vehicle, burns, end_s, asked.j2)[0]
+            fly_burns(
+                start + sign * nudge, transfer.depart_s, *asked.vehicle, burns, end_s, asked.forces.parameters.j2
+            )[0]
             for sign in (1, -1)
         )
         primer = (ahead - behind)[:3]
@@ -71,9 +77,9 @@ def test_one_primer_steers_both_burns(asked):
 
 
 @each_earth
-def test_the_correctors_derivatives_are_exact(j2):
-    asked = replace(TILTED, j2=j2)
-    seed = seed_from(asked, screen(asked)[0])
+def test_the_correctors_derivatives_are_exact(forces):
+    asked = replace(TILTED, forces=forces)
+    seed = seed_from(asked, local_minima(asked)[0])
     x, rng = np.zeros(ENTRIES), np.random.default_rng(0)
     x[:UNKNOWNS] = plain_start(seed) + 0.01 * rng.normal(size=UNKNOWNS)
 
@@ -91,16 +97,16 @@ def test_the_correctors_derivatives_are_exact(j2):
 
 def test_craft_that_are_docked_need_no_burn():
     orbit = Orbit(42165.5195, 2.251e-05, 0.107622, 87.7706, 186.458796, 26.168661)
-    transfer = solved(Request(orbit, orbit, PAPER_VEHICLE, 0.0, 0.0, 82800.0))
+    transfer = solved(Request(orbit, orbit, PAPER_VEHICLE, TWO_BODY, 0.0, 82800.0))
     assert (transfer.burns, transfer.fuel_kg, transfer.arrive_s) == ((), 0, 0)
 
 
 @each_earth
 @pytest.mark.parametrize("gap_km", [0.2, 30])
-def test_close_neighbours_are_met_for_next_to_nothing(gap_km, j2):
+def test_close_neighbours_are_met_for_next_to_nothing(gap_km, forces):
     orbit = Orbit(42164, 0, 0.1)
     asked = Request(
-        orbit, replace(orbit, true_anomaly_deg=math.degrees(gap_km / 42164)), PAPER_VEHICLE, j2, 0.0, 82800.0
+        orbit, replace(orbit, true_anomaly_deg=math.degrees(gap_km / 42164)), PAPER_VEHICLE, forces, 0.0, 82800.0
     )
     transfer = solved(asked)
     assert 0 < transfer.delta_v_km_s < 1e-5 * gap_km
@@ -109,12 +115,12 @@ def test_close_neighbours_are_met_for_next_to_nothing(gap_km, j2):
 
 @each_earth
 @pytest.mark.parametrize("lead_deg", [32, 45])
-def test_the_cheap_way_through_the_atmosphere_is_not_taken(lead_deg, j2):
+def test_the_cheap_way_through_the_atmosphere_is_not_taken(lead_deg, forces):
     low = Orbit(RADIUS + 250, 0, 51)
-    asked = Request(low, replace(low, true_anomaly_deg=lead_deg), PAPER_VEHICLE, j2, 0.0, 5 * low.period_s)
+    asked = Request(low, replace(low, true_anomaly_deg=lead_deg), PAPER_VEHICLE, forces, 0.0, 5 * low.period_s)
     high = replace(low, a_km=RADIUS + 900)
     unhindered = solved(
-        Request(high, replace(high, true_anomaly_deg=lead_deg), PAPER_VEHICLE, j2, 0.0, 5 * high.period_s)
+        Request(high, replace(high, true_anomaly_deg=lead_deg), PAPER_VEHICLE, forces, 0.0, 5 * high.period_s)
     )
     assert 900 - unhindered.verdict.lowest_altitude_km > 150  # from 250 km, that dive would be too deep
     transfer = solved(asked)
@@ -126,15 +132,15 @@ def test_verification_notices_a_slightly_wrong_burn():
     transfer = solved(TILTED)
     first, second = transfer.burns
     late = replace(first, times_s=tuple(t + 2 for t in first.times_s))
-    assert verify(TILTED, transfer.burns, transfer.arrive_s, 0.0).passes
-    assert not verify(TILTED, (late, second), transfer.arrive_s, 0.0).passes
+    assert verify(TILTED, transfer.burns).passes
+    assert not verify(TILTED, (late, second)).passes
     assert transfer_faults(TILTED, replace(transfer, burns=(late, second)))
 
 
 def test_nothing_unverified_is_returned(monkeypatch):
     real = solver.burns_of
     monkeypatch.setattr(solver, "burns_of", lambda problem, x: real(problem, 1.001 * x))
-    assert solved(TILTED) is None
+    assert solved(TILTED) == Failure(Cause.NOT_FOUND)
 
 
 def test_the_miss_under_j2_is_what_scipy_finds():

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.astro.flow import coast_path, propagate
-from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, Floats
-from osvgui.transfer.impulsive.scan import impulses_at, terrain_of
-from osvgui.transfer.request import Basin, Request
+from osvgui.astro.motion import coast_path, propagate
+from osvgui.model.constants import EARTH_RADIUS_KM, Floats
+from osvgui.transfer.impulsive.porkchop import impulses_at, porkchop_of
+from osvgui.transfer.request import Request
+from osvgui.transfer.result import Estimate
 from osvgui.transfer.two_burn.shooting import UNKNOWNS, Problem
 
 _CLEARANCE_KM = 3.0
@@ -26,18 +27,18 @@ class Seed(NamedTuple):
         return float(self.genes[7] + self.genes[9]) / self.problem.unit_s
 
 
-def seed_from(request: Request, basin: Basin) -> Seed:
+def seed_from(request: Request, basin: Estimate) -> Seed:
     """Spread each impulse into a burn about its time, steered by the primer that joins their directions."""
     _, depart_s, arrive_s = basin
-    origin = coast_path(request.origin.state(), np.array([depart_s]), request.j2)[0]
-    target = coast_path(request.target.state(), np.array([arrive_s]), request.j2)[0]
-    impulses = np.array(impulses_at(terrain_of(request), depart_s, arrive_s, 2 * basin.delta_v_km_s + 1e-6)[1:])
+    origin = coast_path(request.forces, 0.0, request.origin.state(), np.array([depart_s]))[0]
+    target = coast_path(request.forces, 0.0, request.target.state(), np.array([arrive_s]))[0]
+    impulses = np.array(impulses_at(porkchop_of(request), depart_s, arrive_s, 2 * basin.delta_v_km_s + 1e-6)[1:])
     for impulse, state in zip(impulses, (origin, target), strict=True):
         if math.hypot(*impulse) < _LEAST_KM_S:  # a burn needs a direction
             impulse[:] = _LEAST_KM_S * state[3:] / math.hypot(*state[3:])
     first, second = math.hypot(*impulses[0]), math.hypot(*impulses[1])
     vehicle = request.vehicle
-    headroom_km = min(request.origin.perigee_altitude_km, request.target.perigee_altitude_km) - FLOOR_KM
+    headroom_km = min(request.origin.perigee_altitude_km, request.target.perigee_altitude_km) - request.floor_km
     problem = Problem(
         tuple(origin.tolist()),
         tuple(target.tolist()),
@@ -47,17 +48,17 @@ def seed_from(request: Request, basin: Basin) -> Seed:
         math.sqrt(request.origin.period_s * request.target.period_s) / math.tau,
         vehicle.accel_km_s2,
         vehicle.exhaust_km_s,
-        request.j2,
-        EARTH_RADIUS_KM + FLOOR_KM + min(_CLEARANCE_KM, headroom_km / 2),
+        EARTH_RADIUS_KM + request.floor_km + min(_CLEARANCE_KM, headroom_km / 2),
         float(request.open_s),
         float(request.last_departure_s),
         float(request.close_s),
+        request.forces,
     )
     first_s = vehicle.burn_s(first)
     second_s = vehicle.burn_s(first + second) - first_s
     flight = np.concatenate([origin[:3], origin[3:] + impulses[0], impulses[0] / first, np.zeros(3)])
     flight[9:] = _primer_rate(flight, impulses[1] / second, problem)
-    primer = propagate(flight, np.array([-first_s / 2]), 0.0, 1.0, request.j2)[0, 6:]
+    primer = propagate(request.forces, depart_s, flight, np.array([-first_s / 2]), 0.0, 1.0)[0, 6:]
     genes = np.concatenate([primer, [depart_s - first_s / 2, first_s, arrive_s - second_s / 2, second_s]])
     return Seed(problem, impulses, genes)
 
@@ -77,7 +78,9 @@ def _primer_rate(flight: Floats, goal: Floats, problem: Problem) -> Floats:
         start = flight.copy()
         if column:
             start[8 + column] = 1 / problem.unit_s
-        ends[column] = propagate(start, np.array([problem.arrive_s - problem.depart_s]), 0.0, 1.0, problem.j2)[0, 6:9]
+        ends[column] = propagate(
+            problem.forces, problem.depart_s, start, np.array([problem.arrive_s - problem.depart_s]), 0.0, 1.0
+        )[0, 6:9]
     if not np.isfinite(ends).all():
         return np.zeros(3)
     effect = ends[1:] - ends[0]

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osvgui.astro.track import track_of
+from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.mean_orbit import mean_orbit_of
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.orbit import Orbit
 
@@ -20,8 +21,8 @@ _SAFETY = 0.97  # for the terms of second order that the phase test leaves out
 class _Orbits:
     """What the bound needs of each orbit, shaped to broadcast as rows or as columns."""
 
-    def __init__(self, orbits: Sequence[Orbit], j2: float, shape: tuple[int, int]) -> None:
-        tracks = np.array([track_of(orbit, j2) for orbit in orbits]).reshape(*shape, 9)
+    def __init__(self, orbits: Sequence[Orbit], forces: ForceModel, shape: tuple[int, int]) -> None:
+        tracks = np.array([sum(mean_orbit_of(orbit, forces), ()) for orbit in orbits]).reshape(*shape, 9)
         r, v = tracks[..., :3], tracks[..., 3:6]
         radius, h = np.linalg.norm(r, axis=-1), np.cross(r, v)
         momentum = np.linalg.norm(h, axis=-1)
@@ -34,12 +35,14 @@ class _Orbits:
         self.motion = np.sqrt(MU_KM3_S2 * self.alpha**3)
         self.node_rate = tracks[..., 6]
         self.extra_motion = self.motion * (tracks[..., 8] - 1) + tracks[..., 7] + self.node_rate * self.normal[..., 2]
-        self.j2_rate = 1.5 * j2 * (EARTH_RADIUS_KM * MU_KM3_S2 / momentum**2) ** 2 * self.motion
+        self.j2_rate = 1.5 * forces.parameters.j2 * (EARTH_RADIUS_KM * MU_KM3_S2 / momentum**2) ** 2 * self.motion
 
 
-def lower_bounds(origins: Sequence[Orbit], targets: Sequence[Orbit], close_s: Sequence[float], j2: float) -> Floats:
+def rough_delta_v_km_s(
+    origins: Sequence[Orbit], targets: Sequence[Orbit], close_s: Sequence[float], forces: ForceModel
+) -> Floats:
     """Delta-v in km/s from each origin (row) to each target (column), between the start and that target's deadline."""
-    a, b = _Orbits(origins, j2, (-1, 1)), _Orbits(targets, j2, (1, -1))
+    a, b = _Orbits(origins, forces, (-1, 1)), _Orbits(targets, forces, (1, -1))
     span_s = np.maximum(np.array(close_s), 0)[None, :]
     cos_tilt = np.clip(np.sum(a.normal * b.normal, axis=-1), -1, 1)
     tilt = np.arccos(cos_tilt)

@@ -5,29 +5,30 @@ import numpy as np
 import pytest
 
 from osvgui import Orbit
-from osvgui.transfer.bounds import lower_bounds
-from osvgui.transfer.impulsive.scan import descend, impulses_at, lowest_cells, scan, terrain_of
-from osvgui.transfer.impulsive.screen import screen
-from osvgui.transfer.impulsive.survey import survey
+from osvgui.astro.forces.model import TWO_BODY, WITH_J2
+from osvgui.transfer.impulsive.long_window import timing_options
+from osvgui.transfer.impulsive.porkchop import descend, impulses_at, lowest_cells, porkchop_of, scan
+from osvgui.transfer.impulsive.rough import rough_delta_v_km_s
+from osvgui.transfer.impulsive.search import local_minima
 from osvgui.transfer.request import Request, Vehicle
-from tests.oracle import J2, MU
+from tests.oracle import MU
 from tests.random_pairs import REGIMES, random_orbits
 
 MIGHTY = Vehicle(1000.0, 1e5, 3000.0)
 
 
-def request(origin, target, close_s, j2=0.0):
-    return Request(origin, target, MIGHTY, j2, 0.0, close_s)
+def request(origin, target, close_s, forces=TWO_BODY):
+    return Request(origin, target, MIGHTY, forces, 0.0, close_s)
 
 
 @pytest.mark.parametrize("i_deg", [0, 90, 98, 180])
 def test_the_direction_of_motion_is_the_osvs_own(i_deg):
     orbit = Orbit(7078, 0, i_deg)
-    assert impulses_at(terrain_of(request(orbit, orbit, 9000)), 0.0, orbit.period_s / 4, 20.0)[0] < 1e-9
+    assert impulses_at(porkchop_of(request(orbit, orbit, 9000)), 0.0, orbit.period_s / 4, 20.0)[0] < 1e-9
 
 
 def test_finds_hohmanns_transfer():
-    best = screen(request(Orbit(6778), Orbit(42164, true_anomaly_deg=77), 40000))[0]
+    best = local_minima(request(Orbit(6778), Orbit(42164, true_anomaly_deg=77), 40000))[0]
     assert best.delta_v_km_s == pytest.approx(2.39751 + 1.45650, abs=1e-4)
     assert best.arrive_s - best.depart_s == pytest.approx(19048.4, rel=5e-3)
 
@@ -38,7 +39,7 @@ def test_finds_whole_revolution_phasing_with_the_plane_change_split(turns):
     speed, period_s = math.sqrt(MU / 42164), origin.period_s * (1 - 20 / 360 / turns)
     phasing = math.sqrt(MU * (2 / 42164 - (math.tau / period_s) ** (2 / 3) / MU ** (1 / 3)))
     by_hand = 2 * math.sqrt(speed**2 + phasing**2 - 2 * speed * phasing * math.cos(math.radians(1)))
-    best = screen(request(origin, target, turns * period_s + 600))[0]
+    best = local_minima(request(origin, target, turns * period_s + 600))[0]
     assert 0.98 * by_hand < best.delta_v_km_s < 1.002 * by_hand
 
 
@@ -48,30 +49,30 @@ def test_a_dense_even_grid_finds_nothing_better(regime):
     for _ in range(8):
         origin, target = random_orbits(rng, regime)
         asked = request(origin, target, origin.period_s * rng.uniform(1, 8))
-        terrain, times_s = terrain_of(asked), np.linspace(0, asked.close_s, 500)
-        dense = descend(terrain, lowest_cells(scan(terrain, times_s, times_s, 1.5), times_s, times_s, 100))
-        assert screen(asked)[0].delta_v_km_s <= 1.001 * dense[:, 0].min()
+        porkchop, times_s = porkchop_of(asked), np.linspace(0, asked.close_s, 500)
+        dense = descend(porkchop, lowest_cells(scan(porkchop, times_s, times_s, 1.5), times_s, times_s, 100))
+        assert local_minima(asked)[0].delta_v_km_s <= 1.001 * dense[:, 0].min()
 
 
-@pytest.mark.parametrize("j2", [0.0, J2], ids=["two-body", "j2"])
+@pytest.mark.parametrize("forces", [TWO_BODY, WITH_J2], ids=["two-body", "j2"])
 @pytest.mark.parametrize("regime", REGIMES)
-def test_the_lower_bound_is_one_and_is_not_idle(regime, j2):
+def test_the_lower_bound_is_one_and_is_not_idle(regime, forces):
     rng, shares = np.random.default_rng(4), []
     for _ in range(40):
         origin, target = random_orbits(rng, regime)
         close_s = origin.period_s * 10 ** rng.uniform(-0.7, 1)
-        if basins := screen(request(origin, target, close_s, j2)):
-            shares.append(lower_bounds([origin], [target], [close_s], j2)[0, 0] / basins[0].delta_v_km_s)
+        if basins := local_minima(request(origin, target, close_s, forces)):
+            shares.append(rough_delta_v_km_s([origin], [target], [close_s], forces)[0, 0] / basins[0].delta_v_km_s)
     assert 0.6 < max(shares) <= 1
 
 
 def test_a_manoeuvre_time_is_kept():
     asked = replace(request(Orbit(42400), Orbit(42164, 0, 1, 0, 0, 9), 80000), open_s=12345.0, leave_at_once=True)
-    assert {basin.depart_s for basin in screen(asked)} == {12345.0}
+    assert {basin.depart_s for basin in local_minima(asked)} == {12345.0}
 
 
 def test_every_option_of_a_survey_costs_what_it_says():
     asked = request(Orbit(42164), Orbit(42164, 0.0003, 2, 50, 0, 200), 720 * 3600.0)
-    options, terrain = survey(asked), terrain_of(asked)
+    options, porkchop = timing_options(asked), porkchop_of(asked)
     assert len(options) > 500
-    assert [impulses_at(terrain, *times_s, 30.0)[0] for times_s in options[:, 1:]] == pytest.approx(options[:, 0])
+    assert [impulses_at(porkchop, *times_s, 30.0)[0] for times_s in options[:, 1:]] == pytest.approx(options[:, 0])

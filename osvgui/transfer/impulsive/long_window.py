@@ -11,13 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from osvgui.astro.kepler import time_to_sweep
-from osvgui.astro.track import state_on
+from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import kernel
 from osvgui.numerics.vector import put
 from osvgui.transfer.impulsive.grid import NEAR_NODE_RAD, grid_times, node_times
-from osvgui.transfer.impulsive.scan import Terrain, cell, descend, lowest_cells, scan, terrain_of
-from osvgui.transfer.impulsive.sieve import state_in, states_on
+from osvgui.transfer.impulsive.porkchop import Porkchop, cell, descend, lowest_cells, porkchop_of, scan
+from osvgui.transfer.impulsive.pruning import state_in, states_on
 from osvgui.transfer.request import Request
 
 _SLOTS = 160
@@ -26,22 +26,22 @@ _MOST_SHAPES = 20
 _EVEN_POINTS = 48
 
 
-def survey(request: Request) -> Floats:
+def timing_options(request: Request) -> Floats:
     """Rows of delta-v, departure and arrival, by arrival. None is beaten by one that takes part of its time."""
     if request.close_s <= request.open_s:
         return np.empty((0, 3))
-    terrain = terrain_of(request)
-    open_s, close_s = terrain.open_s, terrain.close_s
-    origin_nodes_s, target_nodes_s = (node_times(*terrain[:2], side, open_s, close_s) for side in terrain[:2])
+    porkchop = porkchop_of(request)
+    open_s, close_s = porkchop.open_s, porkchop.close_s
+    origin_nodes_s, target_nodes_s = (node_times(*porkchop[:2], side, open_s, close_s) for side in porkchop[:2])
     slots = np.full((_SLOTS, _SLOTS, 3), math.inf)
 
     def record(departs_s: Floats, arrives_s: Floats) -> None:
-        _file(slots, terrain, np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s))
+        _file(slots, porkchop, np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s))
 
     even_s = np.linspace(open_s, close_s, _EVEN_POINTS)
     record(even_s, even_s)
-    shapes = _phasing_shapes(terrain, origin_nodes_s[0], target_nodes_s[0])
-    shapes += _sampled_shapes(terrain, origin_nodes_s, target_nodes_s)
+    shapes = _phasing_shapes(porkchop, origin_nodes_s[0], target_nodes_s[0])
+    shapes += _sampled_shapes(porkchop, origin_nodes_s, target_nodes_s)
     for depart_after_s, arrive_after_s in shapes:
         record(_thinned(origin_nodes_s) + depart_after_s, _thinned(target_nodes_s) + arrive_after_s)
     return _undominated(slots)
@@ -59,34 +59,34 @@ def _undominated(slots: Floats) -> Floats:
 
 
 @kernel
-def _file(slots: Floats, terrain: Terrain, departs_s: Floats, arrives_s: Floats) -> None:
+def _file(slots: Floats, porkchop: Porkchop, departs_s: Floats, arrives_s: Floats) -> None:
     """Keep the cheapest option of each slot. One that costs more than a sooner arrival is not worth solving."""
-    origins, targets = states_on(terrain.origin, departs_s), states_on(terrain.target, arrives_s)
-    per_s = (len(slots) - 1) / (terrain.close_s - terrain.open_s)
+    origins, targets = states_on(porkchop.origin, departs_s), states_on(porkchop.target, arrives_s)
+    per_s = (len(slots) - 1) / (porkchop.close_s - porkchop.open_s)
     for row in range(len(departs_s)):
-        leaving = slots[math.ceil((departs_s[row] - terrain.open_s) * per_s - 1e-9)]
-        cap_km_s, place = terrain.cap_km_s, 0
+        leaving = slots[math.ceil((departs_s[row] - porkchop.open_s) * per_s - 1e-9)]
+        cap_km_s, place = porkchop.cap_km_s, 0
         for column in range(len(arrives_s)):
-            while place <= (arrives_s[column] - terrain.open_s) * per_s:
+            while place <= (arrives_s[column] - porkchop.open_s) * per_s:
                 cap_km_s, place = min(cap_km_s, leaving[place, 0]), place + 1
-            cost = cell(terrain, state_in(origins, row), state_in(targets, column), cap_km_s)
+            cost = cell(porkchop, state_in(origins, row), state_in(targets, column), cap_km_s)
             if cost < cap_km_s:
                 put(leaving[place - 1], 0, (cost, departs_s[row], arrives_s[column]))
                 cap_km_s = cost
 
 
 @kernel
-def _seconds_after_node(track: Floats, node_s: float, angle_rad: float) -> float:
-    r, v = state_on(track, node_s)
+def _seconds_after_node(orbit: MeanOrbit, node_s: float, angle_rad: float) -> float:
+    r, v = mean_state_at(orbit, node_s)
     return time_to_sweep(r, v, angle_rad)
 
 
-def _phasing_shapes(terrain: Terrain, origin_node_s: float, target_node_s: float) -> list[tuple[float, float]]:
+def _phasing_shapes(porkchop: Porkchop, origin_node_s: float, target_node_s: float) -> list[tuple[float, float]]:
     """Burns that straddle a node evenly, which shares the plane change between them and just avoids the singularity."""
     return [
         (
-            _seconds_after_node(terrain.origin, origin_node_s, leave - side),
-            _seconds_after_node(terrain.target, target_node_s, arrive + side),
+            _seconds_after_node(porkchop.origin, origin_node_s, leave - side),
+            _seconds_after_node(porkchop.target, target_node_s, arrive + side),
         )
         for leave in (0.0, math.pi)
         for arrive in (0.0, math.pi)
@@ -94,14 +94,14 @@ def _phasing_shapes(terrain: Terrain, origin_node_s: float, target_node_s: float
     ]
 
 
-def _sampled_shapes(terrain: Terrain, origin_nodes_s: Floats, target_nodes_s: Floats) -> list[tuple[float, float]]:
+def _sampled_shapes(porkchop: Porkchop, origin_nodes_s: Floats, target_nodes_s: Floats) -> list[tuple[float, float]]:
     origin_turn_s, target_turn_s = np.diff(origin_nodes_s).mean(), np.diff(target_nodes_s).mean()
     ranked: list[tuple[int, float, float, float]] = []
-    for leave_s, arrive_s in _samples(terrain, origin_turn_s, target_turn_s):
-        departs_s = _one_turn(terrain.origin, origin_nodes_s, leave_s, min(leave_s + origin_turn_s, terrain.close_s))
-        arrives_s = _one_turn(terrain.target, target_nodes_s, max(arrive_s - target_turn_s, leave_s), arrive_s)
-        starts = lowest_cells(scan(terrain, departs_s, arrives_s, 1.5), departs_s, arrives_s, 3)
-        for rank, (cost, depart_s, end_s) in enumerate(sorted(descend(terrain, starts).tolist())):
+    for leave_s, arrive_s in _samples(porkchop, origin_turn_s, target_turn_s):
+        departs_s = _one_turn(porkchop.origin, origin_nodes_s, leave_s, min(leave_s + origin_turn_s, porkchop.close_s))
+        arrives_s = _one_turn(porkchop.target, target_nodes_s, max(arrive_s - target_turn_s, leave_s), arrive_s)
+        starts = lowest_cells(scan(porkchop, departs_s, arrives_s, 1.5), departs_s, arrives_s, 3)
+        for rank, (cost, depart_s, end_s) in enumerate(sorted(descend(porkchop, starts).tolist())):
             ranked.append((rank, cost, _since_node(origin_nodes_s, depart_s), _since_node(target_nodes_s, end_s)))
     shapes: list[tuple[float, float]] = []
     for _, _, first, second in sorted(ranked):
@@ -110,20 +110,20 @@ def _sampled_shapes(terrain: Terrain, origin_nodes_s: Floats, target_nodes_s: Fl
     return shapes[:_MOST_SHAPES]
 
 
-def _samples(terrain: Terrain, origin_turn_s: float, target_turn_s: float) -> Iterator[tuple[float, float]]:
+def _samples(porkchop: Porkchop, origin_turn_s: float, target_turn_s: float) -> Iterator[tuple[float, float]]:
     """Stretches of growing length, at the window's start and at its end."""
-    whole_s = terrain.close_s - terrain.open_s
+    whole_s = porkchop.close_s - porkchop.open_s
     length_s = 1.5 * max(origin_turn_s, target_turn_s)
     while length_s < whole_s:
-        yield terrain.open_s, terrain.open_s + length_s
-        yield terrain.close_s - min(1.3 * length_s, whole_s), terrain.close_s
+        yield porkchop.open_s, porkchop.open_s + length_s
+        yield porkchop.close_s - min(1.3 * length_s, whole_s), porkchop.close_s
         length_s *= 1.7
-    yield terrain.open_s, terrain.close_s
+    yield porkchop.open_s, porkchop.close_s
 
 
-def _one_turn(track: Floats, nodes_s: Floats, start_s: float, end_s: float) -> Floats:
+def _one_turn(orbit: MeanOrbit, nodes_s: Floats, start_s: float, end_s: float) -> Floats:
     first, last = np.searchsorted(nodes_s, (start_s, end_s))
-    return grid_times(track, nodes_s[max(first - 1, 0) : last + 1], start_s, end_s)
+    return grid_times(orbit, nodes_s[max(first - 1, 0) : last + 1], start_s, end_s)
 
 
 def _since_node(nodes_s: Floats, t_s: float) -> float:

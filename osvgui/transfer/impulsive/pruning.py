@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from osvgui.astro.lambert import triangle
-from osvgui.astro.track import state_on
+from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inlined, inner, kernel
 from osvgui.numerics.vector import Vec, cross, dot, put
@@ -23,11 +23,11 @@ _MARGIN_RAD = 1e-3  # well over the error of `_arccos`
 
 
 @kernel
-def states_on(track: Floats, times_s: Floats) -> Floats:
+def states_on(orbit: MeanOrbit, times_s: Floats) -> Floats:
     """A column of position, velocity and time for each time, so that neighbouring cells load as one vector."""
     states = np.empty((7, len(times_s)))
     for at in range(len(times_s)):
-        r, v = state_on(track, times_s[at])
+        r, v = mean_state_at(orbit, times_s[at])
         put(states[:, at], 0, r)
         put(states[:, at], 3, v)
         states[6, at] = times_s[at]

@@ -1,0 +1,104 @@
+"""A craft's unpowered motion in mean elements: an ellipse whose node, perigee and anomaly drift at secular rates.
+
+For two bodies it is exact. Otherwise it leaves out the short-period terms, which craft that meet have in common.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from osvgui.astro.forces.model import ForceModel, secular_rates
+from osvgui.astro.kepler import inverse_axis, kepler
+from osvgui.astro.motion import coast_path
+from osvgui.model.constants import MU_KM3_S2, Floats
+from osvgui.model.orbit import Orbit, true_anomaly_rad
+from osvgui.numerics.jit import inner
+from osvgui.numerics.vector import Vec, cross, dot, take, turn, unit
+
+POLE = (0.0, 0.0, 1.0)
+
+
+class Drift(NamedTuple):
+    node_rad_s: float
+    perigee_rad_s: float
+    motion_ratio: float  # the mean anomaly's rate over Kepler's mean motion
+
+
+class MeanOrbit(NamedTuple):
+    """Mean elements, held as the position and velocity that they give at the mission start."""
+
+    r: Vec
+    v: Vec
+    drift: Drift
+
+
+NO_DRIFT = Drift(0.0, 0.0, 1.0)
+
+
+@inner
+def drift_of(forces: ForceModel, r: Vec, v: Vec) -> Drift:
+    """The secular rates of the ellipse through a mean state. An open orbit has none."""
+    alpha, h = inverse_axis(r, v), cross(r, v)
+    if not alpha > 0:
+        return Drift(0.0, 0.0, 1.0)
+    e = math.sqrt(max(1.0 - dot(h, h) * alpha * (1.0 / MU_KM3_S2), 0.0))
+    node, perigee, anomaly = secular_rates(forces, 1.0 / alpha, e, unit(h)[2])
+    return Drift(node, perigee, 1.0 + anomaly / math.sqrt(MU_KM3_S2 * alpha**3))
+
+
+@inner
+def mean_state_at(orbit: MeanOrbit, t_s: float) -> tuple[Vec, Vec]:
+    node_rad_s, perigee_rad_s, motion_ratio = orbit.drift
+    r, v = kepler(orbit.r, orbit.v, t_s * motion_ratio)
+    if node_rad_s == 0 and perigee_rad_s == 0:
+        return r, v
+    normal = unit(cross(r, v))
+    r, v = turn(r, normal, perigee_rad_s * t_s), turn(v, normal, perigee_rad_s * t_s)
+    return turn(r, POLE, node_rad_s * t_s), turn(v, POLE, node_rad_s * t_s)
+
+
+@lru_cache(maxsize=32768)
+def mean_orbit_of(orbit: Orbit, forces: ForceModel) -> MeanOrbit:
+    state = (orbit.state() if forces.keplerian else _mean_state(orbit, forces)).tolist()
+    r, v = take(state, 0), take(state, 3)
+    return MeanOrbit(r, v, NO_DRIFT if forces.keplerian else drift_of(forces, r, v))
+
+
+def true_minus_mean_rad(e_cos: Floats, e_sin: Floats) -> Floats:
+    """The equation of the centre, from e cos E = 1 − r/a and e sin E = r·v/√(μ a). It holds for circles too.
+
+    ν − M = e sin E + 2 atan(e sin E/(1 + √(1 − e²) − e cos E))
+    """
+    return np.asarray(e_sin + 2 * np.arctan2(e_sin, 1 + np.sqrt(np.abs(1 - e_cos**2 - e_sin**2)) - e_cos))
+
+
+def _mean_state(orbit: Orbit, forces: ForceModel) -> Floats:
+    """Average the osculating elements over the revolution that is centred on the start, so that drift cancels."""
+    count = 64 if orbit.e < 0.1 else 1024  # the samples are even in time, and must resolve the perigee passage
+    path = coast_path(forces, 0.0, orbit.state(), ((np.arange(count) + 0.5) / count - 0.5) * orbit.period_s)
+    r, v = path[:, :3], path[:, 3:]
+    alpha = 2 / np.linalg.norm(r, axis=1) - np.sum(v * v, axis=1) / MU_KM3_S2
+    e, perifocal = _mean_shape(r, v)
+    anomaly_rad = float(true_anomaly_rad(_mean_anomalies_rad(r, v, alpha, perifocal).mean(), e))
+    p_km, cos, sin = (1 - e * e) / alpha.mean(), math.cos(anomaly_rad), math.sin(anomaly_rad)
+    in_plane = np.array([[cos, sin], [-sin, e + cos]]) * [[p_km / (1 + e * cos)], [math.sqrt(MU_KM3_S2 / p_km)]]
+    return np.asarray(in_plane @ perifocal).ravel()
+
+
+def _mean_shape(r: Floats, v: Floats) -> tuple[float, Floats]:
+    """The mean eccentricity, and as two rows the directions of the mean perigee and of a quarter turn beyond it."""
+    h, out = np.cross(r, v), r / np.linalg.norm(r, axis=1, keepdims=True)
+    normal = h.mean(axis=0) / np.linalg.norm(h.mean(axis=0))
+    e_vector = (np.cross(v, h) / MU_KM3_S2 - out).mean(axis=0) + 1e-12 * out[0]  # a circle needs a perigee too
+    e_vector -= normal * (e_vector @ normal)
+    e = float(np.linalg.norm(e_vector))
+    return e, np.array([e_vector, np.cross(normal, e_vector)]) / e
+
+
+def _mean_anomalies_rad(r: Floats, v: Floats, alpha: Floats, perifocal: Floats) -> Floats:
+    """Of each sample, counted from the mean perigee and without jumps."""
+    e_cos = 1 - np.linalg.norm(r, axis=1) * alpha
+    e_sin = np.sum(r * v, axis=1) * np.sqrt(np.abs(alpha) / MU_KM3_S2)
+    return np.unwrap(np.arctan2(r @ perifocal[1], r @ perifocal[0]) - true_minus_mean_rad(e_cos, e_sin))

@@ -1,0 +1,67 @@
+"""What a transfer method answers: an estimate, a verified transfer, or a failure that says why."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from osvgui.model.constants import MISS_LIMIT_M, MISS_LIMIT_M_S
+from osvgui.model.plan import Burn
+from osvgui.model.progress import CurvePoint
+
+
+class Estimate(NamedTuple):
+    """A transfer's likely delta-v, which may err either way, and its times, which tell `solve` where to look."""
+
+    delta_v_km_s: float
+    depart_s: float
+    arrive_s: float
+
+
+class Verdict(NamedTuple):
+    """What the verifier found when it flew a transfer's burns."""
+
+    miss_m: float
+    miss_m_s: float
+    lowest_altitude_km: float
+    floor_km: float
+
+    @property
+    def meets(self) -> bool:
+        """Within half the limits, which leaves the other half to whoever flies the plan again."""
+        return self.miss_m <= MISS_LIMIT_M / 2 and self.miss_m_s <= MISS_LIMIT_M_S / 2
+
+    @property
+    def passes(self) -> bool:
+        return self.meets and self.lowest_altitude_km >= self.floor_km
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transfer:
+    """A rendezvous that has passed verification."""
+
+    burns: tuple[Burn, ...]
+    depart_s: float
+    arrive_s: float
+    delta_v_km_s: float
+    fuel_kg: float
+    verdict: Verdict
+    j2_miss_km: float | None  # how far a two-body transfer would miss under J2
+    primer: tuple[float, ...] = ()  # with its rate, at departure; two-burn legs propagate it from there
+    primer_times_s: tuple[float, ...] = ()  # many-burn legs sample it instead
+    primer_magnitudes: tuple[float, ...] = ()  # scaled so that the engine is on above 1
+    ga_curve: tuple[CurvePoint, ...] = ()
+
+
+class Cause(Enum):
+    TOO_LITTLE_TIME = "too little time"
+    TOO_FEW_BURNS = "too few burns"
+    UNDER_FLOOR = "under the floor"
+    NOT_FOUND = "no solution found"
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a method gives no transfer. It is the method's diagnosis, and no proof that there is none."""
+
+    cause: Cause
+    needed_s: float | None = None  # about how long a window this thrust needs

@@ -1,0 +1,162 @@
+"""Fly exported burns, with an integrator and forces that the solvers do not share.
+
+The integrator is Dormand and Prince's eighth-order Runge-Kutta formula, with SciPy's coefficients, in steps of a small
+fixed angle. No step crosses a sample of a burn, where the spline's third derivative jumps.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from osvgui.astro.forces.model import ForceModel
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
+from osvgui.model.plan import Burn
+from osvgui.numerics.jit import inner, kernel
+from osvgui.transfer.request import Vehicle
+from osvgui.transfer.verify.gravity import gravity
+from osvgui.transfer.verify.spline import knot_slopes
+
+_STEP_RAD = 0.04  # of orbital motion: at this, rounding and not truncation limits two years in low orbit
+_STEERING_RAD = 0.05  # the most that the thrust turns, or its acceleration grows by, in a step
+_MOST_STEPS_A_PIECE = 64  # for a direction that reverses between two samples
+_CRASHED_KM = 0.1 * EARTH_RADIUS_KM
+_STAGES = 12
+
+
+class Flight(NamedTuple):
+    states: Floats  # (n, 6), in km and km/s
+    lowest_altitude_km: float
+
+
+class _Thrust(NamedTuple):
+    """The samples of all burns, end to end."""
+
+    times_s: Floats
+    directions: Floats
+    burning: Floats  # 1 where the engine is on until the next sample, 0 at the last of each burn
+    accel_km_s2: float  # at the first ignition
+    exhaust_km_s: float
+
+
+def fly(
+    forces: ForceModel, state: Floats, times_s: Floats, burns: Sequence[Burn] = (), vehicle: Vehicle | None = None
+) -> Flight:
+    """From `state` at the first of these ascending times, through the rest. No burn may begin before the first."""
+    times = np.fromiter(chain.from_iterable(burn.times_s for burn in burns), float)
+    components = chain.from_iterable(chain.from_iterable(burn.directions for burn in burns))
+    burning = np.ones(len(times))
+    burning[np.cumsum([len(burn.times_s) for burn in burns], dtype=np.int64) - 1] = 0.0
+    engine = (vehicle.accel_km_s2, vehicle.exhaust_km_s) if vehicle else (0.0, 1.0)
+    thrust = _Thrust(times, np.fromiter(components, float).reshape(-1, 3), burning, *engine)
+    states, work = np.empty((len(times_s), 6)), np.zeros((_STAGES + 3, 6))
+    slopes = np.empty((len(times), 4))
+    work[_STATE] = state
+    lowest_km = _integrate(forces, np.array(times_s, dtype=float), thrust, _tableau(), slopes, work, states)
+    return Flight(states, lowest_km - EARTH_RADIUS_KM)
+
+
+# Rows of the work array, after one for each stage.
+_STATE, _ROUNDED_OFF, _TRIAL = range(_STAGES, _STAGES + 3)
+
+
+@cache
+def _tableau() -> Floats:
+    """A row for each stage: its weights on the earlier stages, its weight in the step, and its time."""
+    from scipy.integrate import DOP853  # slow to import, and not needed until the first transfer is solved
+
+    return np.column_stack([getattr(DOP853, name) for name in "ABC"])
+
+
+@inner
+def _add_thrust(thrust: _Thrust, slopes: Floats, piece: int, since_s: float, burnt_s: float, rates: Floats) -> None:
+    """Add (T/m) u at a time since a sample, with u from Hermite's cubic between that sample and the next."""
+    span_s = thrust.times_s[piece + 1] - thrust.times_s[piece]
+    s = since_s / span_s
+    blend, leaving, arriving = s * s * (3.0 - 2.0 * s), since_s * (1.0 - s) ** 2, since_s * s * (s - 1.0)
+    square, u = 0.0, thrust.directions
+    for axis in range(3):
+        rates[axis] = u[piece, axis] + blend * (u[piece + 1, axis] - u[piece, axis])
+        rates[axis] += leaving * slopes[piece, axis] + arriving * slopes[piece + 1, axis]
+        square += rates[axis] ** 2
+    accel = thrust.accel_km_s2 / (1.0 - thrust.accel_km_s2 * (burnt_s + since_s) / thrust.exhaust_km_s)
+    for axis in range(3):
+        rates[3 + axis] += accel / math.sqrt(square) * rates[axis]
+
+
+@inner
+def _longest_step_s(thrust: _Thrust, slopes: Floats, piece: int, burnt_s: float) -> float:
+    """Short enough for the steering and the falling mass between a sample and the next."""
+    span_s, turning = thrust.times_s[piece + 1] - thrust.times_s[piece], 0.0
+    for axis in range(3):
+        chord = (thrust.directions[piece + 1, axis] - thrust.directions[piece, axis]) / span_s
+        turning += max(chord**2, slopes[piece, axis] ** 2, slopes[piece + 1, axis] ** 2)
+    lightening = 1.0 / abs(thrust.exhaust_km_s / thrust.accel_km_s2 - burnt_s - span_s)
+    return float(max(_STEERING_RAD / max(math.sqrt(turning), lightening), span_s / _MOST_STEPS_A_PIECE))
+
+
+@inner
+def _lowest_radius_km(y: Floats, h: float) -> float:
+    """Over a step the radius is a parabola, r'' = (v² − r'² − μ/r)/r, whose lowest point may lie between the ends."""
+    radius = math.sqrt(y[0] ** 2 + y[1] ** 2 + y[2] ** 2)
+    climb = (y[0] * y[3] + y[1] * y[4] + y[2] * y[5]) / radius
+    lift = (y[3] ** 2 + y[4] ** 2 + y[5] ** 2 - climb**2 - MU_KM3_S2 / radius) / radius
+    return float(radius - (0.5 * climb**2 / lift if 0 < -climb < lift * h else 0.0))
+
+
+@inner
+def _advance(tableau: Floats, h: float, work: Floats) -> None:
+    """Add the stages to the state, and carry what rounding drops to the next step (Kahan's summation)."""
+    for axis in range(6):
+        rate = 0.0
+        for stage in range(_STAGES):
+            rate += tableau[stage, _STAGES] * work[stage, axis]
+        change = h * rate + work[_ROUNDED_OFF, axis]
+        after = work[_STATE, axis] + change
+        work[_STATE, axis], work[_ROUNDED_OFF, axis] = after, change - (after - work[_STATE, axis])
+
+
+@kernel
+def _integrate(
+    forces: ForceModel, times_s: Floats, thrust: _Thrust, tableau: Floats, slopes: Floats, work: Floats, states: Floats
+) -> float:
+    """Fill in the states, and give the least radius in km. A crash leaves NaN from there on."""
+    knots_s, y, trial = thrust.times_s, work[_STATE], work[_TRIAL]
+    knot_slopes(knots_s, thrust.directions, thrust.burning, slopes)
+    t_s, row, piece, burnt_s, lowest_km = times_s[0], 0, -1, 0.0, math.inf
+    while row < len(times_s):
+        burning = piece >= 0 and thrust.burning[piece] > 0
+        knot_s = knots_s[piece + 1] if piece + 1 < len(knots_s) else math.inf
+        radius, speed = math.sqrt(y[0] ** 2 + y[1] ** 2 + y[2] ** 2), math.sqrt(y[3] ** 2 + y[4] ** 2 + y[5] ** 2)
+        if not (t_s < times_s[row] and radius > _CRASHED_KM):
+            for axis in range(6):
+                states[row, axis] = y[axis] if radius > _CRASHED_KM else math.nan
+            row, lowest_km = row + 1, min(lowest_km, radius)
+            continue
+        if not t_s < knot_s:
+            burnt_s += knot_s - knots_s[piece] if burning else 0.0
+            piece += 1
+            continue
+        h = _STEP_RAD * radius / max(speed, math.sqrt(MU_KM3_S2 / radius))
+        if burning:
+            h = min(h, _longest_step_s(thrust, slopes, piece, burnt_s))
+        next_s = min(t_s + max(h, 1e-6), knot_s, times_s[row])
+        h = next_s - t_s  # exactly what the clock advances by
+        lowest_km = min(lowest_km, _lowest_radius_km(y, h))
+        for stage in range(_STAGES):
+            for axis in range(6):
+                rate = 0.0
+                for earlier in range(stage):
+                    rate += tableau[stage, earlier] * work[earlier, axis]
+                trial[axis] = y[axis] + (h * rate + work[_ROUNDED_OFF, axis])
+            rates, into_s = work[stage], tableau[stage, _STAGES + 1] * h
+            rates[3], rates[4], rates[5] = gravity(forces, t_s + into_s, trial)
+            if burning:
+                _add_thrust(thrust, slopes, piece, t_s - knots_s[piece] + into_s, burnt_s, rates)
+            rates[0], rates[1], rates[2] = trial[3], trial[4], trial[5]
+        _advance(tableau, h, work)
+        t_s = next_s
+    return lowest_km
