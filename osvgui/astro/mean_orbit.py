@@ -101,4 +101,5 @@ def _mean_anomalies_rad(r: Floats, v: Floats, alpha: Floats, perifocal: Floats) 
     """Of each sample, counted from the mean perigee and without jumps."""
     e_cos = 1 - np.linalg.norm(r, axis=1) * alpha
     e_sin = np.sum(r * v, axis=1) * np.sqrt(np.abs(alpha) / MU_KM3_S2)
-    return np.unwrap(np.arctan2(r @ perifocal[1], r @ perifocal[0]) - true_minus_mean_rad(e_cos, e_sin))
+    anomalies_rad: Floats = np.arctan2(r @ perifocal[1], r @ perifocal[0]) - true_minus_mean_rad(e_cos, e_sin)
+    return np.unwrap(anomalies_rad)

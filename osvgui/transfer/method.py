@@ -11,6 +11,8 @@ from osvgui.transfer.result import Estimate, Failure, Transfer
 class TransferMethod(Protocol):
     """A frozen, hashable, picklable value, whose answers depend on itself and on the arguments alone."""
 
+    def __hash__(self) -> int: ...
+
     def bound(self, pairs: PairGrid) -> Floats:
         """Delta-v in km/s, origins × targets, that no transfer undercuts. Only this may rule a pair out."""
 
