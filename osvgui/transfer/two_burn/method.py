@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from osvgui.model.constants import Floats
 from osvgui.model.settings import Solver
+from osvgui.transfer.bound import lower_bounds_km_s
 from osvgui.transfer.impulsive.rough import rough_delta_v_km_s
 from osvgui.transfer.impulsive.search import cheapest, local_minima
 from osvgui.transfer.request import PairGrid, Request
@@ -26,7 +25,9 @@ class TwoBurn:
         return cls(Breeding.of(solver))
 
     def bound(self, pairs: PairGrid) -> Floats:
-        return np.zeros((len(pairs.origins), len(pairs.targets)))
+        return lower_bounds_km_s(
+            pairs.origins, pairs.targets, pairs.close_s, pairs.forces.parameters.j2, pairs.floor_km
+        )
 
     def rough_estimate(self, pairs: PairGrid) -> Floats:
         return rough_delta_v_km_s(pairs.origins, pairs.targets, pairs.close_s, pairs.forces)

@@ -15,12 +15,13 @@ import numpy as np
 from osvgui.astro.forces.model import ForceModel
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.plan import Burn
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.jit import inlined, inner, kernel
+from osvgui.numerics.vector import Vec, put, scale, step, take, unit
 from osvgui.transfer.request import Vehicle
 from osvgui.transfer.verify.gravity import gravity
 from osvgui.transfer.verify.spline import knot_slopes
 
-_STEP_RAD = 0.04  # of orbital motion: at this, rounding and not truncation limits two years in low orbit
+_STEP_RAD = 0.035  # of orbital motion; two years in low orbit then lose under a metre
 _STEERING_RAD = 0.05  # the most that the thrust turns, or its acceleration grows by, in a step
 _MOST_STEPS_A_PIECE = 64  # for a direction that reverses between two samples
 _CRASHED_KM = 0.1 * EARTH_RADIUS_KM
@@ -29,6 +30,7 @@ _STAGES = 12
 
 class Flight(NamedTuple):
     states: Floats  # (n, 6), in km and km/s
+    directions: Floats  # (n, 3), of the thrust from ignition to cut-off; zero in a coast
     lowest_altitude_km: float
 
 
@@ -52,11 +54,11 @@ def fly(
     burning[np.cumsum([len(burn.times_s) for burn in burns], dtype=np.int64) - 1] = 0.0
     engine = (vehicle.accel_km_s2, vehicle.exhaust_km_s) if vehicle else (0.0, 1.0)
     thrust = _Thrust(times, np.fromiter(components, float).reshape(-1, 3), burning, *engine)
-    states, work = np.empty((len(times_s), 6)), np.zeros((_STAGES + 3, 6))
+    rows, work = np.zeros((len(times_s), 9)), np.zeros((_STAGES + 3, 6))
     slopes = np.empty((len(times), 4))
     work[_STATE] = state
-    lowest_km = _integrate(forces, np.array(times_s, dtype=float), thrust, _tableau(), slopes, work, states)
-    return Flight(states, lowest_km - EARTH_RADIUS_KM)
+    lowest_km = _integrate(forces, np.array(times_s, dtype=float), thrust, _tableau(), slopes, work, rows)
+    return Flight(rows[:, :6], rows[:, 6:], lowest_km - EARTH_RADIUS_KM)
 
 
 # Rows of the work array, after one for each stage.
@@ -71,20 +73,20 @@ def _tableau() -> Floats:
     return np.column_stack([getattr(DOP853, name) for name in "ABC"])
 
 
-@inner
-def _add_thrust(thrust: _Thrust, slopes: Floats, piece: int, since_s: float, burnt_s: float, rates: Floats) -> None:
-    """Add (T/m) u at a time since a sample, with u from Hermite's cubic between that sample and the next."""
-    span_s = thrust.times_s[piece + 1] - thrust.times_s[piece]
-    s = since_s / span_s
-    blend, leaving, arriving = s * s * (3.0 - 2.0 * s), since_s * (1.0 - s) ** 2, since_s * s * (s - 1.0)
-    square, u = 0.0, thrust.directions
-    for axis in range(3):
-        rates[axis] = u[piece, axis] + blend * (u[piece + 1, axis] - u[piece, axis])
-        rates[axis] += leaving * slopes[piece, axis] + arriving * slopes[piece + 1, axis]
-        square += rates[axis] ** 2
-    accel = thrust.accel_km_s2 / (1.0 - thrust.accel_km_s2 * (burnt_s + since_s) / thrust.exhaust_km_s)
-    for axis in range(3):
-        rates[3 + axis] += accel / math.sqrt(square) * rates[axis]
+@inlined
+def _direction(thrust: _Thrust, slopes: Floats, piece: int, since_s: float) -> Vec:
+    """Hermite's cubic between a sample and the next, made a unit vector."""
+    s = since_s / (thrust.times_s[piece + 1] - thrust.times_s[piece])
+    blend = s * s * (3.0 - 2.0 * s)
+    u = step(scale(1.0 - blend, take(thrust.directions[piece], 0)), blend, take(thrust.directions[piece + 1], 0))
+    u = step(u, since_s * (1.0 - s) ** 2, take(slopes[piece], 0))
+    return unit(step(u, since_s * s * (s - 1.0), take(slopes[piece + 1], 0)))
+
+
+@inlined
+def _accel_km_s2(thrust: _Thrust, burnt_s: float) -> float:
+    """T/m, once the engine has run for this long in all."""
+    return thrust.accel_km_s2 / (1.0 - thrust.accel_km_s2 * burnt_s / thrust.exhaust_km_s)
 
 
 @inner
@@ -94,7 +96,7 @@ def _longest_step_s(thrust: _Thrust, slopes: Floats, piece: int, burnt_s: float)
     for axis in range(3):
         chord = (thrust.directions[piece + 1, axis] - thrust.directions[piece, axis]) / span_s
         turning += max(chord**2, slopes[piece, axis] ** 2, slopes[piece + 1, axis] ** 2)
-    lightening = 1.0 / abs(thrust.exhaust_km_s / thrust.accel_km_s2 - burnt_s - span_s)
+    lightening = _accel_km_s2(thrust, burnt_s + span_s) / thrust.exhaust_km_s
     return float(max(_STEERING_RAD / max(math.sqrt(turning), lightening), span_s / _MOST_STEPS_A_PIECE))
 
 
@@ -121,9 +123,9 @@ def _advance(tableau: Floats, h: float, work: Floats) -> None:
 
 @kernel
 def _integrate(
-    forces: ForceModel, times_s: Floats, thrust: _Thrust, tableau: Floats, slopes: Floats, work: Floats, states: Floats
+    forces: ForceModel, times_s: Floats, thrust: _Thrust, tableau: Floats, slopes: Floats, work: Floats, rows: Floats
 ) -> float:
-    """Fill in the states, and give the least radius in km. A crash leaves NaN from there on."""
+    """Fill in rows of state and thrust direction, and give the least radius in km. A crash leaves NaN."""
     knots_s, y, trial = thrust.times_s, work[_STATE], work[_TRIAL]
     knot_slopes(knots_s, thrust.directions, thrust.burning, slopes)
     t_s, row, piece, burnt_s, lowest_km = times_s[0], 0, -1, 0.0, math.inf
@@ -133,7 +135,10 @@ def _integrate(
         radius, speed = math.sqrt(y[0] ** 2 + y[1] ** 2 + y[2] ** 2), math.sqrt(y[3] ** 2 + y[4] ** 2 + y[5] ** 2)
         if not (t_s < times_s[row] and radius > _CRASHED_KM):
             for axis in range(6):
-                states[row, axis] = y[axis] if radius > _CRASHED_KM else math.nan
+                rows[row, axis] = y[axis] if radius > _CRASHED_KM else math.nan
+            if burning or (t_s == knot_s and thrust.burning[piece + 1] > 0):
+                at = piece if burning else piece + 1
+                put(rows[row], 6, _direction(thrust, slopes, at, t_s - knots_s[at]))
             row, lowest_km = row + 1, min(lowest_km, radius)
             continue
         if not t_s < knot_s:
@@ -152,11 +157,13 @@ def _integrate(
                 for earlier in range(stage):
                     rate += tableau[stage, earlier] * work[earlier, axis]
                 trial[axis] = y[axis] + (h * rate + work[_ROUNDED_OFF, axis])
-            rates, into_s = work[stage], tableau[stage, _STAGES + 1] * h
-            rates[3], rates[4], rates[5] = gravity(forces, t_s + into_s, trial)
+            into_s = tableau[stage, _STAGES + 1] * h
+            accel = gravity(forces, t_s + into_s, trial)
             if burning:
-                _add_thrust(thrust, slopes, piece, t_s - knots_s[piece] + into_s, burnt_s, rates)
-            rates[0], rates[1], rates[2] = trial[3], trial[4], trial[5]
+                since_s = t_s - knots_s[piece] + into_s
+                accel = step(accel, _accel_km_s2(thrust, burnt_s + since_s), _direction(thrust, slopes, piece, since_s))
+            put(work[stage], 0, take(trial, 3))
+            put(work[stage], 3, accel)
         _advance(tableau, h, work)
         t_s = next_s
     return lowest_km
