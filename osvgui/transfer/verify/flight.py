@@ -6,6 +6,7 @@ fixed angle. No step crosses a sample of a burn, where the spline's third deriva
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
@@ -21,7 +22,7 @@ from osvgui.transfer.request import Vehicle
 from osvgui.transfer.verify.gravity import gravity
 from osvgui.transfer.verify.spline import knot_slopes
 
-_STEP_RAD = 0.035  # of orbital motion; two years in low orbit then lose under a metre
+_STEP_RAD = 0.04  # of orbital motion; two years in low orbit then lose under a metre
 _STEERING_RAD = 0.05  # the most that the thrust turns, or its acceleration grows by, in a step
 _MOST_STEPS_A_PIECE = 64  # for a direction that reverses between two samples
 _CRASHED_KM = 0.1 * EARTH_RADIUS_KM
@@ -70,7 +71,12 @@ def _tableau() -> Floats:
     """A row for each stage: its weights on the earlier stages, its weight in the step, and its time."""
     from scipy.integrate import DOP853  # slow to import, and not needed until the first transfer is solved
 
-    return np.column_stack([getattr(DOP853, name) for name in "ABC"])
+    tableau = np.column_stack([getattr(DOP853, name) for name in "ABC"])
+    # Rounded to floats, the weights break the second-order condition, Σ bᵢ aᵢⱼ = (Σ bᵢ)²/2, by enough to make the
+    # energy drift, and the longitude by 1.5 m in two years. The last digits of one weight make up for it.
+    a, b = np.vectorize(Fraction)(tableau[:, :_STAGES]), np.vectorize(Fraction)(tableau[:, _STAGES])
+    tableau[-1, 0] -= float((b @ a.sum(axis=1) - b.sum() ** 2 / 2) / b[-1])
+    return tableau
 
 
 @inlined
@@ -102,11 +108,14 @@ def _longest_step_s(thrust: _Thrust, slopes: Floats, piece: int, burnt_s: float)
 
 @inner
 def _lowest_radius_km(y: Floats, h: float) -> float:
-    """Over a step the radius is a parabola, r'' = (v² − r'² − μ/r)/r, whose lowest point may lie between the ends."""
+    """The radius now; or the osculating perigee, if r' + r'' h says that it is passed within the step."""
     radius = math.sqrt(y[0] ** 2 + y[1] ** 2 + y[2] ** 2)
     climb = (y[0] * y[3] + y[1] * y[4] + y[2] * y[5]) / radius
-    lift = (y[3] ** 2 + y[4] ** 2 + y[5] ** 2 - climb**2 - MU_KM3_S2 / radius) / radius
-    return float(radius - (0.5 * climb**2 / lift if 0 < -climb < lift * h else 0.0))
+    level_squared, circular_squared = y[3] ** 2 + y[4] ** 2 + y[5] ** 2 - climb**2, MU_KM3_S2 / radius
+    if not 0 < -climb < (level_squared - circular_squared) / radius * h:
+        return radius
+    p_over_r = level_squared / circular_squared
+    return float(radius * p_over_r / (1.0 + math.sqrt((p_over_r - 1.0) ** 2 + climb**2 * p_over_r / circular_squared)))
 
 
 @inner
