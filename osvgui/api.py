@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from osvgui.formats.mission.examples import load_example
-from osvgui.formats.mission_file import read_document
+from osvgui.formats.mission.loading import mission_of
+from osvgui.formats.mission_file import read_with_notes
 from osvgui.formats.read.reader import read_mission
 from osvgui.formats.read.values import parse_time
 from osvgui.formats.write.export import export_plan
+from osvgui.formats.write.inputs import remember_input
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
@@ -35,13 +37,18 @@ def load(
     example: str | None = None,
     osvs: PathLike | None = None,
     satellites: PathLike | None = None,
+    skip_bad: bool = False,
+    only: str | int | Iterable[str | int] = (),
     **settings: Any,
 ) -> Mission:
     """Read a mission file, an example, or a pair of orbit files. Further keywords replace fields of `Settings`.
 
-    Whatever had to be assumed is reported as a warning.
+    Craft that have an epoch are carried to the start. `skip_bad` leaves out what is damaged or has no orbit then, and
+    `only` keeps the satellites whose name or number matches one of its patterns.
+    Whatever had to be assumed or left out is reported as a warning.
     """
-    loaded, notes = load_with_notes(mission, example, osvs, satellites, settings)
+    patterns = [str(only)] if isinstance(only, str | int) else list(map(str, only or ()))
+    loaded, notes = load_with_notes(mission, example, osvs, satellites, settings, skip_bad=skip_bad, only=patterns)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return loaded
@@ -66,23 +73,27 @@ def load_with_notes(
     osvs: PathLike | None,
     satellites: PathLike | None,
     settings: dict[str, Any],
+    *,
+    skip_bad: bool = False,
+    only: Sequence[str] = (),
 ) -> tuple[Mission, list[str]]:
     if [path, example, osvs].count(None) != 2 or (osvs is None) != (satellites is None):
         raise InputError("name one source: a mission file, an example, or both an OSV file and a satellite file")
     settings = dict(settings)
     given = settings.pop("start", None)
     start: datetime | None = parse_time(given) if isinstance(given, str) else given
+    for file in filter(None, (path, osvs, satellites)):
+        remember_input(file)
     if osvs is not None and satellites is not None:
-        fleet, clients, start, notes = read_mission(osvs, satellites, start)
+        fleet, clients, start, notes = read_mission(osvs, satellites, start, skip_bad=skip_bad, only=only)
         return Mission(fleet, clients, Settings(start=start, **settings)), notes
-    document = load_example(example or "") if path is None else read_document(path)
-    chosen = replace(document.settings, start=start or document.settings.start, **settings)
-    moved = document.settings.start not in (None, chosen.start)
-    notes = ["The mission's elements are taken to hold at the new start; they were not propagated."] if moved else []
+    document, decoding = (load_example(example or ""), []) if path is None else read_with_notes(path)
+    document = replace(document, settings=replace(document.settings, **settings))
     try:
-        return replace(document, settings=chosen).mission(), notes
+        mission, notes = mission_of(document, start, skip_bad=skip_bad, only=only)
+        return mission, decoding + notes
     except InputError as error:
-        raise (error.at(file=f"{path}, {error.file}") if error.file else error) from None
+        raise (error.at(file=f"{path or example}, {error.file}") if error.file else error) from None
 
 
 @contextmanager

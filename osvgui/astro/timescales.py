@@ -1,6 +1,7 @@
 """Time scales and leap seconds, from ERFA's own table. A `datetime` is a UTC clock reading."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 from osvgui.model.constants import J2000, J2000_JD
@@ -20,10 +21,32 @@ def elapsed_s(since: datetime, until: datetime) -> float:
     return (until - since).total_seconds() + leap_s(until) - leap_s(since)
 
 
+def time_after(start: datetime, t_s: float, timespec: str) -> str:
+    """UTC as ISO 8601, so many elapsed seconds after the start. A leap second reads 23:59:60.
+
+    It is rounded to "seconds", "milliseconds" or "microseconds".
+    """
+    digits = {"seconds": 0, "milliseconds": 3, "microseconds": 6}[timespec]
+    whole = start.astimezone(UTC).replace(microsecond=0, tzinfo=None)
+    unleapt = whole + timedelta(seconds=round(t_s + start.microsecond / 1e6, digits))
+    if leap_s(unleapt) == leap_s(whole):
+        return unleapt.isoformat(timespec=timespec)
+    early = unleapt - timedelta(seconds=leap_s(unleapt) - leap_s(whole))
+    time = unleapt - timedelta(seconds=leap_s(early) - leap_s(whole))
+    if leap_s(time) == leap_s(early):
+        return time.isoformat(timespec=timespec)
+    return early.isoformat(timespec=timespec).replace("T23:59:59", "T23:59:60")
+
+
 def leap_s(time: datetime) -> float:
     """TAI − UTC."""
+    return _leap_on(time.year, time.month, time.day)
+
+
+@lru_cache(maxsize=1024)
+def _leap_on(year: int, month: int, day: int) -> float:
     # The bare ufunc returns "dubious year" as a status, where erfa.dat would warn.
-    return float(erfa_module().ufunc.dat(time.year, time.month, time.day, 0.0)[0])
+    return float(erfa_module().ufunc.dat(year, month, day, 0.0)[0])
 
 
 def days_from_j2000(time: datetime) -> float:

@@ -1,11 +1,14 @@
 """`osvgui plan`, `compare` and `convert`. Results go to standard output; notes and progress to standard error."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import fields
+from functools import partial
+from pathlib import Path
 
 from osvgui.api import executor_for, load_with_notes
 from osvgui.cli.progress import progress_bar
@@ -13,8 +16,10 @@ from osvgui.cli.summary import plan_summary, study_summary
 from osvgui.formats.mission_file import write_document
 from osvgui.formats.read import reader
 from osvgui.formats.read.values import parse_time
-from osvgui.formats.write.export import check_extras, export_plan
-from osvgui.formats.write.study_csv import export_study
+from osvgui.formats.write.atomic import check_writable
+from osvgui.formats.write.export import check_extras, export_paths, export_plan
+from osvgui.formats.write.inputs import forget_inputs
+from osvgui.formats.write.study_csv import STUDY_FILES, export_study
 from osvgui.model.document import Document
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
@@ -25,7 +30,7 @@ _SOME_UNSERVED = 3
 
 
 def plan(options: Namespace) -> int:
-    with _prepared(options, options.export) as (mission, executor, progress):
+    with _prepared(options, partial(_plan_paths, options)) as (mission, executor, progress):
         from osvgui.planning.planner import (
             plan_mission,  # after the input is read, so that a mistake is reported at once
         )
@@ -43,7 +48,7 @@ def plan(options: Namespace) -> int:
 def compare(options: Namespace) -> int:
     if options.algorithm:
         raise InputError("a comparison runs every algorithm, so --algorithm does not apply")
-    with _prepared(options, ()) as (mission, executor, progress):
+    with _prepared(options, lambda _: [options.out / name for name in STUDY_FILES]) as (mission, executor, progress):
         from osvgui.planning.studies import comparison
 
         study = comparison.compare(
@@ -67,15 +72,31 @@ def convert(options: Namespace) -> int:
 COMMANDS: dict[str, Callable[[Namespace], int]] = {"plan": plan, "compare": compare, "convert": convert}
 
 
+def _plan_paths(options: Namespace, mission: Mission) -> list[Path]:
+    check_extras(mission.settings, options.export)
+    paths = export_paths(mission, options.out, options.export)
+    if options.save is None:
+        return paths
+    save, *exported = (Path(os.path.realpath(path)) for path in (options.save, *paths))
+    if any(path.is_relative_to(save) or save.is_relative_to(path) for path in exported):
+        raise InputError("--save would replace what --out writes; choose another name", file=str(options.save))
+    return [*paths, options.save]
+
+
 @contextmanager
-def _prepared(options: Namespace, extras: Iterable[str]) -> Iterator[tuple[Mission, Executor | None, Progress]]:
+def _prepared(
+    options: Namespace, outputs: Callable[[Mission], list[Path]]
+) -> Iterator[tuple[Mission, Executor | None, Progress]]:
     """All that can be refused is refused before any note is printed, so that an error stands alone."""
     given = {spec.name: getattr(options, spec.name, None) for spec in fields(Settings)}
     settings = {name: value for name, value in given.items() if value is not None}
-    mission, notes = load_with_notes(options.mission, options.example, options.osvs, options.satellites, settings)
-    if options.out.exists() and not options.out.is_dir():
-        raise InputError("--out must name a folder, and this is a file", file=str(options.out))
-    check_extras(mission.settings, extras)
+    forget_inputs()
+    sources = options.mission, options.example, options.osvs, options.satellites
+    mission, notes = load_with_notes(*sources, settings, skip_bad=options.skip_bad, only=options.only)
+    with suppress(OSError):  # a folder that cannot be entered is explained below
+        if options.out.exists() and not options.out.is_dir():
+            raise InputError("--out must name a folder, and this is a file", file=str(options.out))
+    check_writable(outputs(mission))
     with executor_for(options.workers, options.scheduler) as executor:
         _tell("Note", notes)
         with progress_bar() as progress:

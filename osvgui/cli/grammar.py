@@ -93,7 +93,9 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=f"osvgui {command}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
     )
-    parser.add_argument("--start", metavar="UTC", help="the mission start (default: the newest epoch in the input)")
+    parser.add_argument(
+        "--start", metavar="UTC", help="the mission start, to which dated craft are carried (default: the newest epoch)"
+    )
     if command == "convert":
         parser.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM, OPM, CSV, TSV or xlsx")
         parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="the table to write")
@@ -102,6 +104,15 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     _add_mission(parser)
     parser.add_argument("--osvs", type=Path, metavar="FILE", help="the service vehicles, in any orbit format")
     parser.add_argument("--satellites", type=Path, metavar="FILE", help="the satellites, in any orbit format")
+    parser.add_argument("--skip-bad", action="store_true", help="leave out damaged records and decayed objects")
+    parser.add_argument(
+        "--only",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="PATTERN",
+        help="keep the satellites whose name or number matches; * and ? are wildcards",
+    )
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     if command == "plan":
         from osvgui.formats.write.export import EXTRAS

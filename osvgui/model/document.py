@@ -15,6 +15,9 @@ from osvgui.model.source import OrbitSource
 
 Craft = TypeVar("Craft")
 
+TABLES = {"osvs": "OSV table", "satellites": "satellite table"}
+"""The fields that hold rows, and what a message calls each."""
+
 
 @dataclass(frozen=True)
 class Row:
@@ -23,6 +26,10 @@ class Row:
     cells: Cells
     included: bool = True
     source: OrbitSource | None = None
+
+    @property
+    def name(self) -> str:
+        return str(self.cells.get("name") or "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +54,8 @@ class Document:
 
     def mission(self) -> Mission:
         """The ticked rows as a mission, with the pins and bans that concern them. Raises InputError for a bad cell."""
-        osvs = tuple(_build(self.osvs, osv_from, "OSV table"))
-        satellites = tuple(_build(self.satellites, satellite_from, "satellite table"))
+        osvs = tuple(_build(self.osvs, osv_from, TABLES["osvs"]))
+        satellites = tuple(_build(self.satellites, satellite_from, TABLES["satellites"]))
         osv_names, satellite_names = {osv.name for osv in osvs}, {satellite.name for satellite in satellites}
 
         def present(pairs: frozenset[Pair]) -> frozenset[Pair]:

@@ -1,7 +1,9 @@
 """A whole planning problem."""
 
+import warnings
 from collections import Counter
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import datetime
 
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
@@ -16,7 +18,10 @@ Pair = tuple[str, str]
 
 @dataclass(frozen=True)
 class Mission:
-    """Craft and settings. A pinned satellite is served by that OSV or by none; a forbidden pair is never flown."""
+    """Craft and settings. A pinned satellite is served by that OSV or by none; a forbidden pair is never flown.
+
+    Every orbit of a mission holds at its start: craft with another epoch are carried there as it is made.
+    """
 
     osvs: tuple[Osv, ...]
     satellites: tuple[Satellite, ...]
@@ -24,6 +29,8 @@ class Mission:
     _: KW_ONLY
     pinned: frozenset[Pair] = frozenset()
     forbidden: frozenset[Pair] = frozenset()
+    # `dataclasses.replace` hands this on, which is how a copy can tell that its start was changed.
+    _made_at: datetime | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, kind in (("osvs", tuple), ("satellites", tuple), ("pinned", frozenset), ("forbidden", frozenset)):
@@ -31,6 +38,25 @@ class Mission:
         self._check_craft()
         self._check_settings()
         self._check_pairs()
+        self._carry_craft()
+
+    def _carry_craft(self) -> None:
+        epochs = {craft.epoch for craft in (*self.osvs, *self.satellites) if craft.epoch}
+        if epochs and self.settings.start is None:
+            object.__setattr__(self, "settings", replace(self.settings, start=max(epochs)))
+        start = self.settings.start
+        restarted = self._made_at not in (None, start)
+        object.__setattr__(self, "_made_at", start)
+        if start and (restarted or epochs - {start}):
+            from osvgui.astro import carry  # the model's one call upward; without it a script could plan stale orbits
+
+            for field_name in ("osvs", "satellites"):
+                object.__setattr__(self, field_name, carry.all_carried(getattr(self, field_name), start))
+            everyone = (*self.osvs, *self.satellites)
+            named = [(craft.name, craft.source) for craft in everyone]
+            undated = [craft.name for craft in everyone if restarted and craft.epoch is None]
+            for note in (*carry.stale_notes(named, start), *carry.unmoved_notes(undated)):
+                warnings.warn(note, stacklevel=4)
 
     def _check_craft(self) -> None:
         for kind, craft in (("OSV", self.osvs), ("satellite", self.satellites)):

@@ -12,7 +12,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
-from osvgui.model.plan import Burn, Leg, Outcome, PairTable, Plan, Unserved
+from osvgui.model.plan import Basis, Burn, Leg, Outcome, PairTable, Plan, Unserved
 from osvgui.model.progress import CurvePoint, SwarmPoint
 from osvgui.model.settings import Settings
 
@@ -140,6 +140,6 @@ def sketched_plan(osv="OSV  1", satellite="Sat, one", start=START):
         unserved=(Unserved(satellite="Far", reason="needs about 900 kg"),),
         swarm=Outcome(served=1, least_fuel_left_kg=589.0, total_fuel_kg=6.0),
         swarm_curve=(SwarmPoint(0, 20, 1, 589.0, 500.0, -math.inf),),
-        pairs=PairTable(fuel_kg=((5.99, math.inf),), basis=((2, 0),)),
+        pairs=PairTable(fuel_kg=((5.99, math.inf),), basis=((Basis.FINITE, Basis.ESTIMATE),)),
         seconds=0.5,
     )

@@ -174,13 +174,6 @@ def format_time(time: datetime, timespec: str = "auto") -> str:
     return time.astimezone(UTC).replace(tzinfo=None).isoformat(timespec=timespec)
 
 
-def time_after(start: datetime, t_s: float, timespec: str) -> str:
-    """A mission time as ISO 8601 in UTC, rounded to seconds, milliseconds or microseconds."""
-    digits = {"seconds": 0, "milliseconds": 3, "microseconds": 6}[timespec]
-    whole = start.replace(microsecond=0)
-    return format_time(whole + timedelta(seconds=round(t_s + start.microsecond / 1e6, digits)), timespec)
-
-
 def spelt_number(number: float) -> str:
     """Every digit, and no more."""
     return repr(float(number)).removesuffix(".0")

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from osvgui.formats.write.inputs import is_input, refuse_inputs
 from osvgui.model.errors import InputError
 
 _CAUSES = {
@@ -23,12 +24,35 @@ _CAUSES = {
 
 def write_file(path: Path | str, content: bytes | str) -> None:
     """Replace one file, making its folder if need be. Text is written as UTF-8."""
-    write_files({Path(path): content})
+    _replace({Path(path): content}, [])
 
 
 def write_files(files: Mapping[Path, bytes | str], *, remove: Iterable[Path] = ()) -> None:
-    """Replace several files and delete others. None is touched until all are on disk and every target is free."""
-    stale = [path for path in remove if path not in files and path.is_file()]
+    """Export several files and delete others, sparing every input. None is touched until all are on disk."""
+    refuse_inputs(files)
+    _replace(files, [path for path in remove if path not in files and path.is_file() and not is_input(path)])
+
+
+def check_writable(paths: Iterable[Path]) -> None:
+    """Raise now what exporting these files would raise later, short of a disk that fills. Nothing is left behind."""
+    tried: set[Path] = set()
+    for path in paths:
+        refuse_inputs([path])
+        with _explained(path):
+            _check_free(path)
+            folder = next(parent for parent in path.resolve().parents if parent.exists())
+            if folder not in tried:
+                tried.add(folder)
+                trial = _temporary_in(folder)
+                trial.touch(exist_ok=False)
+                trial.unlink()
+
+
+def _temporary_in(folder: Path) -> Path:
+    return folder / f".osvgui-{secrets.token_hex(6)}.tmp"
+
+
+def _replace(files: Mapping[Path, bytes | str], stale: list[Path]) -> None:
     staged: dict[Path, Path] = {}
     try:
         for path in (*files, *stale):
@@ -38,7 +62,7 @@ def write_files(files: Mapping[Path, bytes | str], *, remove: Iterable[Path] = (
             with _explained(path):
                 folder = path.resolve().parent
                 folder.mkdir(parents=True, exist_ok=True)
-                staged[path] = folder / f".osvgui-{secrets.token_hex(6)}.tmp"
+                staged[path] = _temporary_in(folder)
                 _stage(staged[path], content.encode() if isinstance(content, str) else content, like=path)
         for path, temporary in staged.items():
             with _explained(path):
@@ -53,7 +77,9 @@ def write_files(files: Mapping[Path, bytes | str], *, remove: Iterable[Path] = (
 
 
 def _check_free(path: Path) -> None:
-    if not path.exists():
+    try:
+        path.stat()  # unlike `exists`, this tells of a file in a folder's place, or a loop of links
+    except FileNotFoundError:
         return
     if not path.is_file():
         raise InputError(f"cannot be written: it is a {'folder' if path.is_dir() else 'device'}", file=str(path))

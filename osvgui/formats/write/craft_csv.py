@@ -1,8 +1,9 @@
 """The canonical table of craft, which `convert` writes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from osvgui.formats.source_text import MOST_IN_A_CELL, history_text
+from osvgui.formats.source_text import SOURCE_KEYS, source_cells
 from osvgui.formats.write.csv_text import csv_bytes
 from osvgui.model.columns import (
     EPOCH,
@@ -10,16 +11,13 @@ from osvgui.model.columns import (
     ORBIT_COLUMNS,
     SERVICE_COLUMNS,
     VEHICLE_COLUMNS,
-    Cell,
-    epoch_cell,
     epoch_from,
 )
 from osvgui.model.document import Row
 
-_KEYS = (
-    *(column.key for column in (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *SERVICE_COLUMNS, EPOCH)),
-    *("catalogue_number", "designator", "decay_date", "orbit_source"),
-)
+_COLUMNS = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *SERVICE_COLUMNS, EPOCH)
+_KEYS = (*(column.key for column in _COLUMNS), *SOURCE_KEYS)
+_MOST_EPOCHS = 150  # of at most 211 characters each; a spreadsheet's cell holds 32,767
 
 
 def craft_csv(rows: Sequence[Row]) -> tuple[bytes, list[str]]:
@@ -29,19 +27,17 @@ def craft_csv(rows: Sequence[Row]) -> tuple[bytes, list[str]]:
     ]
     had = {key for cells in filled for key in cells}
     keys = [key for key in _KEYS if key in had]
-    cut = sum(len(row.source.history) > MOST_IN_A_CELL for row in rows if row.source)
+    cut = sum(len(row.source.history) > _MOST_EPOCHS for row in rows if row.source)
     note = (
-        f"The table keeps the {MOST_IN_A_CELL} epochs of an object that are nearest the start, and {cut:,} had more: "
+        f"The table keeps the {_MOST_EPOCHS} epochs of an object that are nearest the start, and {cut:,} had more: "
         "for a start beyond them, read the file itself."
     )
     return csv_bytes(keys, ([cells.get(key) for key in keys] for cells in filled)), [note] * bool(cut)
 
 
-def _source_cells(row: Row) -> dict[str, Cell]:
-    if (source := row.source) is None:
-        return {}
-    cells: dict[str, Cell] = {"catalogue_number": source.catalogue_number, "designator": source.designator}
-    if epoch := epoch_from(row.cells):
-        nearest = sorted(source.history, key=lambda dated: abs(dated.epoch - epoch))[:MOST_IN_A_CELL]
-        cells["orbit_source"] = history_text(sorted(nearest, key=lambda dated: dated.epoch))
-    return {**cells, "decay_date": epoch_cell(source.decayed) if source.decayed else None}
+def _source_cells(row: Row) -> dict[str, int | str]:
+    source, epoch = row.source, epoch_from(row.cells)
+    if source and epoch and len(source.history) > _MOST_EPOCHS:
+        nearest = sorted(source.history, key=lambda dated: abs(dated.epoch - epoch))[:_MOST_EPOCHS]
+        source = replace(source, history=tuple(sorted(nearest, key=lambda dated: dated.epoch)))
+    return source_cells(source)

@@ -1,14 +1,15 @@
 """A plan as files in one folder."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from osvgui.formats.write.atomic import write_files
-from osvgui.formats.write.oem import OEM_MARK, oem_files
+from osvgui.formats.write.oem import OEM_MARK, file_stems, oem_files
 from osvgui.formats.write.plan_csv import TRAJECTORY_MARK, plan_tables, trajectory_table
 from osvgui.formats.write.report import REPORT_MARK, report_html
 from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
 from osvgui.model.plan import Plan
 from osvgui.model.schedule import routes
 from osvgui.model.settings import Settings
@@ -27,6 +28,14 @@ def check_extras(settings: Settings, extras: Iterable[str]) -> None:
             raise InputError("an OEM gives dates, so the mission needs a start time; set one and plan again")
 
 
+def export_paths(mission: Mission, folder: Path, extras: Collection[str]) -> list[Path]:
+    """The files that exporting a plan of this mission may write."""
+    names = ["plan.csv", "thrust.csv", "unserved.csv", "burns.csv"]
+    names += ["trajectory.csv"] * ("trajectory" in extras) + ["report.html"] * ("report" in extras)
+    names += [f"{stem}.oem" for stem in file_stems(osv.name for osv in mission.osvs if "oem" in extras)]
+    return [folder / name for name in names]
+
+
 def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> list[Path]:
     """Write plan.csv, thrust.csv, unserved.csv and the chosen extras, and delete the extras of any other plan."""
     folder, extras = Path(folder), tuple(extras)
@@ -41,7 +50,7 @@ def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> l
         if "trajectory" in extras:
             contents["trajectory.csv"] = trajectory_table(paths, start)
         if "oem" in extras and start:
-            contents |= oem_files(paths, start, plan.mission.settings.dynamics)
+            contents |= oem_files(paths, start, plan.mission)
         if "report" in extras:
             contents["report.html"] = report_html(plan, paths).encode()
     files = {folder / name: content for name, content in contents.items()}

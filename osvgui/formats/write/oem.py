@@ -5,7 +5,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
-from osvgui.formats.read.values import format_time, time_after
+from osvgui.astro.timescales import time_after
+from osvgui.formats.read.values import format_time
+from osvgui.model.craft import Osv
+from osvgui.model.mission import Mission
 from osvgui.model.trace import Segment
 
 OEM_MARK = "ORIGINATOR = OSVGUI"
@@ -14,10 +17,11 @@ _DEGREE = 7
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-def oem_files(paths: Mapping[str, Sequence[Segment]], start: datetime, dynamics: str) -> dict[str, bytes]:
+def oem_files(paths: Mapping[str, Sequence[Segment]], start: datetime, mission: Mission) -> dict[str, bytes]:
     """The messages by file name."""
     return {
-        f"{stem}.oem": "\n".join(_lines(_ascii(osv), segments, start, dynamics)).encode("ascii") + b"\n"
+        f"{stem}.oem": "\n".join(_lines(mission.osv(osv), segments, start, mission.settings.dynamics)).encode("ascii")
+        + b"\n"
         for stem, (osv, segments) in zip(file_stems(paths), paths.items(), strict=True)
     }
 
@@ -43,7 +47,8 @@ def _ascii(name: str) -> str:
     return plain.replace("=", "_").strip()[:200] or "UNKNOWN"
 
 
-def _lines(name: str, segments: Sequence[Segment], start: datetime, dynamics: str) -> Iterator[str]:
+def _lines(osv: Osv, segments: Sequence[Segment], start: datetime, dynamics: str) -> Iterator[str]:
+    designator = (osv.source and osv.source.designator) or "UNKNOWN"
     yield "CCSDS_OEM_VERS = 2.0"
     yield f"COMMENT Planned with {dynamics} dynamics and finite burns"
     yield f"CREATION_DATE = {format_time(datetime.now(UTC), 'seconds')}"
@@ -56,7 +61,7 @@ def _lines(name: str, segments: Sequence[Segment], start: datetime, dynamics: st
             continue
         yield from ("", "META_START")
         yield f"COMMENT {segment.activity.capitalize()}, leg to {_ascii(segment.leg.satellite)}"
-        yield from (f"OBJECT_NAME = {name}", f"OBJECT_ID = {name}")
+        yield from (f"OBJECT_NAME = {_ascii(osv.name)}", f"OBJECT_ID = {_ascii(designator)}")
         yield from ("CENTER_NAME = EARTH", "REF_FRAME = GCRF", "TIME_SYSTEM = UTC")
         yield from (f"START_TIME = {min(samples)}", f"STOP_TIME = {max(samples)}")
         yield from ("INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {_DEGREE}", "META_STOP", "")

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from osvgui.formats.read.values import time_after
+from osvgui.astro.timescales import time_after
 from osvgui.formats.write.csv_text import csv_bytes
 from osvgui.model.columns import Cell
 from osvgui.model.constants import EARTH_RADIUS_KM

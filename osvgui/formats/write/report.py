@@ -7,7 +7,8 @@ from html import escape
 
 import numpy as np
 
-from osvgui.formats.read.values import spelt_time, time_after
+from osvgui.astro.timescales import time_after
+from osvgui.formats.read.values import spelt_time
 from osvgui.formats.write.svg import Bar, Curve, lane_chart, line_chart
 from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_of
 from osvgui.model.constants import EARTH_RADIUS_KM

@@ -60,7 +60,7 @@ def test_every_setting_survives(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "a newer osvgui"),
+        ('"version": 2', '"version": 3', "a newer osvgui"),
         ('"hours": 24.0', '"hours": "long"', "settings.hours must be a number"),
         ('"hours": 24.0', '"hours": NaN', "settings.hours must be a number"),
         ('"hours": 24.0', '"huors": 24.0', "settings.huors is not a known key"),
@@ -93,7 +93,7 @@ def test_examples_hold_their_cases(name):
 
 def test_missions_tables_and_exports_need_no_heavy_import(tmp_path):
     script = (
-        "import sys; import osvgui.formats.mission.examples, osvgui.formats.read.reader\n"
+        "import sys; from osvgui.formats.mission import examples; from osvgui.formats.read import reader\n"
         "import osvgui.formats.write.export, osvgui.formats.write.study_csv\n"
         "[examples.load_example(name).mission() for name in examples.EXAMPLES]\n"
         "reader.read_mission(sys.argv[1], sys.argv[1])\n"

@@ -2,7 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from osvgui.formats.read.values import parse_cell, parse_number, parse_time, time_after
+from osvgui.astro.timescales import time_after
+from osvgui.formats.read.values import parse_cell, parse_number, parse_time
 from osvgui.model.errors import InputError
 
 

@@ -1,0 +1,40 @@
+"""From the JSON of an earlier format to that of the present one, a format at a time."""
+
+from collections.abc import Callable
+from typing import Any
+
+from osvgui.formats.mission.codec import expect
+from osvgui.model.errors import InputError
+
+VERSION = 2
+
+Content = dict[str, Any]
+
+_SETTINGS_OF_1 = {"dynamics": "two-body", "max_burns": 2, "floor_km": 100.0}
+
+
+def migrated(content: Content, version: int) -> Content:
+    if version > VERSION:
+        raise InputError(
+            f"a newer osvgui saved this mission (file version {version}; this one reads up to {VERSION}): "
+            "update osvgui to open it"
+        )
+    expect(version >= 1, "version", "1 or more")
+    for step in _STEPS[version - 1 :]:
+        content = step(content)
+    return content
+
+
+def _from_1(content: Content) -> Content:
+    """Spell out the physics that format 1 took for granted, so that it plans as it did.
+
+    Its craft gain no epoch: it did not record which were imported and which were typed for any start.
+    """
+    plan = content.get("plan")
+    for mission in (content, plan.get("mission") if isinstance(plan, dict) else None):
+        if isinstance(mission, dict) and isinstance(settings := mission.get("settings", {}), dict):
+            mission["settings"] = _SETTINGS_OF_1 | settings
+    return content
+
+
+_STEPS: tuple[Callable[[Content], Content], ...] = (_from_1,)

@@ -1,0 +1,45 @@
+"""The mission file's `settings`."""
+
+from typing import Any
+
+from osvgui.formats.mission.codec import FLAG, NUMBER, TEXT, TIME, WHOLE, Codec, optional, record
+from osvgui.model.settings import Settings, Solver
+
+
+def _settings_record(make: Any, **members: Codec) -> Codec:
+    return record(make, may_omit=tuple(members), **members)
+
+
+SETTINGS = _settings_record(
+    Settings,
+    start=optional(TIME),
+    hours=NUMBER,
+    service_hours=NUMBER,
+    dynamics=TEXT,
+    max_burns=Codec(
+        lambda most: most if most == "any" else int(most),
+        lambda value, place: value if isinstance(value, str) else WHOLE.load(value, place),
+    ),
+    floor_km=NUMBER,
+    max_stops=WHOLE,
+    objective=TEXT,
+    algorithm=TEXT,
+    fitness=TEXT,
+    refine=FLAG,
+    seed=WHOLE,
+    solver=_settings_record(
+        Solver,
+        particles=WHOLE,
+        iterations=WHOLE,
+        inertia=NUMBER,
+        cognitive=NUMBER,
+        social=NUMBER,
+        tabu_length=WHOLE,
+        tabu_candidates=WHOLE,
+        tabu_steps=WHOLE,
+        population=WHOLE,
+        generations=WHOLE,
+        crossover=NUMBER,
+        mutation=NUMBER,
+    ),
+)
