@@ -1,62 +1,37 @@
 """What a particle's manoeuvres cost: the cheapest transfer that leaves at each manoeuvre time."""
 
 import math
-from typing import NamedTuple
+from itertools import starmap
 
 from osvgui.allocation.assignment.space import Manoeuvre
-from osvgui.planning.context import Context
-from osvgui.planning.execution import tasks
-from osvgui.planning.flight import Stop
-from osvgui.transfer.result import Estimate, Transfer
-
-_BETWEEN_CHECKS = 40
-
-
-class Priced(NamedTuple):
-    fuel_kg: float  # infinite if there is no transfer
-    stop: Stop
-
-
-def priced(context: Context, osv: int, satellite: int, basin: Estimate | None) -> Priced:
-    fuel_kg = context.vehicles[osv].fuel_kg(basin.delta_v_km_s) if basin else math.inf
-    return Priced(fuel_kg, Stop(satellite, context.latest_s[satellite], basin))
+from osvgui.allocation.problem import AllocationProblem, Pair
+from osvgui.planning.flight import Flights, Stop
+from osvgui.planning.prices import PairPrices
 
 
 class Fitness:
-    """A swarm's cost function, which also keeps the cheapest that any particle flew each pair."""
+    """A swarm's cost function. `finite` solves every transfer, as the paper does."""
 
-    def __init__(self, context: Context) -> None:
-        self.found: dict[tuple[int, int], Priced] = {}
-        self._context = context
+    def __init__(self, problem: AllocationProblem, prices: PairPrices, flights: Flights, *, finite: bool) -> None:
+        self.cheapest_kg: dict[Pair, float] = {}  # that any particle flew each pair on
+        self._spendable_kg, self._flights, self._finite = problem.spendable_kg, flights, finite
+        self._likely = problem.allowed & (prices.rough_kg <= problem.spendable_kg)
 
     def __call__(self, manoeuvres: list[Manoeuvre]) -> list[float]:
-        hopeful = [manoeuvre for manoeuvre in manoeuvres if self._context.hopeful[manoeuvre[:2]]]
-        price = self._finite if self._context.settings.fitness == "finite" else self._impulsive
+        likely = [manoeuvre for manoeuvre in manoeuvres if self._likely[manoeuvre[:2]]]
         costs_kg = dict.fromkeys(manoeuvres, math.inf)
-        for manoeuvre, one in zip(hopeful, price(hopeful), strict=True):
-            if one.fuel_kg <= self._context.spendable_kg[pair := manoeuvre[:2]]:
-                costs_kg[manoeuvre] = one.fuel_kg
-                if one.fuel_kg <= self.found.get(pair, one).fuel_kg:
-                    self.found[pair] = one
+        for manoeuvre, fuel_kg in zip(likely, self._fuel_kg(likely), strict=True):
+            if fuel_kg <= self._spendable_kg[pair := manoeuvre[:2]]:
+                costs_kg[manoeuvre] = fuel_kg
+                self.cheapest_kg[pair] = min(fuel_kg, self.cheapest_kg.get(pair, math.inf))
         return list(costs_kg.values())
 
-    def _impulsive(self, manoeuvres: list[Manoeuvre]) -> list[Priced]:
-        """Each takes a fraction of a millisecond: too little to send anywhere, and the workers are screening."""
-        context = self._context
-        basins: list[Estimate | None] = []
-        for start in range(0, len(manoeuvres), _BETWEEN_CHECKS):
-            context.runner.check()
-            basins += tasks.basins([context.request(*one) for one in manoeuvres[start : start + _BETWEEN_CHECKS]])
-        return [priced(context, *one[:2], basin) for one, basin in zip(manoeuvres, basins, strict=True)]
-
-    def _finite(self, manoeuvres: list[Manoeuvre]) -> list[Priced]:
-        context = self._context
-        jobs = [context.flight_job(context.request(*one)) for one in manoeuvres]
-        transfers = context.runner.answers(tasks.flights, jobs, stage="")
+    def _fuel_kg(self, manoeuvres: list[Manoeuvre]) -> list[float]:
+        if self._finite:
+            stops = [(osv, Stop(satellite, leave_at_s=t_s)) for osv, satellite, t_s in manoeuvres]
+            return [attempt.fuel_kg for attempt in self._flights.direct(stops, stage="")]
+        requests = list(starmap(self._flights.requests.direct, manoeuvres))
         return [
-            Priced(
-                transfer.fuel_kg if isinstance(transfer, Transfer) else math.inf,
-                Stop(satellite, context.latest_s[satellite], None, t_s),
-            )
-            for (_, satellite, t_s), transfer in zip(manoeuvres, transfers, strict=True)
+            request.vehicle.fuel_kg(estimate.delta_v_km_s) if estimate else math.inf
+            for request, estimate in zip(requests, self._flights.transfers.estimate_here(requests), strict=True)
         ]

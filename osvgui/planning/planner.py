@@ -6,21 +6,21 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from osvgui.allocation.goal import Score
-from osvgui.allocation.swarm.algorithms import search
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
-from osvgui.model.plan import Outcome, Plan
-from osvgui.model.progress import Progress, Stage, SwarmPoint
+from osvgui.model.plan import Plan
+from osvgui.model.progress import Progress
 from osvgui.model.settings import Settings, Solver
-from osvgui.planning.allocator import Allocator
-from osvgui.planning.context import Context
-from osvgui.planning.execution.runner import Runner
-from osvgui.planning.flight import fly
+from osvgui.planning.execution.dispatcher import Dispatcher
+from osvgui.planning.flight import Flights
+from osvgui.planning.prices import PairPrices
+from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.reasons import left_out
-from osvgui.planning.routes import Routes
-from osvgui.planning.single import SingleStops
+from osvgui.planning.routes import routes
+from osvgui.planning.single import single_stops
+from osvgui.planning.swarming import Swarming
+from osvgui.planning.transfers import Transfers
 
 
 def plan_mission(
@@ -31,45 +31,26 @@ def plan_mission(
     cancel: Event | None = None,
     cache: dict[Any, Any] | None = None,
 ) -> Plan:
-    """Search with the swarm, refine, and fly; until finite burns teach nothing that would change the allocation.
+    """Read, price, allocate, solve and verify; then explain.
 
     `progress` is called on this thread. A `cache` that is kept between calls saves solving unchanged transfers again.
     """
-    with Runner(executor, progress, cancel, {} if cache is None else cache) as runner:
-        return _plan(Context(mission, runner))
-
-
-def _plan(context: Context) -> Plan:
-    started, mission, settings = time.perf_counter(), context.mission, context.settings
-    allocator: Allocator = SingleStops(context) if settings.max_stops == 1 else Routes(context)
-    curve: list[SwarmPoint] = []
-
-    def report(point: SwarmPoint) -> None:
-        curve.append(point)
-        context.runner.report(point)
-        context.runner.report(Stage("Searching with the swarm", point.iteration, settings.solver.iterations))
-
-    swarm = None
-    if settings.algorithm != "exact":
-        score, particle = search(settings.algorithm, allocator.space(), settings.solver, settings.seed, report)
-        allocator.adopt(particle)
-        swarm = outcome_of(score)
-    while allocator.learn(attempts := fly(context, allocator.propose(settings.refine or swarm is None))):
-        pass
-    legs = tuple(attempt.leg for attempt in attempts if attempt.leg)
+    started, settings = time.perf_counter(), mission.settings
+    with Dispatcher(executor, progress, cancel, {} if cache is None else cache) as dispatcher:
+        problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
+        prices, swarm = PairPrices(problem.fleet, flights), Swarming(settings, dispatcher.report)
+        allocate = single_stops if settings.max_stops == 1 else routes
+        legs = tuple(attempt.leg for attempt in allocate(problem, prices, flights, swarm, settings) if attempt.leg)
+        unserved = left_out(mission, problem, prices, flights, legs)
     return Plan(
         mission=mission,
         legs=legs,
-        unserved=left_out(context, allocator.pairs, legs),
-        swarm=swarm,
-        swarm_curve=tuple(curve),
-        pairs=allocator.pairs.table(),
+        unserved=unserved,
+        swarm=swarm.outcome,
+        swarm_curve=tuple(swarm.curve),
+        pairs=prices.table(),
         seconds=time.perf_counter() - started,
     )
-
-
-def outcome_of(score: Score) -> Outcome:
-    return Outcome(served=score.served, least_fuel_left_kg=score.least_fuel_left_kg, total_fuel_kg=score.total_fuel_kg)
 
 
 def warm_up() -> None:

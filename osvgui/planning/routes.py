@@ -1,99 +1,69 @@
-"""Several stops for each OSV: routes over surveyed leg costs."""
+"""Several stops for each OSV: search on two-impulse options, solve, and search again if the real burns disagree."""
 
 import math
-from dataclasses import replace
+from collections.abc import Mapping
 
-import numpy as np
-
-from osvgui.allocation.routing.network import Arc, Network, Route, arcs_of
+from osvgui.allocation.problem import AllocationProblem
+from osvgui.allocation.routing.annealing import anneal
+from osvgui.allocation.routing.network import Network, Route, arcs_of, parking
 from osvgui.allocation.routing.space import RouteSpace
-from osvgui.allocation.swarm.particle import Particle
-from osvgui.model.constants import Floats
-from osvgui.model.plan import Basis
 from osvgui.model.progress import Stage
-from osvgui.planning.allocator import Pairs, lowest
-from osvgui.planning.context import Context
-from osvgui.planning.execution import tasks
-from osvgui.planning.flight import Attempt, Itineraries
+from osvgui.model.settings import Settings
+from osvgui.planning.arcs import likely_arcs, network_of
+from osvgui.planning.flight import Attempt, Flights
+from osvgui.planning.prices import PairPrices
 from osvgui.planning.retime import retimed
-from osvgui.transfer.request import Request
+from osvgui.planning.swarming import Swarming
 
-_ARCS_AT_EASE = 1500  # with more, each satellite is reached from its nearest origins only
-_FEWEST_ORIGINS = 10
-_MOST_REPAIRS = 8
+_MOST_REPAIRS = 8  # each costs a search and the changed legs; after the last, what fails is left out
 
 
-class Routes:
-    def __init__(self, context: Context) -> None:
-        self.pairs = Pairs(context)
-        self._context = context
-        # Options are shared, so they are surveyed for the liveliest OSV; the network tests each OSV's own thrust.
-        self._vehicle = max(context.vehicles, key=lambda vehicle: vehicle.accel_km_s2)
-        arcs = self._arcs_worth_having()
-        found = context.runner.answers(tasks.options, [self._request(arc) for arc in arcs], "Surveying legs", batch=4)
-        self.network = Network(
-            dict(zip(arcs, found, strict=True)), context.fleet, context.terms, np.where(context.allowed, 0.0, 1.0)
-        )
-        self._space = RouteSpace(self.network, context.goal, context.settings.max_stops)
-        self._routes: list[Route] = [()] * len(context.vehicles)
-        self._repairs = 0
-        for (origin, satellite), options in self.network.arcs.items():
-            if origin < 0:
-                fuel_kg = context.vehicles[-1 - origin].fuel_kg(options[:, 0].min()) if len(options) else math.inf
-                self.pairs.set((-1 - origin, satellite), fuel_kg, Basis.IMPULSIVE)
+def routes(
+    problem: AllocationProblem, prices: PairPrices, flights: Flights, swarm: Swarming, settings: Settings
+) -> list[Attempt]:
+    """In order of OSV, then time."""
+    requests, transfers = flights.requests, flights.transfers
+    network = network_of(likely_arcs(problem, prices, requests, transfers), problem, requests, transfers)
+    for (origin, satellite), options in network.options.items():
+        if origin < 0:
+            prices.note_estimate((parking(origin), satellite), options["delta_v_km_s"].min(initial=math.inf))
 
-    def space(self) -> RouteSpace:
-        return self._space
+    def report(done: int, total: int) -> None:
+        transfers.dispatcher.report(Stage("Refining routes", done, total))
 
-    def adopt(self, particle: Particle) -> None:
-        self._routes = self._space.routes(particle)
-
-    def propose(self, refine: bool) -> Itineraries:
-        context, runner = self._context, self._context.runner
-        if refine:
-            self._routes = self._space.refine(
-                self._routes,
-                context.settings.seed,
-                lambda done, total: runner.report(Stage("Refining routes", done, total)),
-                afresh=not self._repairs,
-            )
-        self._routes = [self.network.timing(osv, route).route for osv, route in enumerate(self._routes)]
-        routes = {osv: route for osv, route in enumerate(self._routes) if route}
-        arcs = [arc for osv, route in routes.items() for arc in arcs_of(osv, route)]
-        found = runner.answers(tasks.polished_options, [self._request(arc) for arc in arcs], "Refining times")
-        finer = Network(dict(zip(arcs, found, strict=True)), context.fleet, context.terms, self.network.barred)
-        return {osv: retimed(context, osv, finer.legs(osv, route)) for osv, route in routes.items()}
-
-    def learn(self, attempts: list[Attempt]) -> bool:
+    space = RouteSpace(network)
+    planned = space.routes(swarm.search(space))
+    for repair in range(_MOST_REPAIRS + 1):
+        if settings.refine:
+            planned = anneal(network, planned, settings.seed, report, afresh=not repair)
+        planned = [network.timed(osv, route).route for osv, route in enumerate(planned)]
+        attempts = _flown({osv: route for osv, route in enumerate(planned) if route}, problem, flights)
         # An OSV's first failure changes all its later legs, so only that one teaches anything.
         failures = {attempt.osv: attempt for attempt in reversed(attempts) if not attempt.leg}
+        if not failures:
+            break
         for osv, attempt in failures.items():
-            if len(self._routes[osv]) == 1:
-                self.pairs.set((osv, attempt.satellite), attempt.fuel_kg, Basis.FINITE)
-            if attempt.transfer:
-                planned_kg = self.network.timing(osv, self._routes[osv]).left_kg
-                self.network.raise_reserve(osv, planned_kg + attempt.short_kg)
-            else:
-                self.network.rule_out(osv, (attempt.origin, attempt.satellite))
-        self._repairs += 1
-        return bool(failures) and self._repairs <= _MOST_REPAIRS
-
-    def _request(self, arc: Arc) -> Request:
-        origin, satellite = arc
-        if origin < 0:
-            return self._context.request(-1 - origin, satellite)
-        orbit = self._context.mission.satellites[origin].orbit
-        return replace(self._context.request(0, satellite), origin=orbit, vehicle=self._vehicle)
-
-    def _arcs_worth_having(self) -> list[Arc]:
-        context = self._context
-        mission, fleet = context.mission, context.fleet
-        most_km_s = -fleet.exhaust_m_s * np.log1p((fleet.reserve_kg - fleet.fuel_kg) / fleet.mass_kg) / 1e3
-        between = context.lower_bounds_km_s([satellite.orbit for satellite in mission.satellites])
-        between[(between > most_km_s.max()) | np.eye(len(between), dtype=bool)] = math.inf
-        direct = np.where(context.hopeful, context.least_kg, math.inf)
-        return [*_nearest(between), *((-1 - osv, satellite) for osv, satellite in _nearest(direct))]
+            _learn(network, planned[osv], attempt)
+            if len(planned[osv]) == 1:
+                prices.note_solved(attempt)
+    return attempts
 
 
-def _nearest(bounds: Floats) -> list[Arc]:
-    return lowest(bounds, max(_ARCS_AT_EASE // max(bounds.shape), _FEWEST_ORIGINS))
+def _flown(planned: Mapping[int, Route], problem: AllocationProblem, flights: Flights) -> list[Attempt]:
+    """Time the routes finely, and solve each leg in the window that this leaves to it."""
+    arcs = [arc for osv, route in planned.items() for arc in arcs_of(osv, route)]
+    fine = network_of(arcs, problem, flights.requests, flights.transfers, refined=True)
+    return flights.routes(
+        {
+            osv: retimed(osv, fine.legs(osv, route), flights.requests, flights.transfers)
+            for osv, route in planned.items()
+        }
+    )
+
+
+def _learn(network: Network, route: Route, failed: Attempt) -> None:
+    if failed.short_kg:
+        reserve_kg = network.timed(failed.osv, route).left_kg + failed.short_kg
+        network.set_reserve(failed.osv, max(reserve_kg, network.reserve_kg(failed.osv)))
+    else:
+        network.rule_out(failed.osv, (failed.origin, failed.satellite))

@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.orbit import Orbit
+from osvgui.transfer.request import PairGrid
 
 # Under J2 the argument from elements holds for any part of the way, and a shorter part keeps further from the Earth.
 _PARTS_OF_THE_WAY = (1.0, 0.5, 0.25)
@@ -32,13 +34,14 @@ class _Ends(NamedTuple):
     energy_km2_s2: Floats  # with the potential of J2
 
 
-def lower_bounds_km_s(
-    origins: Sequence[Orbit], targets: Sequence[Orbit], close_s: Sequence[float], j2: float, floor_km: float
-) -> Floats:
+def lower_bounds_km_s(pairs: PairGrid) -> Floats:
     """No path above the floor takes less from an origin (row) to a target (column) by that target's deadline."""
-    origin, target = _ends(origins, j2, (-1, 1)), _ends(targets, j2, (1, -1))
-    window_s = np.maximum(np.array(close_s, dtype=float), 0.0)
-    return np.maximum(_by_elements(origin, target, window_s, j2), _by_invariants(origin, target, j2, floor_km))
+    if pairs.forces not in (TWO_BODY, WITH_J2):  # nothing is proved under other forces
+        return np.zeros((len(pairs.origins), len(pairs.targets)))
+    j2 = pairs.forces.parameters.j2
+    origin, target = _ends(pairs.origins, j2, (-1, 1)), _ends(pairs.targets, j2, (1, -1))
+    window_s = np.maximum(np.array(pairs.close_s, dtype=float), 0.0)
+    return np.maximum(_by_elements(origin, target, window_s, j2), _by_invariants(origin, target, j2, pairs.floor_km))
 
 
 def _by_elements(origin: _Ends, target: _Ends, window_s: Floats, j2: float) -> Floats:

@@ -9,7 +9,6 @@ from osvgui.model.errors import Cancelled
 from osvgui.model.plan import Basis
 from osvgui.model.progress import LegSolved, SwarmPoint
 from osvgui.model.settings import SWARMS, Solver
-from osvgui.planning.execution import tasks
 from osvgui.planning.planner import plan_mission
 from osvgui.transfer.two_burn.method import TwoBurn
 from tests.cases import YARDSTICKS_KG, case
@@ -38,7 +37,7 @@ def test_a_fleet_flies_with_most_pairs_never_solved(planned, faults_of):
     plan = planned("geo-40")
     assert_near_yardstick(plan, "geo-40")
     assert faults_of(plan) == []
-    assert np.mean(np.array(plan.pairs.basis) == Basis.BOUND) > 0.5
+    assert np.mean(np.array(plan.pairs.basis) != Basis.FINITE) > 0.9
 
 
 def test_long_burns_fly(planned, faults_of):
@@ -59,18 +58,20 @@ def test_j2_costs_geo_little(planned):
     assert planned("geo", dynamics="j2").total_fuel_kg <= 1.01 * YARDSTICKS_KG["geo"][1]
 
 
-@pytest.mark.parametrize("algorithm", [*SWARMS, "exact"])
-def test_every_algorithm_refines_to_the_same_allocation(algorithm, planned):
-    plan = planned("meo", algorithm=algorithm)
-    assert pairs_of(plan) == pairs_of(planned("meo"))
-    assert (plan.swarm is None) == (algorithm == "exact")
+@pytest.mark.parametrize(
+    "settings",
+    [*({"algorithm": name} for name in SWARMS), {"fitness": "finite", "solver": Solver(particles=2, iterations=1)}],
+)
+def test_the_swarm_does_not_affect_a_refined_one_stop_plan(settings, planned):
+    plan, without = planned("meo", **settings), planned("meo", algorithm="exact")
+    assert (plan.legs, plan.pairs) == (without.legs, without.pairs)
+    assert plan.swarm is not None
+    assert without.swarm is None
 
 
 def test_pruning_changes_nothing(planned, monkeypatch):
     pruned = planned("geo-40", algorithm="exact")
-    monkeypatch.setattr(
-        tasks, "rough_delta_v_km_s", lambda origins, targets, *_: np.zeros((len(origins), len(targets)))
-    )
+    monkeypatch.setattr(TwoBurn, "rough_estimate", lambda _, grid: np.zeros((len(grid.origins), len(grid.targets))))
     assert osvgui.plan(pruned.mission).legs == pruned.legs
 
 

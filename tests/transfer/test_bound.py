@@ -7,15 +7,18 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from osvgui import InputError, Orbit
+from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.transfer.bound import lower_bounds_km_s
+from osvgui.transfer.request import PairGrid
 from tests.oracle import J2, MU, RADIUS, gravity, state_of
-from tests.random_pairs import REGIMES, random_orbits
+from tests.random_pairs import PAPER_VEHICLE, REGIMES, random_orbits
 
 DAY_S = 86400.0
 
 
 def bound_km_s(origin, target, window_s=DAY_S, j2=0.0, floor_km=100.0):
-    return lower_bounds_km_s([origin], [target], [window_s], j2, floor_km)[0, 0]
+    forces = WITH_J2 if j2 else TWO_BODY
+    return lower_bounds_km_s(PairGrid((origin,), (PAPER_VEHICLE,), (target,), (window_s,), forces, floor_km))[0, 0]
 
 
 def speed_km_s(r_km, other_apsis_km):
@@ -102,7 +105,7 @@ def test_it_is_tight_for_a_small_change_of_size_plane_or_shape(target, best_km_s
 def test_under_j2_a_long_window_frees_the_node_but_not_the_size_or_the_inclination():
     origin = Orbit(7000, 0, 60)
     targets = [Orbit(7000, 0, 60, 30), Orbit(7200, 0, 60), Orbit(7000, 0, 65)]
-    node, size, inclination = lower_bounds_km_s([origin], targets, [90 * DAY_S] * 3, J2, 100.0)[0]
+    node, size, inclination = (bound_km_s(origin, target, 90 * DAY_S, J2) for target in targets)
     assert node < 1e-9
     assert 0.85 < size / bi_elliptic_km_s(7000, 7200, 7200) < 1
     assert 0.35 < inclination / bi_elliptic_km_s(7000, 7000, 7000, math.radians(5)) < 1

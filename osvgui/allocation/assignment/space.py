@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
-from osvgui.allocation.goal import Goal, Score
+from osvgui.allocation.goal import Score
+from osvgui.allocation.problem import AllocationProblem
 from osvgui.allocation.swarm.particle import Particle, Rng, retimed, swapped
 from osvgui.model.constants import Floats, Ints
 
@@ -15,15 +16,20 @@ Manoeuvre = tuple[int, int, int]
 Cost = Callable[[list[Manoeuvre]], list[float]]
 """Fuel in kg for each manoeuvre; infinite if it cannot be flown."""
 
+# How tabu search draws a near neighbour. The figures trade focus against variety, and are not critical.
+_WORST_OSV_CHANCE = 0.7
+_RETIME_CHANCE = 0.5
+_LOG_NUDGE = -2, -0.3  # a time moves by a hundredth to a half of the window
+
 
 class AssignmentSpace:
     stops = 1
 
-    def __init__(self, cost: Cost, tank_kg: Floats, goal: Goal, horizon_s: int) -> None:
-        """`tank_kg` is what each OSV (row) would have left after serving each satellite at no cost."""
-        self.goal, self.osvs, self.horizon_s = goal, len(tank_kg), horizon_s
-        self._cost, self._tank_kg = cost, tank_kg
-        self._shape = (*tank_kg.shape, horizon_s + 1)
+    def __init__(self, cost: Cost, problem: AllocationProblem) -> None:
+        self.goal, self.osvs = problem.goal, len(problem.allowed)
+        self.horizon_s = int(problem.services.latest_s.max(initial=0))
+        self._cost, self._tank_kg = cost, problem.tank_kg
+        self._shape = (*problem.allowed.shape, self.horizon_s + 1)
         self._known_kg: dict[int, float] = {}
 
     def evaluate(self, particles: Sequence[Particle]) -> list[Score]:
@@ -35,15 +41,15 @@ class AssignmentSpace:
 
     def neighbour(self, rng: Rng, particle: Particle, near: bool) -> tuple[Particle, Hashable]:
         """Near: nudge the time of the OSV that does worst, or trade its satellite. Far: trade and retime any two."""
-        osv, other = int(rng.integers(self.osvs)), int(rng.integers(len(particle.tokens)))
+        osv, other = int(rng.integers(self.osvs)), int(rng.integers(len(particle.permutation)))
         if near and len((busy := self._fuel(particle))[0]):
             osvs, satellites, used_kg = busy
             badness = used_kg if self.goal.total_fuel else used_kg - self._tank_kg[osvs, satellites]
-            osv = int(rng.choice(osvs[badness == badness.max()] if rng.random() < 0.7 else osvs))
-            if rng.random() < 0.5:
-                time_s = particle.times_s[osv] + rng.normal() * self.horizon_s * 10 ** rng.uniform(-2, -0.3)
+            osv = int(rng.choice(osvs[badness == badness.max()] if rng.random() < _WORST_OSV_CHANCE else osvs))
+            if rng.random() < _RETIME_CHANCE:
+                time_s = particle.times_s[osv] + rng.normal() * self.horizon_s * 10 ** rng.uniform(*_LOG_NUDGE)
                 return retimed(particle, osv, int(np.clip(time_s, 0, self.horizon_s))), osv
-        particle = Particle(swapped(particle.tokens, osv, other), particle.times_s)
+        particle = Particle(swapped(particle.permutation, osv, other), particle.times_s)
         for changed in (osv, other):
             if not near and changed < self.osvs:
                 particle = retimed(particle, changed, int(rng.integers(self.horizon_s + 1)))
@@ -55,8 +61,8 @@ class AssignmentSpace:
         return [(osv, satellite, int(particle.times_s[osv])) for osv, satellite, kg in flights if kg < math.inf]
 
     def _keys(self, particle: Particle) -> tuple[Ints, Ints, list[int]]:
-        osvs = np.flatnonzero(particle.tokens[: self.osvs] < self._shape[1])
-        satellites = particle.tokens[osvs]
+        osvs = np.flatnonzero(particle.permutation[: self.osvs] < self._shape[1])
+        satellites = particle.permutation[osvs]
         return osvs, satellites, np.ravel_multi_index((osvs, satellites, particle.times_s[osvs]), self._shape).tolist()
 
     def _fuel(self, particle: Particle) -> tuple[Ints, Ints, Floats]:

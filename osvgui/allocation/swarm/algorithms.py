@@ -5,7 +5,7 @@ The paper gives DPSO-PDM and CHIDPSO in outline only, so those two are reconstru
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
-from itertools import count
+from itertools import count, cycle, islice
 
 import numpy as np
 
@@ -23,9 +23,13 @@ from osvgui.allocation.swarm.particle import (
 from osvgui.model.progress import SwarmPoint
 from osvgui.model.settings import Solver
 
+# The reconstructions' figures are ours, since the outline gives none.
+_INERTIA = 0.9, 0.4  # of DPSO-PDM, with no diversity and with full diversity
+_MUTATION = 0.6, 0.1  # likewise
 _ELITE = 5
-_RELINKS = 5
+_RELINKS = 5  # particles scored on each path between two of the elite
 _PATIENCE = 8  # iterations without a new own best, after which CHIDPSO restarts a particle
+_NEAR = (True, False, True, False, True)  # which candidates of tabu search, in turn, lie near the walker
 
 
 def dpso(swarm: Swarm) -> Iterator[None]:
@@ -41,12 +45,13 @@ def dpso_ts(swarm: Swarm) -> Iterator[None]:
 
 
 def tabu_search(swarm: Swarm) -> None:
-    """Walk from the swarm's best. Three in five candidates lie near the walker, the rest far from it."""
+    """Walk from the swarm's best. A recent move is tabu, unless it sets a record."""
     solver, walker = swarm.solver, swarm.best.particle
     tabu: deque[Hashable] = deque(maxlen=solver.tabu_length)
     for _ in range(solver.tabu_steps):
         record = swarm.best.score
-        drawn = [swarm.space.neighbour(swarm.rng, walker, k % 5 % 2 == 0) for k in range(solver.tabu_candidates)]
+        nearness = islice(cycle(_NEAR), solver.tabu_candidates)
+        drawn = [swarm.space.neighbour(swarm.rng, walker, near) for near in nearness]
         scored = swarm.evaluate([particle for particle, _ in drawn])
         moves = zip(scored, (move for _, move in drawn), strict=True)
         if allowed := [(one, move) for one, move in moves if move not in tabu or one.score > record]:
@@ -59,14 +64,16 @@ def dpso_pdm(swarm: Swarm) -> Iterator[None]:
     rng, space = swarm.rng, swarm.space
 
     def mutate(_: int, particle: Particle) -> Particle:
-        if rng.random() >= 0.1 + 0.5 * (1 - diversity):
+        if rng.random() >= np.interp(diversity, (0, 1), _MUTATION):
             return particle
         particle = shuffled(rng, space, particle, 1.0)
         return retimed(particle, int(rng.integers(space.osvs)), int(rng.integers(space.horizon_s + 1)))
 
     while True:
-        diversity = float(np.mean([member.particle.tokens != swarm.best.particle.tokens for member in swarm.members]))
-        swarm.move(0.9 - 0.5 * diversity, mutate)
+        diversity = float(
+            np.mean([member.particle.permutation != swarm.best.particle.permutation for member in swarm.members])
+        )
+        swarm.move(float(np.interp(diversity, (0, 1), _INERTIA)), mutate)
         yield
 
 
@@ -98,10 +105,10 @@ def _path(rng: Rng, space: Space, start: Particle, end: Particle) -> list[Partic
     path, particle = [], start
     for group in np.array_split(rng.permutation(space.osvs), _RELINKS + 1)[:-1]:
         for osv in group.tolist():
-            tokens = particle.tokens
+            permutation = particle.permutation
             for place in range(osv * space.stops, (osv + 1) * space.stops):
-                tokens = adopted(tokens, end.tokens, place)
-            particle = retimed(Particle(tokens, particle.times_s), osv, end.times_s[osv])
+                permutation = adopted(permutation, end.permutation, place)
+            particle = retimed(Particle(permutation, particle.times_s), osv, end.times_s[osv])
         path.append(particle)
     return path
 

@@ -12,13 +12,13 @@ Rng = np.random.Generator
 
 
 class Particle(NamedTuple):
-    """A token for each place, and a manoeuvre time in whole seconds for each OSV.
+    """An entry for each place, and a manoeuvre time in whole seconds for each OSV.
 
-    Tokens are a permutation: those below the number of satellites name one, and the rest mean idle. Each OSV owns
-    as many places as it may make stops; any further places are a bench for the satellites left out.
+    Entries below the number of satellites name one, and the rest mean idle. Each OSV owns as many places as it may
+    make stops; any further places hold the satellites left out.
     """
 
-    tokens: Ints
+    permutation: Ints
     times_s: Ints
 
 
@@ -47,36 +47,38 @@ def swapped(values: Ints, first: int, second: int) -> Ints:
     return values
 
 
-def adopted(tokens: Ints, guide: Ints, place: int) -> Ints:
-    """Take the guide's token at one place. Its old holder gets the displaced one, which repairs the duplicate."""
-    return swapped(tokens, place, int(np.argmax(tokens == guide[place])))
+def adopted(permutation: Ints, guide: Ints, place: int) -> Ints:
+    """Take the guide's entry at one place. Its old holder gets the displaced one, which repairs the duplicate."""
+    return swapped(permutation, place, int(np.argmax(permutation == guide[place])))
 
 
 def shuffled(rng: Rng, space: Space, particle: Particle, chance: float) -> Particle:
     """Inertia: each half, with this chance, swaps two of its positions."""
-    tokens, times_s = particle
+    permutation, times_s = particle
     if rng.random() < chance:
-        tokens = swapped(tokens, int(rng.integers(space.osvs * space.stops)), int(rng.integers(len(tokens))))
+        permutation = swapped(
+            permutation, int(rng.integers(space.osvs * space.stops)), int(rng.integers(len(permutation)))
+        )
     if rng.random() < chance:
         times_s = swapped(times_s, int(rng.integers(space.osvs)), int(rng.integers(space.osvs)))
-    return Particle(tokens, times_s)
+    return Particle(permutation, times_s)
 
 
 def attracted(rng: Rng, space: Space, particle: Particle, guide: Particle, chance: float) -> Particle:
     """Each half, with this chance, takes two positions from the guide."""
-    tokens, times_s = particle
+    permutation, times_s = particle
     if rng.random() < chance:
         for _ in range(2):
-            tokens = adopted(tokens, guide.tokens, int(rng.integers(space.osvs * space.stops)))
+            permutation = adopted(permutation, guide.permutation, int(rng.integers(space.osvs * space.stops)))
     if rng.random() < chance:
         times_s = times_s.copy()
         for _ in range(2):
             osv = rng.integers(space.osvs)
             times_s[osv] = guide.times_s[osv]
-    return Particle(tokens, times_s)
+    return Particle(permutation, times_s)
 
 
 def retimed(particle: Particle, osv: int, time_s: int) -> Particle:
     times_s = particle.times_s.copy()
     times_s[osv] = time_s
-    return Particle(particle.tokens, times_s)
+    return Particle(particle.permutation, times_s)

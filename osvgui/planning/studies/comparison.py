@@ -1,25 +1,32 @@
 """The paper's study: seeded runs of each swarm without refinement, with the exact optimum beside them."""
 
+import math
 import statistics
 import time
 from concurrent.futures import Executor
-from dataclasses import replace
 from threading import Event
 
+import numpy as np
 from scipy.stats import mannwhitneyu
 
-from osvgui.allocation.goal import Score
+from osvgui.allocation.assignment.exact import best_assignment
+from osvgui.allocation.assignment.refinement import Known, refined_assignment
+from osvgui.allocation.assignment.space import AssignmentSpace
+from osvgui.allocation.goal import Goal, Score
+from osvgui.allocation.problem import AllocationProblem
 from osvgui.allocation.swarm.algorithms import search, tabu_evaluations
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.progress import Progress, Stage, SwarmPoint, SwarmRun
 from osvgui.model.settings import SWARMS
 from osvgui.model.study import BUDGETS, MAX_RUNS, Standing, Study
-from osvgui.planning.context import Context
-from osvgui.planning.execution.runner import Runner
-from osvgui.planning.flight import fly
-from osvgui.planning.planner import outcome_of
-from osvgui.planning.single import SingleStops
+from osvgui.planning.execution.dispatcher import Dispatcher
+from osvgui.planning.fitness import Fitness
+from osvgui.planning.flight import Flights
+from osvgui.planning.prices import PairPrices
+from osvgui.planning.reading import Requests, allocation_problem
+from osvgui.planning.swarming import outcome_of
+from osvgui.planning.transfers import Transfers
 
 Results = list[tuple[Score, SwarmRun]]
 
@@ -40,37 +47,46 @@ def compare(
         raise InputError(f"the number of runs must be from 1 to {MAX_RUNS:,}, not {runs}")
     if equal not in BUDGETS:
         raise InputError(f"runs can be equal in {' or '.join(BUDGETS)}, not in {equal!r}")
-    # Without refinement nothing is screened in the background, where it would slow the first runs.
-    unrefined = replace(mission, settings=replace(mission.settings, refine=False))
-    with Runner(executor, progress, cancel) as runner:
-        return replace(_study(Context(unrefined, runner), runs, equal), mission=mission)
+    with Dispatcher(executor, progress, cancel) as dispatcher:
+        return _study(mission, dispatcher, runs, equal)
 
 
-def _study(context: Context, runs: int, equal: str) -> Study:
-    mission, allocator = context.mission, SingleStops(context)
+def _study(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> Study:
+    problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
+    prices, finite = PairPrices(problem.fleet, flights), mission.settings.fitness == "finite"
+    fitness = Fitness(problem, prices, flights, finite=finite)
     results: dict[str, Results] = {algorithm: [] for algorithm in SWARMS}
     for number in range(runs * len(SWARMS)):
-        context.runner.report(Stage("Comparing swarms", number, runs * len(SWARMS)))
+        dispatcher.report(Stage("Comparing swarms", number, runs * len(SWARMS)))
         algorithm, seed = SWARMS[number % len(SWARMS)], mission.settings.seed + number // len(SWARMS)
-        results[algorithm].append(result := _run(context, allocator, algorithm, seed, equal))
-        context.runner.report(result[1])
-    while mission.settings.fitness == "finite" and allocator.learn(fly(context, allocator.propose(refine=True))):
-        pass
-    exact = allocator.best_score()
+        dispatcher.cache.clear()  # each run pays for its own transfers, so that the times compare
+        results[algorithm].append(result := _run(mission, AssignmentSpace(fitness, problem), algorithm, seed, equal))
+        dispatcher.report(result[1])
+    refined_assignment(problem, prices, solve=finite)
+    exact = _exact_score(problem, prices, fitness, Known.SOLVED if finite else Known.BY_ESTIMATE)
     return Study(
         mission=mission,
         equal=equal,
         runs=tuple(run for algorithm in SWARMS for _, run in results[algorithm]),
-        standings=tuple(_standing(context, results[algorithm], results[SWARMS[0]], exact) for algorithm in SWARMS),
+        standings=tuple(_standing(problem.goal, results[name], results[SWARMS[0]], exact) for name in SWARMS),
         exact=outcome_of(exact),
-        exact_kg=context.goal.figure_kg(exact),
+        exact_kg=problem.goal.figure_kg(exact),
     )
 
 
-def _run(context: Context, allocator: SingleStops, algorithm: str, seed: int, equal: str) -> tuple[Score, SwarmRun]:
-    mission, solver = context.mission, context.settings.solver
-    context.runner.cache.clear()  # each run pays for its own transfers, so that the times compare
-    space, started = allocator.space(), time.perf_counter()
+def _exact_score(problem: AllocationProblem, prices: PairPrices, fitness: Fitness, known: Known) -> Score:
+    """The optimum over the pairs known this well, and over all that any swarm has found: so no swarm can beat it."""
+    used_kg = np.where(prices.known >= known, prices.fuel_kg, math.inf)
+    for pair, fuel_kg in fitness.cheapest_kg.items():
+        used_kg[pair] = min(used_kg[pair], fuel_kg)
+    used_kg[~problem.allowed | (used_kg > problem.spendable_kg)] = math.inf
+    left_kg = problem.tank_kg - used_kg
+    osvs, satellites = best_assignment(used_kg, left_kg, problem.goal)
+    return problem.goal.score(satellites, left_kg[osvs, satellites], float(used_kg[osvs, satellites].sum()))
+
+
+def _run(mission: Mission, space: AssignmentSpace, algorithm: str, seed: int, equal: str) -> tuple[Score, SwarmRun]:
+    solver, started = mission.settings.solver, time.perf_counter()
     curve: list[SwarmPoint] = []
     budget = tabu_evaluations(solver) if equal == "evaluations" else None
     score, particle = search(algorithm, space, solver, seed, curve.append, budget)
@@ -88,8 +104,8 @@ def _run(context: Context, allocator: SingleStops, algorithm: str, seed: int, eq
     )
 
 
-def _standing(context: Context, results: Results, reference: Results, exact: Score) -> Standing:
-    figure_kg, (scores, runs) = context.goal.figure_kg, zip(*results, strict=True)
+def _standing(goal: Goal, results: Results, reference: Results, exact: Score) -> Standing:
+    figure_kg, (scores, runs) = goal.figure_kg, zip(*results, strict=True)
     figures_kg = [figure_kg(score) for score in scores]
     gaps_kg = [exact.merit_kg - score.merit_kg for score in scores if score.counts == exact.counts]
     # Ranks follow the whole order of merit, in which serving more comes before any fuel.

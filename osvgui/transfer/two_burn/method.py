@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from osvgui.model.constants import Floats
 from osvgui.model.settings import Solver
 from osvgui.transfer.bound import lower_bounds_km_s
+from osvgui.transfer.impulsive.long_window import timing_options
 from osvgui.transfer.impulsive.rough import rough_delta_v_km_s
-from osvgui.transfer.impulsive.search import cheapest, local_minima
+from osvgui.transfer.impulsive.search import cheapest, local_minima, refine_times
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.genetic import Breeding
@@ -25,9 +28,7 @@ class TwoBurn:
         return cls(Breeding.of(solver))
 
     def bound(self, pairs: PairGrid) -> Floats:
-        return lower_bounds_km_s(
-            pairs.origins, pairs.targets, pairs.close_s, pairs.forces.parameters.j2, pairs.floor_km
-        )
+        return lower_bounds_km_s(pairs)
 
     def rough_estimate(self, pairs: PairGrid) -> Floats:
         return rough_delta_v_km_s(pairs.origins, pairs.targets, pairs.close_s, pairs.forces)
@@ -37,3 +38,19 @@ class TwoBurn:
 
     def solve(self, request: Request, hint: Estimate | None, seed: int) -> Transfer | Failure:
         return solve(request, local_minima(request, hint), self.breeding, seed)
+
+    # Routes are ordered and timed on the next three, whichever method then solves their legs.
+
+    def options(self, request: Request) -> Floats:
+        """A row like an `Estimate` for each choice of times that is worth having, in order of arrival."""
+        return timing_options(request)
+
+    def refined_options(self, request: Request) -> Floats:
+        """The options, and beside each the local minimum that it leads to."""
+        options = timing_options(request)
+        both = np.vstack([options, refine_times(request, options)])
+        return both[np.argsort(both[:, Estimate._fields.index("arrive_s")], kind="stable")]
+
+    def refined(self, request: Request, estimate: Estimate) -> Estimate:
+        """The local minimum within the request's window that an estimate leads to."""
+        return Estimate(*refine_times(request, np.array([estimate]))[0].tolist())

@@ -11,6 +11,7 @@ from osvgui.allocation.swarm.algorithms import search, tabu_evaluations, tabu_se
 from osvgui.allocation.swarm.dpso import Swarm
 from osvgui.allocation.swarm.particle import Particle, attracted, random_particle, shuffled
 from osvgui.model.settings import SWARMS, Solver
+from tests.allocation.made_up import problem_of
 
 
 def table(seed):
@@ -35,7 +36,8 @@ def exact_pairs(used_kg, tank_kg, goal, guess_kg=math.inf):
 
 def space_of(used_kg, tank_kg, goal):
     """Each pair is at its cheapest if it sets out at second 500."""
-    return AssignmentSpace(lambda asked: [used_kg[i, j] + abs(t - 500) / 100 for i, j, t in asked], tank_kg, goal, 1000)
+    problem = problem_of(tank_kg[:, 0], goal)
+    return AssignmentSpace(lambda asked: [used_kg[i, j] + abs(t - 500) / 100 for i, j, t in asked], problem)
 
 
 def test_exact_equals_enumeration():
@@ -82,10 +84,13 @@ def test_operators_never_serve_a_satellite_twice_and_converge_on_their_guide():
     particle, guide = random_particle(rng, space), random_particle(rng, space)
     for _ in range(100):
         particle = attracted(rng, space, shuffled(rng, space, particle, 0.8), guide, 0.6)
-        assert sorted(particle.tokens) == list(range(8))
+        assert sorted(particle.permutation) == list(range(8))
     for _ in range(100):
         particle = attracted(rng, space, particle, guide, 0.6)
-    assert (list(particle.tokens[:5]), list(particle.times_s)) == (list(guide.tokens[:5]), list(guide.times_s))
+    assert (list(particle.permutation[:5]), list(particle.times_s)) == (
+        list(guide.permutation[:5]),
+        list(guide.times_s),
+    )
 
 
 class Ladder:
@@ -102,7 +107,7 @@ class Ladder:
     def neighbour(self, rng, particle, near):
         self.stood.append(int(particle.times_s[0]))
         value, move = next(self.script)
-        return Particle(particle.tokens, np.array([value])), move
+        return Particle(particle.permutation, np.array([value])), move
 
 
 def test_tabu_search_shuns_recent_moves_unless_they_set_a_record():
@@ -119,3 +124,43 @@ def test_tabu_search_shuns_recent_moves_unless_they_set_a_record():
     tabu_search(swarm)
     assert ladder.stood[::2] == [0, -1, -3, 9, 1, 3]
     assert swarm.best.score.merit_kg == 9
+
+
+def test_a_particle_keeps_still_without_inertia_or_guides_and_follows_each_guide_alone():
+    space = space_of(*table(5))
+
+    def after_moves(**chances):
+        swarm = Swarm(space, Solver(**{"inertia": 0, "cognitive": 0, "social": 0, **chances}), np.random.default_rng(0))
+        swarm.best = swarm.best._replace(score=swarm.best.score._replace(counts=(99,)))  # never to be beaten
+        swarm.memories = [one._replace(score=swarm.best.score) for one in reversed(swarm.members)]
+        guides = {"start": swarm.members, "own": swarm.memories, "swarm": [swarm.best] * len(swarm.members)}
+        for _ in range(40):
+            swarm.move(swarm.solver.inertia)
+        return [name for name, guide in guides.items() if manoeuvres(guide) == manoeuvres(swarm.members)]
+
+    def manoeuvres(members):
+        return [[half[: space.osvs].tolist() for half in one.particle] for one in members]
+
+    assert after_moves() == ["start"]
+    assert after_moves(inertia=1) == []
+    assert after_moves(cognitive=1) == ["own"]
+    assert after_moves(social=1) == ["swarm"]
+
+
+def test_each_particle_remembers_its_own_best():
+    swarm = Swarm(space_of(*table(5)), Solver(), np.random.default_rng(0))
+    history = [swarm.members]
+    for _ in range(10):
+        swarm.move(swarm.solver.inertia)
+        history.append(swarm.members)
+    assert [one.score for one in swarm.memories] == [
+        max(one.score for one in own) for own in zip(*history, strict=True)
+    ]
+
+
+def test_dpso_ts_takes_what_only_tabu_search_can_find():
+    """Every particle starts alike on a ladder, so the swarm's own moves lead nowhere."""
+    solver = Solver(iterations=3, tabu_steps=2, tabu_candidates=1)
+    for algorithm, rung in (("dpso", 0), ("dpso-ts", 6)):
+        ladder = Ladder((value, value) for value in range(1, 7))
+        assert search(algorithm, ladder, solver, 0, lambda point: None).score.merit_kg == rung

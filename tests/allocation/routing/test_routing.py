@@ -6,13 +6,16 @@ import pytest
 
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.allocation.goal import Goal
-from osvgui.allocation.routing.network import Fleet, Network
+from osvgui.allocation.problem import AllocationProblem, Fleet, Services
+from osvgui.allocation.routing.annealing import anneal
+from osvgui.allocation.routing.network import Network
 from osvgui.allocation.routing.space import RouteSpace
 from osvgui.allocation.swarm.algorithms import search
 from osvgui.model.settings import Solver
-from osvgui.planning.context import Context
-from osvgui.planning.execution.runner import Runner
-from osvgui.planning.routes import Routes
+from osvgui.planning.arcs import network_of
+from osvgui.planning.execution.dispatcher import Dispatcher
+from osvgui.planning.reading import Requests, allocation_problem
+from osvgui.planning.transfers import Transfers
 
 
 def made_up(seed):
@@ -28,17 +31,19 @@ def made_up(seed):
     choices = ([0, 0, 4e5], [1e6, 1e6, 6e5], [1e4, 5e4], [0, 0, 30.0])
     terms = np.column_stack([rng.choice(values, satellites) for values in choices])
     goal = Goal(seed % 2 == 0, np.unique(rng.integers(0, 1 + seed % 3, satellites), return_inverse=True)[1])
-    return Network(arcs, fleet, terms, np.zeros((osvs, satellites))), fleet, terms, goal, int(rng.integers(2, 7))
+    allowed = np.ones((osvs, satellites), bool)
+    return Network(arcs, AllocationProblem(fleet, Services(*terms.T), allowed, goal, int(rng.integers(2, 7))))
 
 
-def fuel_left_by_enumeration(network, fleet, terms, osv, route):
+def fuel_left_by_enumeration(network, osv, route):
     """The most that any choice of options leaves; None if none can be flown."""
+    fleet, terms = network.problem.fleet, np.column_stack(network.problem.services)
     dry_kg, states = fleet.mass_kg[osv] - fleet.fuel_kg[osv], [(0.0, fleet.mass_kg[osv])]
     for origin, stop in zip((-1 - osv, *route), route, strict=False):
         earliest_s, latest_s, service_s, gift_kg = terms[stop]
         states = [
             (max(arrive_s, earliest_s) + service_s, mass_kg * math.exp(-1e3 * dv / fleet.exhaust_m_s[osv]) - gift_kg)
-            for (free_s, mass_kg), (dv, depart_s, arrive_s) in product(states, network.arcs[origin, stop])
+            for (free_s, mass_kg), (dv, depart_s, arrive_s) in product(states, network.options[origin, stop].tolist())
             if free_s <= depart_s and max(arrive_s, earliest_s) <= latest_s
         ]
     left_kg = max((mass_kg - dry_kg for _, mass_kg in states), default=-1)
@@ -46,7 +51,7 @@ def fuel_left_by_enumeration(network, fleet, terms, osv, route):
 
 
 def merit(network, goal, routes):
-    timings = [network.timing(osv, route) for osv, route in enumerate(routes) if route]
+    timings = [network.timed(osv, route) for osv, route in enumerate(routes) if route]
     served = np.array([stop for timing in timings for stop in timing.route], dtype=int)
     left_kg = np.array([timing.left_kg for timing in timings if timing.route])
     return goal.score(served, left_kg, sum(timing.used_kg for timing in timings))
@@ -59,14 +64,14 @@ def every_plan(network, stops, osv=0, waiting=None):
         return
     for count in range(min(stops, len(waiting)) + 1):
         for route in permutations(waiting, count):
-            if network.timing(osv, route).route == route:
+            if network.timed(osv, route).route == route:
                 yield from ((route, *rest) for rest in every_plan(network, stops, osv + 1, waiting - set(route)))
 
 
-def assert_search_matches_enumeration(network, goal, stops, seed):
-    space = RouteSpace(network, goal, stops)
+def assert_search_matches_enumeration(network, seed):
+    space, goal, stops = RouteSpace(network), network.problem.goal, network.problem.max_stops
     start = space.routes(search("dpso-ts", space, Solver(), seed, lambda point: None).particle)
-    found = merit(network, goal, space.refine(start, seed, lambda done, total: None))
+    found = merit(network, goal, anneal(network, start, seed, lambda done, total: None))
     best = max(merit(network, goal, routes) for routes in every_plan(network, stops))
     assert found.counts == best.counts
     assert found[1:3] == pytest.approx(best[1:3], abs=1e-9)
@@ -74,22 +79,22 @@ def assert_search_matches_enumeration(network, goal, stops, seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_timing_equals_enumeration_of_the_options(seed):
-    network, fleet, terms, _, _ = made_up(seed)
+    network = made_up(seed)
+    fleet, handover_kg = network.problem.fleet, network.problem.services.handover_kg
     flown = 0
     for route in (one for count in (1, 2, 3) for one in permutations(range(network.satellites), count)):
-        expected_kg, timing = fuel_left_by_enumeration(network, fleet, terms, 0, route), network.timing(0, route)
+        expected_kg, timing = fuel_left_by_enumeration(network, 0, route), network.timed(0, route)
         assert (timing.route == route) == (expected_kg is not None)
         if expected_kg is not None:
             flown += 1
             assert timing.left_kg == pytest.approx(expected_kg)
-            assert timing.used_kg == pytest.approx(fleet.fuel_kg[0] - expected_kg - terms[list(route), 3].sum())
+            assert timing.used_kg == pytest.approx(fleet.fuel_kg[0] - expected_kg - handover_kg[list(route)].sum())
     assert flown > 3
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_routes_equal_enumeration_on_made_up_costs(seed):
-    network, _, _, goal, stops = made_up(seed)
-    assert_search_matches_enumeration(network, goal, stops, seed)
+    assert_search_matches_enumeration(made_up(seed), seed)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -98,5 +103,9 @@ def test_routes_equal_enumeration_on_real_costs(seed):
     orbits = [Orbit(42164, 0, rng.uniform(0, 4), rng.uniform(0, 90), 0, rng.uniform(0, 360)) for _ in range(8)]
     settings = Settings(hours=300, service_hours=10, max_stops=6, objective=("max-min", "total-fuel")[seed % 2])
     osvs, satellites = map(Osv, "AB", orbits), map(Satellite, "UVWXYZ", orbits[2:])
-    context = Context(Mission(tuple(osvs), tuple(satellites), settings), Runner())
-    assert_search_matches_enumeration(Routes(context).network, context.goal, 6, seed)
+    mission, arcs = (
+        Mission(tuple(osvs), tuple(satellites), settings),
+        [arc for arc in product(range(-2, 6), range(6)) if arc[0] != arc[1]],
+    )
+    network = network_of(arcs, allocation_problem(mission), Requests(mission), Transfers(mission, Dispatcher()))
+    assert_search_matches_enumeration(network, seed)

@@ -12,7 +12,7 @@ from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.matrix import MatrixView
-from osvgui.planning.execution.tasks import flights
+from osvgui.planning.execution.jobs import SolveJob
 from tests.gui import user
 from tests.gui.user import answering, button, choose, osvs, satellites, texts, type_in_cell
 from tests.oracle import fly_export
@@ -132,7 +132,7 @@ def test_the_selection_is_shared_and_every_view_shows_the_plan(window):
 
 def test_pinning_and_forbidding_are_undoable_and_replanning_reuses_transfers(window, submitted):
     first = user.plan(window)
-    assert any(flights in task for task in submitted)
+    assert any(SolveJob.run in task for task in submitted)
     banned = (first.legs[0].osv, first.legs[0].satellite)
     pinned = next(osv.name for osv in first.mission.osvs if not first.route(osv.name)), first.legs[1].satellite
     matrix = user.show_view(window, MatrixView)
@@ -149,7 +149,7 @@ def test_pinning_and_forbidding_are_undoable_and_replanning_reuses_transfers(win
     window.editor.history.undo()
     submitted.clear()
     assert user.plan(window) == first
-    assert not any(flights in task for task in submitted)
+    assert not any(SolveJob.run in task for task in submitted)
 
 
 def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, tmp_path):

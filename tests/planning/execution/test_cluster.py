@@ -33,14 +33,14 @@ def test_one_worker_two_workers_and_a_cluster_agree_to_the_bit(cluster, settings
     assert osvgui.plan(mission, scheduler=cluster.scheduler_address) == alone
 
 
-@pytest.mark.parametrize("fatal", ["basins", "flights"])
+@pytest.mark.parametrize("fatal", ["EstimateJob", "SolveJob"])
 def test_a_worker_killed_in_mid_run_costs_only_time(cluster, planned, tmp_path, fatal):
     """The kill comes from inside a task, so a task is lost however fast the workers are."""
     life = tmp_path / "life"
     life.touch()
 
     def die_once(task, jobs):
-        if task.__name__ == fatal:
+        if type(jobs[0]).__name__ == fatal:
             with suppress(FileNotFoundError):
                 life.unlink()  # succeeds for one worker only
                 psutil.Process().kill()

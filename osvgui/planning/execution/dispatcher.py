@@ -1,23 +1,23 @@
-"""Hands tasks to an executor, remembers their answers, reports progress and watches for Cancel."""
+"""Hands jobs to an executor, remembers their answers, reports progress and watches for Cancel."""
 
 import math
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
-from threading import Event as Token
+from threading import Event as Flag
 from typing import Any, Self, TypeVar
 
 from osvgui.model.errors import Cancelled
 from osvgui.model.progress import Event, Progress, Stage
+from osvgui.planning.execution.jobs import Job
 
-Job = TypeVar("Job", bound=Hashable)
 Answer = TypeVar("Answer")
-Task = Callable[[Sequence[Job]], list[Answer]]
 
-_POLL_S = 0.05
-_MOST_REMEMBERED = 200_000
+_POLL_S = 0.05  # the longest that Cancel goes unnoticed while workers run
+_MOST_REMEMBERED = 200_000  # jobs; a cache with more is emptied before a run
+_SHARES = 8  # a batch takes at most this part of what is waiting, so that the workers finish together
 
 
 @dataclass(eq=False, slots=True)
@@ -30,16 +30,16 @@ class _Slot:
 
 
 @dataclass(frozen=True)
-class Runner:
-    """A task is a pure function of each job, so neither the executor nor the cache shows in any answer."""
+class Dispatcher:
+    """Without an executor, jobs run on the calling thread. The jobs of one call are of one kind."""
 
     executor: Executor | None = None
     progress: Progress | None = None
-    cancel: Token | None = None
+    cancel: Flag | None = None
     cache: dict[Any, _Slot] = field(default_factory=dict)
     _sent: set[_Slot] = field(default_factory=set)
-    _running: dict[Future[list[Any]], list[_Slot]] = field(default_factory=dict)
-    _finished: SimpleQueue[Future[list[Any]]] = field(default_factory=SimpleQueue)
+    _running: dict[Future[Sequence[Any]], list[_Slot]] = field(default_factory=dict)
+    _finished: SimpleQueue[Future[Sequence[Any]]] = field(default_factory=SimpleQueue)
 
     def __enter__(self) -> Self:
         if len(self.cache) > _MOST_REMEMBERED:
@@ -59,14 +59,14 @@ class Runner:
         if self.cancel and self.cancel.is_set():
             raise Cancelled
 
-    def begin(self, task: Task[Job, Any], jobs: Iterable[Job], batch: int = 1) -> None:
+    def begin(self, jobs: Iterable[Job[Any]], batch: int = 1) -> None:
         """Set the executor going on jobs whose answers will be asked for. They travel up to `batch` at a time."""
         if self.executor:
-            self._send(task, jobs, batch)
+            self._send(jobs, batch)
 
-    def answers(self, task: Task[Job, Answer], jobs: Iterable[Job], stage: str, batch: int = 1) -> list[Answer]:
+    def answers(self, jobs: Iterable[Job[Answer]], stage: str = "", batch: int = 1) -> list[Answer]:
         """In the order of the jobs. One that this or an earlier run has done is not done again."""
-        slots = self._send(task, jobs, batch)
+        slots = self._send(jobs, batch)
         wanted = dict.fromkeys(slot for slot in slots if not slot.done)
         total = len(wanted)
         while True:
@@ -79,32 +79,32 @@ class Runner:
                 some, answers = self._receive()
             else:
                 some = [wanted.popitem()[0] for _ in range(_batch_size(len(wanted), batch))]
-                answers = task([slot.job for slot in some])
+                answers = some[0].job.run([slot.job for slot in some])
             for slot, answer in zip(some, answers, strict=True):
                 slot.answer, slot.done = answer, True
                 wanted.pop(slot, None)
 
-    def _send(self, task: Task[Job, Any], jobs: Iterable[Job], batch: int) -> list[_Slot]:
+    def _send(self, jobs: Iterable[Job[Any]], batch: int) -> list[_Slot]:
         """The jobs' slots. The workers start on the first jobs while the last are still being made."""
         slots, waiting = [], deque[_Slot]()
         for job in jobs:
-            slots.append(slot := self.cache.setdefault((task.__name__, job), _Slot(job)))
+            slots.append(slot := self.cache.setdefault(job, _Slot(job)))
             if self.executor and not (slot.done or slot in self._sent):
                 self._sent.add(slot)
                 waiting.append(slot)
                 if _batch_size(len(waiting), batch) == batch:
-                    self._submit(self.executor, task, waiting, batch)
+                    self._submit(self.executor, waiting, batch)
         while self.executor and waiting:
-            self._submit(self.executor, task, waiting, _batch_size(len(waiting), batch))
+            self._submit(self.executor, waiting, _batch_size(len(waiting), batch))
         return slots
 
-    def _submit(self, executor: Executor, task: Task[Job, Any], waiting: deque[_Slot], size: int) -> None:
+    def _submit(self, executor: Executor, waiting: deque[_Slot], size: int) -> None:
         some = [waiting.popleft() for _ in range(size)]
-        future = executor.submit(task, [slot.job for slot in some])
+        future = executor.submit(some[0].job.run, [slot.job for slot in some])
         self._running[future] = some
         future.add_done_callback(self._finished.put)
 
-    def _receive(self) -> tuple[list[_Slot], list[Any]]:
+    def _receive(self) -> tuple[list[_Slot], Sequence[Any]]:
         """A finished batch and its answers; after a short wait, an empty one."""
         try:
             future = self._finished.get(timeout=_POLL_S)
@@ -115,5 +115,4 @@ class Runner:
 
 
 def _batch_size(waiting: int, most: int) -> int:
-    """Ever smaller, so that the workers finish together."""
-    return min(most, math.ceil(waiting / 8))
+    return min(most, math.ceil(waiting / _SHARES))

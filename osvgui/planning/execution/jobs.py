@@ -1,0 +1,72 @@
+"""The work that goes to threads or to a cluster."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Protocol, Self, TypeVar
+
+from osvgui.model.constants import Floats
+from osvgui.transfer.method import TransferMethod
+from osvgui.transfer.request import PairGrid, Request
+from osvgui.transfer.result import Estimate, Failure, Transfer
+from osvgui.transfer.two_burn.method import TwoBurn
+
+Answer = TypeVar("Answer", covariant=True)
+
+
+class Job(Hashable, Protocol[Answer]):
+    """A frozen, picklable value whose answer depends on it alone, so that no worker, order or cache shows in a plan.
+
+    One that needs random numbers holds a seed, and draws its stream from that and its other members.
+    """
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> Sequence[Answer]:
+        """An answer for each. Brief jobs travel in batches, since handing one over would take longer than doing it."""
+
+
+@dataclass(frozen=True, slots=True)
+class PriceJob:
+    """The bound and the rough estimate of every pair of a grid."""
+
+    method: TransferMethod
+    grid: PairGrid
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[tuple[Floats, Floats]]:
+        return [(job.method.bound(job.grid), job.method.rough_estimate(job.grid)) for job in batch]
+
+
+@dataclass(frozen=True, slots=True)
+class EstimateJob:
+    method: TransferMethod
+    request: Request
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Estimate | None]:
+        """The jobs of a batch share one method."""
+        return batch[0].method.estimate([job.request for job in batch])
+
+
+@dataclass(frozen=True, slots=True)
+class SolveJob:
+    method: TransferMethod
+    request: Request
+    hint: Estimate | None
+    seed: int
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Transfer | Failure]:
+        return [job.method.solve(job.request, job.hint, job.seed) for job in batch]
+
+
+@dataclass(frozen=True, slots=True)
+class OptionsJob:
+    """The two-impulse cost of a leg as a function of its times, on which routes are ordered."""
+
+    method: TwoBurn
+    request: Request
+    refined: bool
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Floats]:
+        return [(job.method.refined_options if job.refined else job.method.options)(job.request) for job in batch]

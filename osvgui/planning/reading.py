@@ -1,0 +1,62 @@
+"""A mission, split into what allocation needs, which knows no orbits, and what transfers need."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from osvgui.allocation.goal import Goal
+from osvgui.allocation.problem import AllocationProblem, Fleet, Services
+from osvgui.astro.forces.model import ForceModel
+from osvgui.model.mission import Mission, service_terms_s
+from osvgui.model.orbit import Orbit
+from osvgui.transfer.request import PairGrid, Request, Vehicle
+
+
+def allocation_problem(mission: Mission) -> AllocationProblem:
+    settings = mission.settings
+    tanks = [(o.mass_kg, o.fuel_kg, o.reserve_kg, o.thrust_n, o.exhaust_velocity_m_s) for o in mission.osvs]
+    terms = [(*service_terms_s(satellite, settings), satellite.refuel_kg) for satellite in mission.satellites]
+    fleet, services = Fleet(*np.array(tanks, dtype=float).T), Services(*np.array(terms, dtype=float).T)
+
+    osvs = {osv.name: index for index, osv in enumerate(mission.osvs)}
+    satellites = {satellite.name: index for index, satellite in enumerate(mission.satellites)}
+    allowed = np.tile(services.earliest_s <= services.latest_s, (len(osvs), 1))
+    ranks = [-float(satellite.priority) for satellite in mission.satellites]
+    for osv, satellite in mission.forbidden:
+        allowed[osvs[osv], satellites[satellite]] = False
+    for osv, satellite in mission.pinned:
+        allowed[np.arange(len(osvs)) != osvs[osv], satellites[satellite]] = False
+        ranks[satellites[satellite]] = -math.inf
+    goal = Goal(settings.objective == "total-fuel", np.unique(ranks, return_inverse=True)[1])
+    return AllocationProblem(fleet, services, allowed, goal, settings.max_stops)
+
+
+class Requests:
+    """Turns OSVs and satellites, by their places in the mission, into questions for a transfer method."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.osvs, self.satellites = mission.osvs, mission.satellites
+        self.vehicles = tuple(Vehicle.of(osv) for osv in mission.osvs)
+        self._forces, self._floor_km = ForceModel.of(mission.settings), float(mission.settings.floor_km)
+        terms_s = (service_terms_s(satellite, mission.settings) for satellite in mission.satellites)
+        self._earliest_s, self._latest_s, self.service_s = zip(*terms_s, strict=True)
+
+    def direct(self, osv: int, satellite: int, leave_at_s: float | None = None) -> Request:
+        """Straight from the parking orbit, at the best time or at the one given."""
+        return Request(
+            origin=self.osvs[osv].orbit,
+            target=self.satellites[satellite].orbit,
+            vehicle=self.vehicles[osv],
+            forces=self._forces,
+            open_s=float(leave_at_s or 0),
+            close_s=self._latest_s[satellite],
+            leave_at_once=leave_at_s is not None,
+            stay_until_s=self._earliest_s[satellite],
+            floor_km=self._floor_km,
+        )
+
+    def grid(self, origins: Sequence[Orbit], vehicles: Sequence[Vehicle]) -> PairGrid:
+        """From each of these orbits to every satellite."""
+        targets = tuple(satellite.orbit for satellite in self.satellites)
+        return PairGrid(tuple(origins), tuple(vehicles), targets, self._latest_s, self._forces, self._floor_km)

@@ -1,0 +1,67 @@
+"""The planner's way to a transfer method: its questions, sent as jobs."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from osvgui.model.constants import Floats
+from osvgui.model.mission import Mission
+from osvgui.planning.execution.dispatcher import Dispatcher
+from osvgui.planning.execution.jobs import EstimateJob, OptionsJob, PriceJob, SolveJob
+from osvgui.transfer.method import TransferMethod
+from osvgui.transfer.request import PairGrid, Request
+from osvgui.transfer.result import Estimate, Failure, Transfer
+from osvgui.transfer.two_burn.method import TwoBurn
+
+# Each batch takes about a tenth of a second: long beside handing it over, and short beside a user's patience.
+_PAIRS_A_PRICE_JOB = 8000
+_ESTIMATES_A_BATCH = 150  # in a window of one revolution; their time grows as the revolutions to the power 1.5
+_OPTIONS_A_BATCH = 4
+_ESTIMATES_BETWEEN_CHECKS = 40
+
+
+class Transfers:
+    def __init__(self, mission: Mission, dispatcher: Dispatcher) -> None:
+        settings = mission.settings
+        self.dispatcher, self._seed = dispatcher, settings.seed
+        self.two_burn = TwoBurn.of(settings.solver)
+        self._method: TransferMethod = self.two_burn
+        revolutions = max(3600 * settings.hours / satellite.orbit.period_s for satellite in mission.satellites)
+        self._batch = math.ceil(_ESTIMATES_A_BATCH / max(revolutions, 1) ** 1.5)
+
+    def price(self, grid: PairGrid) -> tuple[Floats, Floats]:
+        """The bounds and the rough estimates, in km/s."""
+        size = max(_PAIRS_A_PRICE_JOB // len(grid.targets), 1)
+        parts = (slice(start, start + size) for start in range(0, len(grid.origins), size))
+        grids = (grid._replace(origins=grid.origins[part], vehicles=grid.vehicles[part]) for part in parts)
+        answers = self.dispatcher.answers((PriceJob(self._method, part) for part in grids), "Pricing pairs")
+        bounds_km_s, rough_km_s = map(np.vstack, zip(*answers, strict=True))
+        return bounds_km_s, rough_km_s
+
+    def begin_estimates(self, requests: Iterable[Request]) -> None:
+        """Set the workers going on estimates that will be asked for."""
+        self.dispatcher.begin(self._estimate_jobs(requests), self._batch)
+
+    def estimate(self, requests: Iterable[Request], stage: str) -> list[Estimate | None]:
+        return self.dispatcher.answers(self._estimate_jobs(requests), stage, self._batch)
+
+    def estimate_here(self, requests: Sequence[Request]) -> list[Estimate | None]:
+        """On this thread, for requests of a fixed departure: they take too little time to send anywhere."""
+        estimates: list[Estimate | None] = []
+        for start in range(0, len(requests), _ESTIMATES_BETWEEN_CHECKS):
+            self.dispatcher.check()
+            estimates += self._method.estimate(requests[start : start + _ESTIMATES_BETWEEN_CHECKS])
+        return estimates
+
+    def solve(self, asked: Iterable[tuple[Request, Estimate | None]], stage: str) -> list[Transfer | Failure]:
+        """Each request comes with its hint."""
+        jobs = (SolveJob(self._method, request, hint, self._seed) for request, hint in asked)
+        return self.dispatcher.answers(jobs, stage)
+
+    def options(self, requests: Iterable[Request], stage: str, *, refined: bool = False) -> list[Floats]:
+        jobs = (OptionsJob(self.two_burn, request, refined) for request in requests)
+        return self.dispatcher.answers(jobs, stage, 1 if refined else _OPTIONS_A_BATCH)
+
+    def _estimate_jobs(self, requests: Iterable[Request]) -> Iterator[EstimateJob]:
+        return (EstimateJob(self._method, request) for request in requests)
