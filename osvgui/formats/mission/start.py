@@ -24,9 +24,11 @@ class Moved:
 def with_start(document: Document, start: datetime | None) -> Moved:
     """Dated rows need a start, so with none the newest epoch of their sources is taken, as it is for orbit files."""
     everyone = [row for field in TABLES for row in getattr(document, field)]
+    chosen: list[str] = []
     if start is None:
-        ticked = [row for row in everyone if row.included]
-        start = max((dated.epoch for row in ticked for dated in _history(row)), default=None)
+        start = max((dated.epoch for row in everyone if row.included for dated in _history(row)), default=None)
+        if start:
+            chosen.append(f"Craft with an epoch need a start, so the newest epoch is used: {epoch_cell(start)} UTC.")
     before, settings = document.settings.start, replace(document.settings, start=start)
     if (start := settings.start) is None:
         return Moved(replace(document, settings=settings), (), (), ())
@@ -49,7 +51,7 @@ def with_start(document: Document, start: datetime | None) -> Moved:
         replace(document, settings=settings, osvs=tables["osvs"], satellites=tables["satellites"]),
         tuple(lost),
         tuple(note for note in method_notes(moved, start) if note not in stale),
-        (*stale, *unmoved_notes(undated if before not in (None, start) else [])),
+        (*chosen, *stale, *unmoved_notes(undated if before not in (None, start) else [])),
     )
 
 

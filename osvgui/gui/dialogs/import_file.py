@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
+    QPushButton,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -23,17 +24,22 @@ from osvgui.gui.dialogs.base import Dialog
 from osvgui.gui.dialogs.catalogue import Item
 from osvgui.gui.dialogs.mapping import MappingTable
 from osvgui.gui.dialogs.picker import Picker
+from osvgui.gui.editing.rows import counterparts
 from osvgui.gui.editing.sheet import KINDS, OSVS, Kind
 from osvgui.gui.running.workers import Worker
-from osvgui.gui.shell.text import counted, label
+from osvgui.gui.shell.text import counted, label, tooltip
 from osvgui.model.document import Document, Row
 from osvgui.model.errors import InputError
 
 _ERRORS_LISTED = 1000
+_UPDATE_HELP = (
+    "Give the craft that are already in either table the orbits of this file, and add none. "
+    "They keep their names, service terms, vehicles and pins."
+)
 
 
 class ImportDialog(Dialog):
-    """Its answers are `kind`, `rows()`, `replace`, and the `reading` with its start and errors."""
+    """Its answers are `kind`, `rows()`, `replace` or else `updates`, and the `reading` with its start and errors."""
 
     def __init__(
         self,
@@ -46,6 +52,9 @@ class ImportDialog(Dialog):
     ) -> None:
         super().__init__(f"Import from {path.name}", "Import", parent)
         self.reading: Reading | None = None
+        self.updates: dict[Kind, dict[int, Row]] = {}
+        """The file's row for each row of the tables that is the same object. Empty unless Update was pressed."""
+        self._known: dict[Kind, dict[int, Row]] = {}
         self._path, self._document, self._replaceable = path, document, replaceable
         self._source: Source | None = None
         self._worker = Worker(self)
@@ -61,6 +70,10 @@ class ImportDialog(Dialog):
         self.picker, self.columns, self.problems = Picker(), MappingTable(), QPlainTextEdit(readOnly=True)
         self.summary, self.notes, self.replace = label(), label(wrap=True), QCheckBox()
         self.tabs = QTabWidget()
+        self.update_button = QPushButton(autoDefault=False)
+        self.update_button.setToolTip(tooltip(_UPDATE_HELP) or "")
+        self.update_button.clicked.connect(self._accept_updates)
+        self.buttons.addButton(self.update_button, self.buttons.ButtonRole.ActionRole)
         self._lay_out()
 
         self.target.currentIndexChanged.connect(self._retarget)
@@ -78,12 +91,16 @@ class ImportDialog(Dialog):
         return KINDS[self.target.currentIndex()]
 
     def rows(self) -> list[Row]:
-        return [Row(item.entry.cells) for item in self.picker.chosen()]
+        return [item.entry.row() for item in self.picker.chosen()]
 
     def done(self, result: int) -> None:
         self._worker.drop()
         self.start.blockSignals(True)
         super().done(result)
+
+    def _accept_updates(self) -> None:
+        self.updates = self._known
+        self.accept()
 
     def _lay_out(self) -> None:
         for page, title in ((self.picker, "Objects"), (self.columns, "Columns"), (self.problems, "Left out")):
@@ -147,10 +164,12 @@ class ImportDialog(Dialog):
         assert self._source is not None
         self.reading = reading
         self.summary.setText(f"{self._source.format}: {counted(len(items), 'object')}")
+        rows = [entry.row() for entry in reading.entries]
+        self._known = {kind: counterparts(getattr(self._document, kind.field), rows) for kind in KINDS}
         self.picker.show_items(items)
         notes, before = list(reading.notes), self._document.settings.start
         if before and reading.start not in (None, before):
-            notes.append(f"The mission start moves from {spelt_time(before)}; rows that stay keep their elements.")
+            notes.append(f"The mission start moves from {spelt_time(before)}; rows with an epoch move with it.")
         self.notes.setText(" ".join(notes))
         self.notes.setVisible(bool(notes))
         self._list(reading.errors)
@@ -177,7 +196,11 @@ class ImportDialog(Dialog):
         self.tabs.setTabVisible(self.tabs.indexOf(self.problems), bool(errors))
 
     def _enable(self) -> None:
-        chosen = len(self.picker.chosen()) if self.reading and self.start.text() == self._read_at else 0
+        ready = self.reading is not None and self.start.text() == self._read_at
+        chosen = len(self.picker.chosen()) if ready else 0
+        known = sum(map(len, self._known.values())) if ready else 0
+        self.update_button.setText(f"Up&date the {known:,} already in the tables")
+        self.update_button.setVisible(known > 0)
         self.ok.setText(f"Import {counted(chosen, self.kind.noun)}" if chosen else "Import")
         self.ok.setEnabled(chosen > 0)
 

@@ -11,7 +11,7 @@ from osvgui.gui.dialogs.base import Dialog
 from osvgui.gui.editing import presets
 from osvgui.gui.editing.sheet import Craft
 from osvgui.gui.shell.text import label
-from osvgui.model.columns import VEHICLE_COLUMNS, Cells, cells_of
+from osvgui.model.columns import VEHICLE_COLUMNS, Cells, cells_of, epoch_cell
 from osvgui.model.craft import Osv
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit
@@ -60,6 +60,7 @@ def _spread_preset(craft: Craft) -> Preset:
         f"{osv.mass_kg:,g} kg with {osv.fuel_kg:,g} kg of fuel, and {osv.thrust_n:,g} N.",
         {"Number of OSVs": "6", "Higher by (km)": "0"},
         lambda _, *answers: presets.spread(craft.orbit, *answers),
+        dated=craft.epoch is not None,  # so that they keep their places beside it when the start changes
         cells={column.key: cells_of(osv)[column.key] for column in VEHICLE_COLUMNS},
     )
 
@@ -90,6 +91,12 @@ class PresetDialog(Dialog):
         self.buttons.setMinimumWidth(self.fontMetrics().averageCharWidth() * 64)
         form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
         next(iter(self.fields.values())).selectAll()
+
+    @property
+    def cells(self) -> Cells:
+        """For every new row. An orbit that depends on the date has the start for its epoch."""
+        start = self.settings.start
+        return {**self.preset.cells, "epoch": epoch_cell(start) if start and self.preset.dated else None}
 
     def _update(self) -> None:
         try:

@@ -9,7 +9,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from osvgui.gui.editing.sheet import KINDS, Kind, Sheet, name_of
+from osvgui.gui.editing import carrying
+from osvgui.gui.editing.sheet import KINDS, Kind, Sheet
 from osvgui.model.document import Document, Row
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Pair
@@ -23,6 +24,7 @@ class Editor(QObject):
 
     changed = Signal()
     loaded = Signal()  # another mission took this one's place; `changed` has been sent too
+    carried = Signal(str)  # dated rows were taken to the start; what the user must know of it, if anything
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -31,6 +33,7 @@ class Editor(QObject):
         self.sheets = {kind: Sheet(kind) for kind in KINDS}
         self.plan_is_stale = False
         self._saved: Document | None = self.document
+        self._carrying = False
 
     @property
     def modified(self) -> bool:
@@ -49,10 +52,29 @@ class Editor(QObject):
     def set_plan(self, plan: Plan) -> None:
         self._show(replace(self.document, plan=plan))
 
-    def edit(self, text: str, **fields: Any) -> None:
-        """Replace fields of the document, as one undo step."""
-        if (after := replace(self.document, **fields)) != self.document:
-            self.history.push(_Step(self, text, after))
+    def edit(self, text: str, *, carry: bool = False, **fields: Any) -> None:
+        """Replace fields of the document, as one undo step.
+
+        If that changes the start, or with `carry`, the step takes every dated row there. It may raise InputError.
+        """
+        after, before = replace(self.document, **fields), self.document.settings.start
+        if not carry and after.settings.start == before:
+            self._push(text, after)
+        elif not self._carrying:  # the dialog takes the focus, and so the field being left sends its text again
+            self._carrying = True
+            try:
+                unmoved = replace(after, settings=replace(after.settings, start=before))
+                moved = carrying.carry(unmoved, after.settings.start)
+            finally:
+                self._carrying = False
+            if moved:
+                self._push(text, moved.document)
+                self.carried.emit(carrying.report(moved))
+
+    def carry_to_start(self) -> None:
+        """For rows whose epoch was typed, or that were ticked in again."""
+        if any(sheet.is_off_start(number) for sheet in self.sheets.values() for number in sheet.faulty):
+            self.edit("carry rows to the start", carry=True)
 
     def edit_settings(self, text: str, **settings: Any) -> None:
         self.edit(text, settings=replace(self.document.settings, **settings))
@@ -61,7 +83,7 @@ class Editor(QObject):
         """Replace a table. Pins and bans go with a deleted craft, and follow one that is renamed in place."""
         rows = tuple(rows)
         if self.document.pinned or self.document.forbidden:
-            names = [name_of(row) for row in rows]
+            names = [row.name for row in rows]
             now_named = dict(zip(self.sheets[kind].names, names, strict=False)) if in_place else {}
             now_named |= {name: name for name in names}
 
@@ -70,7 +92,8 @@ class Editor(QObject):
                 return frozenset((pair[0], name) if kind.side else (name, pair[1]) for pair, name in kept)
 
             fields |= {"pinned": carried(self.document.pinned), "forbidden": carried(self.document.forbidden)}
-        self.edit(text, **{kind.field: rows}, **fields)
+        fields[kind.field] = rows
+        self.edit(text, **fields)
 
     def pin(self, osv: str, satellite: str) -> None:
         """Pin a pair, in place of any pins that it rules out."""
@@ -91,15 +114,22 @@ class Editor(QObject):
     def release_all(self) -> None:
         self.edit("release all pairs", pinned=frozenset(), forbidden=frozenset())
 
+    def _push(self, text: str, after: Document) -> None:
+        if replace(after, plan=self.document.plan) != self.document:
+            self.history.push(_Step(self, text, after))
+
     def _show(self, document: Document) -> None:
         self.document = document
         for kind, sheet in self.sheets.items():
-            if (rows := getattr(document, kind.field)) is not sheet.rows:
-                self.sheets[kind] = Sheet(kind, rows, sheet)
+            rows, start = getattr(document, kind.field), document.settings.start
+            if rows is not sheet.rows or start != sheet.start:
+                self.sheets[kind] = Sheet(kind, rows, start, sheet)
         self.plan_is_stale = document.plan is not None and not self._matches(document.plan)
         self.changed.emit()
 
     def _matches(self, plan: Plan) -> bool:
+        if any(sheet.faulty for sheet in self.sheets.values()):
+            return False
         # The sheets settle most cases, without building a mission from what may be thousands of rows.
         if any(sheet.sound != getattr(plan.mission, kind.field) for kind, sheet in self.sheets.items()):
             return False

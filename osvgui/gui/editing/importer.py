@@ -4,16 +4,22 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from osvgui.formats.write.inputs import remember_input
+from osvgui.gui.dialogs.messages import reporting
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.files import MissionFiles
+from osvgui.gui.editing.rows import with_motion_of
 from osvgui.gui.editing.sheet import KINDS, OSVS, SATELLITES, Kind, Sheet
 from osvgui.gui.shell.actions import command
 from osvgui.gui.shell.preferences import import_folder, remember_import_folder
 from osvgui.gui.shell.text import counted
+from osvgui.model.document import Row
+from osvgui.model.settings import Settings
 
 _FILTER = "Orbit files (*.csv *.tsv *.xlsx *.txt *.tle *.3le *.2le *.omm *.opm *.kvn *.xml *.json *.dat);;All files (*)"
 
@@ -52,17 +58,46 @@ class Importer(QObject):
         dialog = ImportDialog(path, kind, document, start, self._is_example, self._window)
         if not dialog.ask() or (reading := dialog.reading) is None:
             return
-        kind, document = dialog.kind, self._editor.document
-        kept = Sheet(kind) if dialog.replace.isChecked() else self._editor.sheets[kind]
-        rows = kept.renamed_apart(dialog.rows())
-        settings = replace(document.settings, start=reading.start or document.settings.start)
+        remember_input(path)
+        settings = self._editor.document.settings
+        settings = replace(settings, start=reading.start or settings.start)
+        with reporting(self._window, "Nothing was imported"):
+            if dialog.updates:
+                done = self._update(dialog.updates, settings)
+            else:
+                done = self._add(dialog.kind, dialog.rows(), settings, instead=dialog.replace.isChecked())
+            left_out = f"; {counted(len(reading.errors), 'record')} could not be read" if reading.errors else ""
+            self.told.emit(done and f"{done} from {path.name}{left_out}")
+
+    def _add(self, kind: Kind, new: list[Row], settings: Settings, *, instead: bool) -> str:
+        document = self._editor.document
+        kept = Sheet(kind) if instead else self._editor.sheets[kind]
+        rows = kept.renamed_apart(new)
         amount = counted(len(rows), kind.noun)
         self._editor.edit_rows(f"import {amount}", kind, [*kept.rows, *rows], settings=settings)
+        if self._editor.document.settings != settings:  # the change of start was cancelled
+            return ""
         self.imported.emit(kind, list(range(len(kept.rows), len(kept.rows) + len(rows))))
         if kind is SATELLITES and (self._is_example(OSVS) or not document.osvs):
-            self.osvs_wanted.emit(kind.build(rows[0].cells))
-        left_out = f"; {counted(len(reading.errors), 'record')} could not be read" if reading.errors else ""
-        self.told.emit(f"Imported {amount} from {path.name}{left_out}")
+            self.osvs_wanted.emit(kind.build(rows[0].cells, rows[0].source))
+        return f"Imported {amount}"
+
+    def _update(self, updates: dict[Kind, dict[int, Row]], settings: Settings) -> str:
+        tables: dict[str, Any] = {
+            kind.field: tuple(
+                with_motion_of(row, new[number]) if number in new else row
+                for number, row in enumerate(self._editor.sheets[kind].rows)
+            )
+            for kind, new in updates.items()
+        }
+        amount = counted(sum(map(len, updates.values())), "orbit")
+        self._editor.edit(f"update {amount}", settings=settings, **tables)
+        if self._editor.document.settings != settings:
+            return ""
+        for kind, new in updates.items():
+            if new:
+                self.imported.emit(kind, list(new))
+        return f"Updated {amount}"
 
     def _is_example(self, kind: Kind) -> bool:
         """Whether the table still holds an example's rows and nothing else."""

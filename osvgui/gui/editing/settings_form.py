@@ -23,6 +23,7 @@ from osvgui.formats.read.durations import parse_hours
 from osvgui.formats.read.values import parse_number, parse_time, spelt_number, spelt_time
 from osvgui.gui.editing.assumptions import ASSUMPTIONS, assumptions_of
 from osvgui.gui.editing.editor import Editor
+from osvgui.gui.editing.start_notice import StartNotice
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.preferences import preferences
 from osvgui.gui.shell.text import choice_name, tooltip
@@ -63,7 +64,7 @@ class SettingsForm(QWidget):
         self.assumptions.setToolTip(tooltip(_ASSUMPTIONS_HELP) or "")
         self.assumptions.addItems(list(ASSUMPTIONS))
         self.assumptions.textActivated.connect(self._assume)
-        self.notice = Notice()
+        self.notice, self.start_notice = Notice(), StartNotice(editor)
         self.scheduler = QLineEdit(str(preferences().value("scheduler", "")), placeholderText="this computer")
         self.scheduler.setToolTip(tooltip(_SCHEDULER_HELP) or "")
         self.scheduler.editingFinished.connect(lambda: preferences().setValue("scheduler", self.scheduler.text()))
@@ -82,6 +83,7 @@ class SettingsForm(QWidget):
         layout = column(self)
         layout.addWidget(self._scroll)
         layout.addWidget(self.notice)
+        layout.addWidget(self.start_notice)
         self._unfold(False)
         self._shown = editor.document.settings
         editor.changed.connect(self._follow)
@@ -129,7 +131,7 @@ class SettingsForm(QWidget):
                 help_text += "\nOther units work too: 30 d, 90 min." * spec.name.endswith("hours")
             else:
                 field.setPlaceholderText("not set")
-                help_text += "\nChanging it does not move the craft: import dated orbits again for a new start."
+                help_text += "\nCraft with an epoch are carried to a new start; the others keep their elements."
         field.setToolTip(tooltip(help_text) or "")
         return field
 

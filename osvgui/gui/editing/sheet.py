@@ -5,16 +5,18 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from itertools import count
 
-from osvgui.formats.read.values import parse_number
+from osvgui.formats.read.values import parse_number, parse_time
 from osvgui.model import columns
 from osvgui.model.columns import Cells, Column
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import Row
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit
+from osvgui.model.source import OrbitSource
 
 Craft = Osv | Satellite
 
@@ -31,7 +33,7 @@ class Kind:
     columns: tuple[Column, ...]
     optional: tuple[Column, ...]  # hidden until used or asked for
     craft: type[Craft]
-    build: Callable[[Cells], Craft]
+    build: Callable[[Cells, OrbitSource | None], Craft]
     faults: Callable[[Cells], dict[str, str]]
 
     def row(self, name: str, orbit: Orbit) -> Row:
@@ -45,7 +47,7 @@ SATELLITES = Kind(
     title="Satellites",
     stem="SAT",
     side=1,
-    columns=columns.SATELLITE_COLUMNS,
+    columns=(*columns.SATELLITE_COLUMNS, columns.EPOCH),
     optional=columns.SERVICE_COLUMNS,
     craft=Satellite,
     build=columns.satellite_from,
@@ -57,7 +59,7 @@ OSVS = Kind(
     title="OSVs",
     stem="OSV",
     side=0,
-    columns=columns.OSV_COLUMNS,
+    columns=(*columns.OSV_COLUMNS, columns.EPOCH),
     optional=(),
     craft=Osv,
     build=columns.osv_from,
@@ -66,16 +68,14 @@ OSVS = Kind(
 KINDS = (SATELLITES, OSVS)
 
 
-def name_of(row: Row) -> str:
-    return str(row.cells.get("name") or "")
-
-
 class Sheet:
     """A table's rows, each checked. Rows that an earlier sheet has seen are not checked again."""
 
-    def __init__(self, kind: Kind, rows: tuple[Row, ...] = (), earlier: Sheet | None = None) -> None:
-        self.kind, self.rows = kind, rows
-        self.names = [name_of(row) for row in rows]
+    def __init__(
+        self, kind: Kind, rows: tuple[Row, ...] = (), start: datetime | None = None, earlier: Sheet | None = None
+    ) -> None:
+        self.kind, self.rows, self.start = kind, rows, start
+        self.names = [row.name for row in rows]
         known = (
             {id(row.cells): craft for row, craft in zip(earlier.rows, earlier.craft, strict=True)} if earlier else {}
         )
@@ -83,10 +83,16 @@ class Sheet:
         ticked = [number for number, row in enumerate(rows) if row.included]
         self._uses = Counter(self.names[number] for number in ticked)
         self.ticked = len(ticked)
-        self.faulty = [number for number in ticked if self.craft[number] is None or self._repeats(number)]
+        self.faulty = [n for n in ticked if self.craft[n] is None or self._repeats(n) or self.is_off_start(n)]
         """The ticked rows that stand in the way of a plan."""
-        self.sound = tuple(craft for n in ticked if (craft := self.craft[n]) is not None and not self._repeats(n))
+        faulty = set(self.faulty)
+        self.sound = tuple(craft for n in ticked if n not in faulty and (craft := self.craft[n]) is not None)
         """The craft of all other ticked rows."""
+
+    def is_off_start(self, number: int) -> bool:
+        """Whether a row's elements hold at an epoch of their own, and have yet to be carried to the start."""
+        craft = self.craft[number]
+        return craft is not None and craft.epoch not in (None, self.start)
 
     def faults(self, number: int) -> dict[str, str]:
         """The cause for each bad cell of a row."""
@@ -94,11 +100,13 @@ class Sheet:
         for key in faults:
             if key != "name" and isinstance(typed := self.rows[number].cells.get(key), str):
                 try:
-                    parse_number(typed)
-                except InputError as error:  # it can tell an ambiguous number from no number
+                    parse_time(typed) if key == "epoch" else parse_number(typed)
+                except InputError as error:  # it can tell what is ambiguous from what is wrong
                     faults[key] = error.cause
         if self._repeats(number):
             faults.setdefault("name", f"another ticked {self.kind.noun} has this name")
+        if self.is_off_start(number):
+            faults["epoch"] = "these elements hold at their own epoch, and have not been carried to the start"
         return faults
 
     def first_fault(self, number: int) -> tuple[Column, str]:
@@ -114,10 +122,10 @@ class Sheet:
         """The rows, with (2), (3) and so on after any name that is in use."""
         taken, apart = set(self.names), []
         for row in rows:
-            if (name := name_of(row)) in taken:
+            if (name := row.name) in taken:
                 stem = re.sub(r" \(\d{1,3}\)$", "", name)
                 name = next(name for number in count(2) if (name := f"{stem} ({number})") not in taken)
-                row = Row({**row.cells, "name": name}, row.included)
+                row = replace(row, cells={**row.cells, "name": name})
             taken.add(name)
             apart.append(row)
         return apart
@@ -127,6 +135,6 @@ class Sheet:
 
     def _build(self, row: Row) -> Craft | None:
         try:
-            return self.kind.build(row.cells)
+            return self.kind.build(row.cells, row.source)
         except InputError:
             return None

@@ -62,6 +62,7 @@ class Planning(QObject):
     def _mission(self) -> Mission | None:
         commit_typing()
         with reporting(self._window, "The mission cannot be planned yet"):
+            self._editor.carry_to_start()
             self._form.check()
             for kind, sheet in self._editor.sheets.items():
                 if sheet.faulty:

@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor, QIcon
 
-from osvgui.formats.read.values import parse_cell, spelt_number
+from osvgui.formats.read.values import spelt_number
 from osvgui.gui.editing.editor import Editor
+from osvgui.gui.editing.rows import edited
 from osvgui.gui.editing.sheet import OSVS, Kind
-from osvgui.gui.shell import theme
+from osvgui.gui.shell import icons, theme
 from osvgui.gui.shell.text import tooltip
 from osvgui.gui.state import ViewState
+from osvgui.gui.tables.clipboard import typed_cell
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
-from osvgui.model.columns import Cell, Column
+from osvgui.gui.tables.source_column import SOURCE, is_stale, source_help, source_text
+from osvgui.model.columns import EPOCH, Cell, Column
 from osvgui.model.constants import STANDARD_GRAVITY_M_S2
 from osvgui.model.document import Row
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemNeverHasChildren
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _TICKABLE = _EDITABLE | Qt.ItemFlag.ItemIsUserCheckable
+WORKED_OUT = frozenset({*DERIVED, SOURCE.key})
+"""The columns that cannot be typed in."""
+_MARK_ROLES = frozenset({Role.DecorationRole, Role.ToolTipRole})
 _EXHAUST = "exhaust_velocity_m_s"
 _ISP = Column("isp_s", "Isp", "s", "Specific impulse: exhaust velocity ÷ 9.80665. Type either, and the other follows.")
 
 
 class CraftModel(GridModel):
     """Sorting and filtering change only what is shown, and an edited row stays where it is."""
+
+    text_keys = frozenset({"name", "epoch", SOURCE.key})
 
     def __init__(self, editor: Editor, kind: Kind, state: ViewState, parent: QObject | None = None) -> None:
         super().__init__((), parent)
@@ -54,17 +63,32 @@ class CraftModel(GridModel):
         if key == _ISP.key:
             exhaust = self.value(number, _EXHAUST)
             return round(exhaust / STANDARD_GRAVITY_M_S2, 9) if isinstance(exhaust, int | float) else exhaust
+        if key == SOURCE.key:
+            return source_text(self.sheet.rows[number], self.sheet.start)
         if key not in DERIVED:
             return self.sheet.rows[number].cells.get(key)
         craft = self.sheet.craft[number]
         return DERIVED[key](craft.orbit) if craft else None
+
+    def text(self, number: int, key: str) -> str:
+        text = super().text(number, key)
+        return text.replace("T", " ")[:19] if key == "epoch" and self.sheet.craft[number] else text
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        """A clock beside the number marks a row that has an epoch."""
+        if orientation == Qt.Orientation.Vertical and role in _MARK_ROLES and section < len(self.numbers):
+            row = self.sheet.rows[self.numbers[section]]
+            if role == Role.ToolTipRole:
+                return tooltip(source_help(row, self.sheet.start))
+            return None if row.cells.get("epoch") is None else icons.icon("dated")
+        return super().headerData(section, orientation, role)
 
     def accepts(self, number: int) -> bool:
         name = self.sheet.names[number].casefold()
         return all(word in name for word in self._words)
 
     def ornaments(self, key: str) -> int:
-        return 1 + (self.kind is OSVS)
+        return 1 + (self.kind is OSVS) if key == "name" else 0
 
     def set_filter(self, text: str) -> None:
         self._words = text.casefold().split()
@@ -78,21 +102,21 @@ class CraftModel(GridModel):
         self._optional_wanted = wanted
         self.arrange(self._wanted_columns())
 
-    def write(self, text: str, changes: Mapping[int, Mapping[str, Cell]], added: Iterable[Row] = ()) -> None:
-        """Set cells by record and column, and add rows, as one undo step."""
+    def write(self, text: str, changes: Mapping[int, Mapping[str, Cell]]) -> None:
+        """Set cells by record and column, as one undo step."""
         rows = list(self.sheet.rows)
         for number, cells in changes.items():
             rows[number] = changed(rows[number], cells)
-        self.editor.edit_rows(text, self.kind, [*rows, *added], in_place=True)
+        self.editor.edit_rows(text, self.kind, rows, in_place=True)
 
     def tick(self, text: str, ticks: Mapping[int, bool]) -> None:
-        rows = (Row(row.cells, ticks[n]) if n in ticks else row for n, row in enumerate(self.sheet.rows))
+        rows = (replace(row, included=ticks[n]) if n in ticks else row for n, row in enumerate(self.sheet.rows))
         self.editor.edit_rows(text, self.kind, rows)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if (column := index.column()) <= 0:
             return _TICKABLE
-        return _READ_ONLY if self.columns[column].key in DERIVED else _EDITABLE
+        return _READ_ONLY if self.columns[column].key in WORKED_OUT else _EDITABLE
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         number, column = self.numbers[index.row()], self.columns[index.column()]
@@ -100,7 +124,7 @@ class CraftModel(GridModel):
             ticked = Qt.CheckState(value) == Qt.CheckState.Checked
             self.tick("tick row" if ticked else "untick row", {number: ticked})
         elif value != self._typed(number, column.key):
-            self.write(f"edit {column.label}", {number: {column.key: parse_cell(column.key, value)}})
+            self.write(f"edit {column.label}", {number: {column.key: typed_cell(column.key, value)}})
         return True
 
     def _follow(self) -> None:
@@ -110,16 +134,17 @@ class CraftModel(GridModel):
         columns = self._wanted_columns()
         if len(self.sheet.rows) == len(before.rows) and columns == self.columns:
             self.refresh()
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, max(len(self.numbers) - 1, 0))
         else:
             self.arrange(columns)
 
     def _wanted_columns(self) -> tuple[Column, ...]:
         self._optional_wanted |= self.optional_in_use  # what bears on the plan is never hidden
         hidden = () if self._optional_wanted else self.kind.optional
-        shown = [column for column in self.kind.columns if column not in hidden]
+        shown = [column for column in self.kind.columns if column not in (*hidden, EPOCH)]
         if self.kind is OSVS:
             shown.insert([column.key for column in shown].index(_EXHAUST) + 1, _ISP)
-        return (*shown, *DERIVED_COLUMNS)
+        return (*shown, *DERIVED_COLUMNS, EPOCH, SOURCE)
 
     def _typed(self, number: int, key: str) -> str:
         value = self.value(number, key)
@@ -129,6 +154,8 @@ class CraftModel(GridModel):
         return check_state(self.sheet.rows[number].included) if key == "name" else None
 
     def _tooltip(self, number: int, key: str) -> str | None:
+        if key == SOURCE.key:
+            return tooltip(source_help(self.sheet.rows[number], self.sheet.start))
         return tooltip(self.sheet.faults(number).get(key) or ("" if key in DERIVED else self._typed(number, key)))
 
     def _fill(self, number: int, key: str) -> QColor | None:
@@ -137,7 +164,9 @@ class CraftModel(GridModel):
     def _ink(self, number: int, key: str) -> QColor | None:
         if key in self.sheet.faults(number):
             return QColor(theme.current().error)
-        return QColor(theme.current().muted) if key in DERIVED or not self.sheet.rows[number].included else None
+        if key == SOURCE.key and is_stale(self.sheet.rows[number], self.sheet.start):
+            return QColor(theme.current().warning)
+        return QColor(theme.current().muted) if key in WORKED_OUT or not self.sheet.rows[number].included else None
 
     def _dot(self, number: int, key: str) -> QIcon | None:
         if key == "name" and self.kind is OSVS:
@@ -146,10 +175,10 @@ class CraftModel(GridModel):
 
 
 def changed(row: Row, cells: Mapping[str, Cell]) -> Row:
-    """The row with some cells replaced. Empty cells are left out, so that equal rows compare equal."""
+    """The row with some of the table's cells replaced."""
     cells = dict(cells)
     if _ISP.key in cells:  # only the exhaust velocity is kept
         isp = cells.pop(_ISP.key)
         if cells.get(_EXHAUST) is None:
             cells[_EXHAUST] = round(isp * STANDARD_GRAVITY_M_S2, 9) if isinstance(isp, float) else isp
-    return Row({key: value for key, value in {**row.cells, **cells}.items() if value is not None}, row.included)
+    return edited(row, cells)

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 
+from osvgui.gui.dialogs.messages import reporting
 from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, SpreadDialog
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.sheet import OSVS, Craft, Kind, Sheet
@@ -86,7 +87,7 @@ class CraftPanel(QWidget):
         if dialog.ask():
             kept = Sheet(self.kind) if instead else self.model.sheet
             orbits = zip(kept.fresh_names(), dialog.orbits, strict=False)
-            rows = [changed(self.kind.row(name, orbit), dialog.preset.cells) for name, orbit in orbits]
+            rows = [changed(self.kind.row(name, orbit), dialog.cells) for name, orbit in orbits]
             text = f"add {counted(len(rows), self.kind.noun)}"
             self._editor.edit_rows(text, self.kind, [*kept.rows, *rows], settings=dialog.settings)
             self.reveal(list(range(len(kept.rows), self.model.size())))
@@ -170,7 +171,14 @@ class CraftPanel(QWidget):
         column, cause = self.model.sheet.first_fault(number)
         others = f" ({counted(len(faulty), 'row')} to mend)" if len(faulty) > 1 else ""
         text = f"Row {number + 1}, {column.label}: {cause}{others}"
-        self.notice.say(text, "error", "Show", self.reveal_fault)
+        if column.key == "epoch" and self.model.sheet.is_off_start(number):
+            self.notice.say(text, "advice", "Carry now", self._carry)
+        else:
+            self.notice.say(text, "error", "Show", self.reveal_fault)
+
+    def _carry(self) -> None:
+        with reporting(self, "The rows were not carried"):
+            self._editor.carry_to_start()
 
     def _share_selection(self, number: int) -> None:
         name = self.model.sheet.names[number]

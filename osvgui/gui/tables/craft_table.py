@@ -8,15 +8,17 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
 
+from osvgui.formats.mission.start import is_off_start
 from osvgui.gui.dialogs.messages import reporting
+from osvgui.gui.editing.rows import with_motion_of
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.actions import command
 from osvgui.gui.shell.text import counted
 from osvgui.gui.tables import clipboard
-from osvgui.gui.tables.craft_model import CraftModel, changed
+from osvgui.gui.tables.craft_model import WORKED_OUT, CraftModel, changed
 from osvgui.gui.tables.frozen import FrozenColumn
 from osvgui.gui.tables.grid import Grid
-from osvgui.gui.tables.model import DERIVED, Index
+from osvgui.gui.tables.model import Index
 from osvgui.model.columns import ORBIT_COLUMNS, Cell
 from osvgui.model.constants import GEO_RADIUS_KM
 from osvgui.model.document import Row
@@ -87,6 +89,13 @@ class CraftTable(Grid):
         else:
             self._fill("clear cells", "")
 
+    def copy(self) -> None:
+        super().copy()
+        if numbers := self.selected_numbers():
+            model = self.craft_model
+            keys = [model.columns[column].key for column in self.selected_columns()]
+            clipboard.attach(clipboard.Copied(keys, [model.sheet.rows[number] for number in numbers]))
+
     def cut(self) -> None:
         self.copy()
         self.clear()
@@ -106,14 +115,15 @@ class CraftTable(Grid):
         with reporting(self, "Nothing was pasted"):
             if not (block := clipboard.split_block(text)):
                 return
-            if clipboard.is_file(text, block):
+            copied = clipboard.attached()
+            if not copied and clipboard.is_file(text, block):
                 self.file_pasted.emit(text)
             elif as_new or not self.selectionModel().hasSelection():
-                self._paste_at(block, self.craft_model.rowCount(), 0)
+                self._paste_at(block, self.craft_model.rowCount(), 0, copied)
             elif len(block) == len(block[0]) == 1:
                 self._fill("paste", block[0][0])
             else:
-                self._paste_at(block, self.selected_rows()[0], self.selected_columns()[0])
+                self._paste_at(block, self.selected_rows()[0], self.selected_columns()[0], copied)
 
     def scrollTo(self, index: Index, hint: Grid.ScrollHint = Grid.ScrollHint.EnsureVisible) -> None:
         """Names are always in view, and no other cell ends up beneath them."""
@@ -177,25 +187,37 @@ class CraftTable(Grid):
         [values] = clipboard.parse_block([[typed] * len(keys)], keys)
         changes: dict[int, dict[str, Cell]] = defaultdict(dict)
         for row, column in self.selected_cells():
-            if keys[column] not in DERIVED:
+            if keys[column] not in WORKED_OUT:
                 changes[model.numbers[row]][keys[column]] = values[keys[column]]
         model.write(text, changes)
 
-    def _paste_at(self, block: clipboard.Block, top: int, left: int) -> None:
+    def _paste_at(self, block: clipboard.Block, top: int, left: int, copied: clipboard.Copied | None) -> None:
         """Overwrite the rows on screen, and add rows for what runs past the last."""
         model = self.craft_model
-        pasted = clipboard.parse_block(block, [c.key for c in model.columns[left:] if c.key not in DERIVED])
-        changes = dict(zip(model.numbers[top:], pasted, strict=False))
+        keys = [column.key for column in model.columns[left:]]
+        own = set(keys) - WORKED_OUT
+        if copied and copied.keys[:1] == keys[:1] and "epoch" in copied.keys:
+            keys = list(copied.keys)  # the two tables keep the epoch in different places
+        originals = iter(copied.rows if copied else ())
+        rows, touched, names = list(model.sheet.rows), [], model.sheet.fresh_names()
         no_orbit = dict.fromkeys(column.key for column in ORBIT_COLUMNS)  # a missing element must show, not default
-        added = [
-            changed(model.kind.row(name, _NEW_ORBIT), no_orbit | _circular_defaults(cells))
-            for name, cells in zip(model.sheet.fresh_names(), pasted[len(changes) :], strict=False)
-            if any(cell is not None for cell in cells.values())
-        ]
-        size = model.size()
-        model.write("paste", changes, added)
-        if added:
-            self.rows_added.emit([*changes, *range(size, model.size())])
+        for place, parsed in enumerate(clipboard.parse_block(block, keys), top):
+            cells, original = {key: cell for key, cell in parsed.items() if key in own}, next(originals, None)
+            if place < len(model.numbers):
+                touched.append(model.numbers[place])
+            elif any(cell is not None for cell in cells.values()):
+                touched.append(len(rows))
+                rows.append(model.kind.row(next(names), _NEW_ORBIT))
+                cells = no_orbit | _circular_defaults(cells)
+            else:
+                continue
+            row = changed(rows[touched[-1]], cells)
+            same_orbit = original and all(cells.get(key) == original.cells.get(key) for key in no_orbit)
+            rows[touched[-1]] = with_motion_of(row, original) if original and same_orbit else row
+        size, dated = model.size(), any(is_off_start(rows[number], model.sheet.start) for number in touched)
+        model.editor.edit_rows("paste", model.kind, rows, in_place=True, carry=dated)
+        if model.size() > size:
+            self.rows_added.emit(touched)
 
     def _enable(self) -> None:
         for action in self._on_selection:
