@@ -1,4 +1,4 @@
-"""Two-body motion on an ellipse, in closed form."""
+"""Two-body motion on an ellipse, in closed form. Units are km, s and radians."""
 
 import math
 
@@ -13,24 +13,40 @@ _ROOT_MU = math.sqrt(MU_KM3_S2)
 
 @inner
 def inverse_axis(r: Vec, v: Vec) -> Number:
-    """1/a in 1/km; not positive for an open orbit."""
+    """Vis-viva: 1/a = 2/r − v²/μ, in 1/km; not positive for an open orbit."""
     return 2.0 * inverse_root(dot(r, r)) - dot(v, v) * (1.0 / MU_KM3_S2)
 
 
 @inner
 def eccentricity_vector(r: Vec, v: Vec) -> Vec:
+    """v × h/μ − r/|r|, which points at the perigee."""
     return step(scale(1.0 / MU_KM3_S2, cross(v, cross(r, v))), -inverse_root(dot(r, r)), r)
 
 
 @inner
 def mean_motion(r: Vec, v: Vec) -> float:
-    """In rad/s; NaN for an open orbit."""
+    """n = √(μ/a³), in rad/s; NaN for an open orbit."""
     return math.sqrt(MU_KM3_S2 * inverse_axis(r, v) ** 3)
 
 
 @inner
+def revolutions(inverse_axis_per_km: float, dt_s: float) -> float:
+    """n dt/2π; none for an open orbit."""
+    return dt_s * math.sqrt(MU_KM3_S2 * max(inverse_axis_per_km, 0.0) ** 3) / math.tau
+
+
+@inner
+def passes_perigee(radial1: float, radial2: float, sweeps_half: bool, revs: int) -> bool:
+    """From the radial speed at each end of an arc, and whether its last turn is more than half done."""
+    return revs > 0 or radial1 < 0 < radial2 or (sweeps_half and (radial1 < 0) == (radial2 < 0))
+
+
+@inner
 def _anomaly_change(mean_rad: float, e_cos: float, e_sin: float) -> float:
-    """Solve Kepler's equation for the change of eccentric anomaly, by Newton's method inside a bracket."""
+    """Solve Kepler's equation for x = E − E₀, by Newton's method inside a bracket. A circle is no special case in
+
+    ΔM = x − e cos E₀ sin x + e sin E₀ (1 − cos x)
+    """
     x = mean_rad - e_sin
     low, high = x - 1.0, x + 1.0
     for _ in range(60):
@@ -51,7 +67,13 @@ def _anomaly_change(mean_rad: float, e_cos: float, e_sin: float) -> float:
 
 @inner
 def kepler(r: Vec, v: Vec, dt_s: Number) -> tuple[Vec, Vec]:
-    """The state after dt_s, by Lagrange's f and g."""
+    """The state after dt_s, by Lagrange's coefficients: r = f r₀ + g v₀ and v = f' r₀ + g' v₀. With x = E − E₀:
+
+        f  = 1 − (a/r₀)(1 − cos x)      g  = ((r₀/a) sin x + e sin E₀ (1 − cos x))/n
+        f' = −n a² sin x/(r r₀)         g' = 1 − (a/r)(1 − cos x)
+
+    where e cos E₀ = 1 − r₀/a and e sin E₀ = r₀·v₀/√(μ a).
+    """
     alpha, per_radius = inverse_axis(r, v), inverse_root(dot(r, r))
     root_a = inverse_root(alpha)
     radius_per_a = alpha * inverse(per_radius)

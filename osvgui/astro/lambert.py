@@ -1,16 +1,39 @@
 """Lambert's problem in Izzo's variables (doi 10.1007/s10569-014-9587-y), solved in the plane of the transfer.
 
+The unknown x gives the arc's semi-major axis, a = s/(2 (1 − x²)), so that it is under 1 on an ellipse. With
+y = √(1 − λ² (1 − x²)), cos ψ = x y + λ (1 − x²) and M whole revolutions, the time of flight is
+
+    T(x) = ((ψ + M π)/√|1 − x²| − x + λ y)/(1 − x²)
+
+This, its derivatives and the series near the parabola are as in boinor's `izzo`; the first guesses are our own.
 The caller chooses the plane, so 180° is an ordinary case, and nothing is allocated.
 """
 
 import math
+from typing import NamedTuple
 
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.numerics.jit import inlined, inner
 from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, unit
 
-Triangle = tuple[float, float, float, float, float]
-"""Izzo's lambda, the non-dimensional time of flight, and his gamma, rho and sigma."""
+
+class Triangle(NamedTuple):
+    """A problem's shape, from the two radii, the chord c between the two positions, and s = (r₁ + r₂ + c)/2."""
+
+    lam: float  # λ = ±√(1 − c/s), negative beyond half a turn
+    time: float  # T = √(2μ/s³) × the time of flight
+    gamma: float  # √(μ s/2), in km²/s
+    rho: float  # (r₁ − r₂)/c
+    sigma: float  # √(1 − ρ²)
+
+
+class Speeds(NamedTuple):
+    """In the plane of the transfer, at departure and at arrival, in km/s."""
+
+    radial1: float
+    transverse1: float
+    radial2: float
+    transverse2: float
 
 
 @inlined
@@ -32,12 +55,13 @@ def triangle(r1_km: float, r2_km: float, u1: Vec, u2: Vec, normal: Vec, tof_s: f
     per_half, per_chord = 1.0 / half_perimeter_km, 1.0 / chord_km
     lam = math.copysign(0.5 * mean_km * norm(step(u1, 1.0, u2)), dot(cross(u1, u2), normal)) * per_half
     gamma = math.sqrt(0.5 * MU_KM3_S2 * half_perimeter_km)
-    return lam, 2.0 * gamma * tof_s * per_half * per_half, gamma, (r1_km - r2_km) * per_chord, across_km * per_chord
+    time = 2.0 * gamma * tof_s * per_half * per_half
+    return Triangle(lam, time, gamma, (r1_km - r2_km) * per_chord, across_km * per_chord)
 
 
 @inner
 def _flight_time(x: float, lam: float, revs: int) -> tuple[float, float, float, float]:
-    """The non-dimensional time of flight and its first three derivatives."""
+    """T(x) and its first three derivatives."""
     bound = 1.0 - x * x
     y = math.sqrt(1.0 - lam * lam * bound)
     per_bound, per_y = 1.0 / bound, 1.0 / y
@@ -54,10 +78,10 @@ def _flight_time(x: float, lam: float, revs: int) -> tuple[float, float, float, 
         psi = math.acos(max(-1.0, min(1.0, x * y + lam * bound))) if x < 1 else math.asinh((y - x * lam) * root)
         time = ((psi + revs * math.pi) * per_root - x + lam * y) * per_bound
     cubic = lam * lam * lam * per_y
-    shape = 2.0 * (1.0 - lam * lam) * cubic * per_y * per_y
+    bend = 2.0 * (1.0 - lam * lam) * cubic * per_y * per_y
     first = (3.0 * time * x - 2.0 + 2.0 * cubic * x) * per_bound
-    second = (3.0 * time + 5.0 * x * first + shape) * per_bound
-    return time, first, second, (7.0 * x * second + 8.0 * first - 3.0 * shape * x * (lam * per_y) ** 2) * per_bound
+    second = (3.0 * time + 5.0 * x * first + bend) * per_bound
+    return time, first, second, (7.0 * x * second + 8.0 * first - 3.0 * bend * x * (lam * per_y) ** 2) * per_bound
 
 
 @inner
@@ -102,7 +126,7 @@ def _direct_guess(lam: float, time: float) -> float:
 @inner
 def solve(shape: Triangle, revs: int) -> tuple[float, float]:
     """Izzo's x on the left and right branch; NaN where there is none. Zero revolutions have the left one only."""
-    lam, time = shape[0], shape[1]
+    lam, time = shape.lam, shape.time
     if not (abs(lam) < 1 and time > revs * math.pi):
         return math.nan, math.nan
     if revs == 0:
@@ -125,9 +149,9 @@ def solve(shape: Triangle, revs: int) -> tuple[float, float]:
 
 
 @inner
-def speeds(shape: Triangle, x: float, r1_km: float, r2_km: float) -> tuple[float, float, float, float]:
-    """Radial and transverse speed at departure, then at arrival, in km/s."""
+def speeds(shape: Triangle, x: float, r1_km: float, r2_km: float) -> Speeds:
+    """r v_radial = ±γ (λ y − x) − γ ρ (λ y + x), with + at departure; r v_transverse = γ σ (y + λ x)."""
     lam, _, gamma, rho, sigma = shape
     y = math.sqrt(1.0 - lam * lam * (1.0 - x * x))
     minus, plus, momentum = gamma * (lam * y - x), gamma * rho * (lam * y + x), gamma * sigma * (y + lam * x)
-    return (minus - plus) / r1_km, momentum / r1_km, -(minus + plus) / r2_km, momentum / r2_km
+    return Speeds((minus - plus) / r1_km, momentum / r1_km, -(minus + plus) / r2_km, momentum / r2_km)

@@ -15,6 +15,13 @@ def inner_product(a: Floats, b: Floats) -> float:
 
 
 @inner
+def assign(out: Floats, k: float, a: Floats) -> None:
+    """out = k a."""
+    for index in range(len(out)):
+        out[index] = k * a[index]
+
+
+@inner
 def combine(out: Floats, a: Floats, k: float, b: Floats) -> None:
     """out = a + k b."""
     for index in range(len(out)):

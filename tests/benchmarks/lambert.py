@@ -11,7 +11,7 @@ from osvgui.astro.forces.model import TWO_BODY
 from osvgui.astro.motion import coast_path
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.numerics.vector import cross, dot, norm, step, take
-from osvgui.transfer.impulsive.porkchop import porkchop_of, scan
+from osvgui.transfer.impulsive.porkchop import cell_costs, porkchop_of
 from osvgui.transfer.request import Request, Vehicle
 from tests.astro.lambert_vectors import lambert
 from tests.cases import case
@@ -71,7 +71,8 @@ def main():
             f"Lambert, {name}: {1e6 * ours_s / branches:.2f} us a branch "
             f"against boinor's {1e6 * theirs_s / branches:.2f}, "
             f"{theirs_s / ours_s:.1f} times the throughput (answers within {apart_m_s:.0e} m/s); "
-            f"the screen itself, which prunes, {theirs_s / seconds(scan, porkchop, times_s, times_s, 1.8):.1f} times"
+            "the porkchop plot itself, which prunes, "
+            f"{theirs_s / seconds(cell_costs, porkchop, times_s, times_s, 1.8):.1f} times"
         )
 
 

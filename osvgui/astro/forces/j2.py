@@ -3,6 +3,8 @@
 With R the equatorial radius, it adds to the potential μ/r the term
 
     U = −(μ/r) J2 (R/r)² (3 z²/r² − 1)/2
+
+The acceleration is equation 12.30 of Curtis's Orbital Mechanics for Engineering Students, as boinor quotes it.
 """
 
 from typing import Any

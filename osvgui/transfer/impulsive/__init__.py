@@ -1,1 +1,1 @@
-"""Two-impulse transfers over departure and arrival time."""
+"""Two-impulse transfers: the porkchop plot of delta-v over departure and arrival time, and its local minima."""

@@ -1,7 +1,7 @@
-"""The cost of a transfer as a function of time, over a window of any length.
+"""Good two-impulse transfers throughout a window of any length, without its whole porkchop plot.
 
-A full grid over weeks would take minutes. But a good transfer has a shape, its two times counted from the nodes,
-that stays good when whole revolutions are added to the wait or the flight. So shapes are found in a few sample
+A full grid over weeks would take minutes. But a good transfer's offsets, its two times counted from the nodes, stay
+good when whole revolutions are added to the wait or the flight. So offsets are found in a few sample
 revolutions, joined by those of whole- and half-revolution phasing, and repeated over every pair of revolutions.
 """
 
@@ -15,15 +15,21 @@ from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import kernel
 from osvgui.numerics.vector import put
-from osvgui.transfer.impulsive.grid import NEAR_NODE_RAD, grid_times, node_times
-from osvgui.transfer.impulsive.porkchop import Porkchop, cell, descend, lowest_cells, porkchop_of, scan
+from osvgui.transfer.impulsive.descent import descend, lowest_cells
+from osvgui.transfer.impulsive.porkchop import ARRIVE, DELTA_V, Porkchop, cell_costs, impulses_between, porkchop_of
 from osvgui.transfer.impulsive.pruning import state_in, states_on
+from osvgui.transfer.impulsive.times import NEAR_NODE_RAD, grid_times, node_times
 from osvgui.transfer.request import Request
 
-_SLOTS = 160
-_MOST_TURNS = 96
-_MOST_SHAPES = 20
-_EVEN_POINTS = 48
+_SLOTS = 160  # the window is cut into this many, and each pair of slots keeps its cheapest option
+_MOST_TURNS = 96  # revolutions, spread over the window, to depart and to arrive in; the work goes with the square
+_MOST_OFFSETS = 20
+_SAME_OFFSETS_TURNS = 0.004  # the gap between the grid's two points at a node
+_EVEN_POINTS = 48  # a coarse even grid, for windows that hold too few revolutions to repeat anything
+_KEEP = 1.5  # in a sample, a cell this many times the best is dropped
+
+_Offsets = tuple[float, float]
+"""Seconds from the origin's node to the departure, and from the target's to the arrival."""
 
 
 def timing_options(request: Request) -> Floats:
@@ -32,34 +38,35 @@ def timing_options(request: Request) -> Floats:
         return np.empty((0, 3))
     porkchop = porkchop_of(request)
     open_s, close_s = porkchop.open_s, porkchop.close_s
-    origin_nodes_s, target_nodes_s = (node_times(*porkchop[:2], side, open_s, close_s) for side in porkchop[:2])
+    orbits = porkchop.origin, porkchop.target
+    origin_nodes_s, target_nodes_s = (node_times(*orbits, orbit, open_s, close_s) for orbit in orbits)
     slots = np.full((_SLOTS, _SLOTS, 3), math.inf)
 
     def record(departs_s: Floats, arrives_s: Floats) -> None:
-        _file(slots, porkchop, np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s))
+        _fill_slots(slots, porkchop, np.clip(departs_s, open_s, close_s), np.clip(arrives_s, open_s, close_s))
 
     even_s = np.linspace(open_s, close_s, _EVEN_POINTS)
     record(even_s, even_s)
-    shapes = _phasing_shapes(porkchop, origin_nodes_s[0], target_nodes_s[0])
-    shapes += _sampled_shapes(porkchop, origin_nodes_s, target_nodes_s)
-    for depart_after_s, arrive_after_s in shapes:
+    offsets = _phasing_offsets(porkchop, origin_nodes_s[0], target_nodes_s[0])
+    offsets += _sampled_offsets(porkchop, origin_nodes_s, target_nodes_s)
+    for depart_after_s, arrive_after_s in offsets:
         record(_thinned(origin_nodes_s) + depart_after_s, _thinned(target_nodes_s) + arrive_after_s)
     return _undominated(slots)
 
 
 def _undominated(slots: Floats) -> Floats:
     """The options in a table of departure slot × arrival slot that no tighter one beats."""
-    costs = slots[:, :, 0]
+    costs = slots[:, :, DELTA_V]
     within = np.minimum.accumulate(np.minimum.accumulate(costs[::-1], axis=0)[::-1], axis=1)
     rivals = np.full_like(costs, math.inf)
     rivals[:-1] = within[1:]
     rivals[:, 1:] = np.minimum(rivals[:, 1:], within[:, :-1])
     options: Floats = slots[costs < rivals]
-    return options[np.argsort(options[:, 2], kind="stable")]
+    return options[np.argsort(options[:, ARRIVE], kind="stable")]
 
 
 @kernel
-def _file(slots: Floats, porkchop: Porkchop, departs_s: Floats, arrives_s: Floats) -> None:
+def _fill_slots(slots: Floats, porkchop: Porkchop, departs_s: Floats, arrives_s: Floats) -> None:
     """Keep the cheapest option of each slot. One that costs more than a sooner arrival is not worth solving."""
     origins, targets = states_on(porkchop.origin, departs_s), states_on(porkchop.target, arrives_s)
     per_s = (len(slots) - 1) / (porkchop.close_s - porkchop.open_s)
@@ -68,10 +75,12 @@ def _file(slots: Floats, porkchop: Porkchop, departs_s: Floats, arrives_s: Float
         cap_km_s, place = porkchop.cap_km_s, 0
         for column in range(len(arrives_s)):
             while place <= (arrives_s[column] - porkchop.open_s) * per_s:
-                cap_km_s, place = min(cap_km_s, leaving[place, 0]), place + 1
-            cost = cell(porkchop, state_in(origins, row), state_in(targets, column), cap_km_s)
+                cap_km_s, place = min(cap_km_s, leaving[place, DELTA_V]), place + 1
+            if not (arrives_s[column] > departs_s[row] and cap_km_s > 0):
+                continue
+            cost = impulses_between(porkchop, state_in(origins, row), state_in(targets, column), cap_km_s).delta_v_km_s
             if cost < cap_km_s:
-                put(leaving[place - 1], 0, (cost, departs_s[row], arrives_s[column]))
+                put(leaving[place - 1], DELTA_V, (cost, departs_s[row], arrives_s[column]))
                 cap_km_s = cost
 
 
@@ -81,7 +90,7 @@ def _seconds_after_node(orbit: MeanOrbit, node_s: float, angle_rad: float) -> fl
     return time_to_sweep(r, v, angle_rad)
 
 
-def _phasing_shapes(porkchop: Porkchop, origin_node_s: float, target_node_s: float) -> list[tuple[float, float]]:
+def _phasing_offsets(porkchop: Porkchop, origin_node_s: float, target_node_s: float) -> list[_Offsets]:
     """Burns that straddle a node evenly, which shares the plane change between them and just avoids the singularity."""
     return [
         (
@@ -94,24 +103,27 @@ def _phasing_shapes(porkchop: Porkchop, origin_node_s: float, target_node_s: flo
     ]
 
 
-def _sampled_shapes(porkchop: Porkchop, origin_nodes_s: Floats, target_nodes_s: Floats) -> list[tuple[float, float]]:
+def _sampled_offsets(porkchop: Porkchop, origin_nodes_s: Floats, target_nodes_s: Floats) -> list[_Offsets]:
+    """The three best of each sample: first every sample's best, then the second best."""
     origin_turn_s, target_turn_s = np.diff(origin_nodes_s).mean(), np.diff(target_nodes_s).mean()
     ranked: list[tuple[int, float, float, float]] = []
     for leave_s, arrive_s in _samples(porkchop, origin_turn_s, target_turn_s):
         departs_s = _one_turn(porkchop.origin, origin_nodes_s, leave_s, min(leave_s + origin_turn_s, porkchop.close_s))
         arrives_s = _one_turn(porkchop.target, target_nodes_s, max(arrive_s - target_turn_s, leave_s), arrive_s)
-        starts = lowest_cells(scan(porkchop, departs_s, arrives_s, 1.5), departs_s, arrives_s, 3)
+        starts = lowest_cells(cell_costs(porkchop, departs_s, arrives_s, _KEEP), departs_s, arrives_s, 3)
         for rank, (cost, depart_s, end_s) in enumerate(sorted(descend(porkchop, starts).tolist())):
             ranked.append((rank, cost, _since_node(origin_nodes_s, depart_s), _since_node(target_nodes_s, end_s)))
-    shapes: list[tuple[float, float]] = []
+    offsets: list[_Offsets] = []
     for _, _, first, second in sorted(ranked):
-        if all(abs(first - a) / origin_turn_s + abs(second - b) / target_turn_s > 0.004 for a, b in shapes):
-            shapes.append((first, second))
-    return shapes[:_MOST_SHAPES]
+        if all(
+            abs(first - a) / origin_turn_s + abs(second - b) / target_turn_s > _SAME_OFFSETS_TURNS for a, b in offsets
+        ):
+            offsets.append((first, second))
+    return offsets[:_MOST_OFFSETS]
 
 
 def _samples(porkchop: Porkchop, origin_turn_s: float, target_turn_s: float) -> Iterator[tuple[float, float]]:
-    """Stretches of growing length, at the window's start and at its end."""
+    """Stretches at the window's start and at its end. Each is 1.7 times the last, and those at the end lie between."""
     whole_s = porkchop.close_s - porkchop.open_s
     length_s = 1.5 * max(origin_turn_s, target_turn_s)
     while length_s < whole_s:

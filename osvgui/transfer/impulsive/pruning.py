@@ -1,7 +1,10 @@
-"""Rules out, without solving them, most cells of a screen that cost more than a cap.
+"""Rules out, without solving them, most cells of a porkchop plot that cost more than a cap.
 
 The cap confines Izzo's x to an interval. Solved for the revolutions instead of the time, Lambert's equation has a
-closed form in x, and where no whole number lies in its range over that interval, there is no transfer.
+closed form in x, and where no whole number lies in its range over that interval, there is no transfer. In the
+symbols of `astro/lambert.py`:
+
+    M π = T (1 − x²)^1.5 − ψ − (λ y − x) √(1 − x²)
 """
 
 import math
@@ -13,7 +16,7 @@ from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inlined, inner, kernel
 from osvgui.numerics.vector import Vec, cross, dot, put
-from osvgui.transfer.impulsive.impulse import plane_of
+from osvgui.transfer.impulsive.lambert_cost import plane_of
 
 State = tuple[Vec, Vec, float]
 """Position, velocity and time."""
@@ -40,7 +43,7 @@ def state_in(states: Floats, at: int) -> State:
 
 
 @inner
-def sift(origin: State, targets: Floats, caps_km_s: Floats) -> None:
+def prune(origin: State, targets: Floats, caps_km_s: Floats) -> None:
     """Zero the cap of targets that no two-body transfer under it reaches. The targets' times ascend.
 
     The compiler gives each target a lane of the processor's vectors, as long as the loop holds no real call.
@@ -106,7 +109,7 @@ def _last_turn_rad(lam: float, x: float) -> float:
 
 @inlined
 def _arccos(cos: float) -> float:
-    """Within 7e-5 (Abramowitz and Stegun, 4.4.45). The library's own takes one number at a time."""
+    """Within 7e-5, by Abramowitz and Stegun's polynomial. The library's own takes one number at a time."""
     size = min(abs(cos), 1.0)
     acute = math.sqrt(1.0 - size) * (1.5707288 + size * (-0.2121144 + size * (0.0742610 - 0.0187293 * size)))
     return acute if cos >= 0 else math.pi - acute

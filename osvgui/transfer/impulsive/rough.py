@@ -1,80 +1,118 @@
-"""A cheap lower bound on two-impulse delta-v, so that most pairs need never be screened.
+"""A rough, low estimate of two-impulse delta-v for a whole matrix of pairs, with no Lambert solution.
 
-A budget is ruled out if it cannot turn the plane, or with what is left cannot change the energy, or cannot make
-the OSV drift through the phase angle in time. The bound is the greatest budget ruled out.
+It is the greatest budget that seems unable to turn the plane, or with what is left to change the energy, or to drift
+through the phase angle in time. The tests are first-order and their margins are chosen, not proved; and long burns can
+beat any two impulses. So it only orders the work: `transfer/bound.py` rules pairs out. Units are km, s and radians.
 """
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from osvgui.astro.forces.model import ForceModel
-from osvgui.astro.mean_orbit import mean_orbit_of
-from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
+from osvgui.astro.forces.model import ForceModel, secular_rates
+from osvgui.astro.mean_orbit import mean_orbit_of, true_minus_mean_rad
+from osvgui.model.constants import MU_KM3_S2, Floats
 from osvgui.model.orbit import Orbit
 
-_MOST_KM_S = 16.0
-_SAFETY = 0.97  # for the terms of second order that the phase test leaves out
+Truths = NDArray[np.bool_]
+
+_MOST_KM_S = 16.0  # reversing a low orbit
+_HALVINGS = 11  # of the budget's square root, which resolves 100 m/s to 1 m/s
+_MARGIN = 0.97  # for the terms of second order that the phase test leaves out
+
+# The phase test linearises about two circles in one plane, and is dropped beyond these.
+_NEAR_CIRCLE_E = 0.2
+_NEAR_PLANE_RAD = 0.5
+_SMALL_SHARE = 0.35  # of the orbital speed; 0.41 escapes
 
 
 class _Orbits:
-    """What the bound needs of each orbit, shaped to broadcast as rows or as columns."""
+    """Mean elements and rates, shaped to broadcast as rows or as columns. Vectors have a third axis."""
 
     def __init__(self, orbits: Sequence[Orbit], forces: ForceModel, shape: tuple[int, int]) -> None:
-        tracks = np.array([sum(mean_orbit_of(orbit, forces), ()) for orbit in orbits]).reshape(*shape, 9)
-        r, v = tracks[..., :3], tracks[..., 3:6]
+        means = (mean_orbit_of(orbit, forces) for orbit in orbits)
+        r, v = np.split(np.array([mean.r + mean.v for mean in means]).reshape(*shape, 6), 2, axis=-1)
         radius, h = np.linalg.norm(r, axis=-1), np.cross(r, v)
         momentum = np.linalg.norm(h, axis=-1)
         self.out, self.normal = r / radius[..., None], h / momentum[..., None]
-        self.alpha = 2 / radius - np.sum(v * v, axis=-1) / MU_KM3_S2
+        self.alpha = 2 / radius - np.sum(v * v, axis=-1) / MU_KM3_S2  # 1/a
         e_cos, e_sin = 1 - radius * self.alpha, np.sum(r * v, axis=-1) * np.sqrt(self.alpha / MU_KM3_S2)
-        self.e = np.hypot(e_cos, e_sin)
-        self.true_minus_mean = e_sin + 2 * np.arctan2(e_sin, 1 + np.sqrt(1 - self.e**2) - e_cos)
+        self.e, self.true_minus_mean = np.hypot(e_cos, e_sin), true_minus_mean_rad(e_cos, e_sin)
         self.fastest, self.slowest = momentum * self.alpha / (1 - self.e), momentum * self.alpha / (1 + self.e)
         self.motion = np.sqrt(MU_KM3_S2 * self.alpha**3)
-        self.node_rate = tracks[..., 6]
-        self.extra_motion = self.motion * (tracks[..., 8] - 1) + tracks[..., 7] + self.node_rate * self.normal[..., 2]
-        self.j2_rate = 1.5 * forces.parameters.j2 * (EARTH_RADIUS_KM * MU_KM3_S2 / momentum**2) ** 2 * self.motion
+        cos_i = self.normal[..., 2]
+        self.node_rate, perigee_rate, anomaly_rate = secular_rates(forces, 1 / self.alpha, self.e, cos_i)
+        self.extra_motion = anomaly_rate + perigee_rate + self.node_rate * cos_i  # along the track
+        self.fastest_node_rate = np.abs(secular_rates(forces, 1 / self.alpha, self.e, 1.0)[0])  # were it equatorial
+
+
+class _Pairs:
+    """What separates each origin from each target, and the three tests of a budget."""
+
+    def __init__(self, a: _Orbits, b: _Orbits, span_s: Floats) -> None:
+        self.span_s = span_s
+        cos_tilt = np.clip(np.sum(a.normal * b.normal, axis=-1), -1, 1)
+        self.tilt = np.arccos(cos_tilt)
+        self.phase = _lead_rad(a, b, cos_tilt) - b.true_minus_mean + a.true_minus_mean + b.motion * span_s
+        self.slowest, self.fastest = np.minimum(a.slowest, b.slowest), np.maximum(a.fastest, b.fastest)
+        self.motions = np.minimum(a.motion, b.motion), np.maximum(a.motion, b.motion)
+        self.e, self.alpha, self.alpha_gap = np.maximum(a.e, b.e), (a.alpha + b.alpha) / 2, np.abs(a.alpha - b.alpha)
+        # Over the window: the most that a node moves, how far the two nodes part, and what drift does to the phase.
+        self.precession = np.maximum(a.fastest_node_rate, b.fastest_node_rate) * span_s
+        self.parting = np.abs(a.node_rate - b.node_rate) * span_s
+        self.phase_drift = np.abs(a.extra_motion - b.extra_motion) * span_s
+        self.phase_drift += (self.tilt + self.parting) * (self.parting + self.tilt * self.precession)
+        self.linear = (self.e < _NEAR_CIRCLE_E) & (self.tilt + self.parting < _NEAR_PLANE_RAD)
+
+    def may_suffice(self, budget: Floats) -> Truths:
+        turns, in_plane = self._turns_the_plane(budget)
+        # By vis-viva, half of Δv each way from the mean orbit moves 1/a this far: |Δ(1/a)| ≤ (2 v Δv + Δv²)/μ.
+        inward = self.fastest * in_plane / MU_KM3_S2
+        outward = inward + in_plane**2 / (2 * MU_KM3_S2)
+        climbs: Truths = self.alpha_gap <= 2 * outward
+        return turns & climbs & self._closes_the_phase(budget, in_plane, inward, outward)
+
+    def _turns_the_plane(self, budget: Floats) -> tuple[Truths, Floats]:
+        """Whether it does, and what it leaves. Turning v into w by θ takes Δv² = (v − w)² + 4 v w sin²(θ/2)."""
+        share = budget / self.slowest
+        # The node's rate goes as a^−3.5 cos i, so a transfer orbit's differs by up to (7 + 1) Δv/v of the fastest;
+        # 1 + 3 Δv/v allows for the second order.
+        angle = np.maximum(self.tilt - self.parting - 8 * share * (1 + 3 * share) * self.precession, 0)
+        sideways = 2 * self.slowest * np.sqrt(np.maximum(1 - share, 0)) * np.sin(angle / 2)
+        turns = (budget >= self.slowest * np.sin(np.minimum(angle, math.pi / 2))) & (budget >= sideways)
+        return turns, np.sqrt(np.maximum(budget**2 - sideways**2, 0))
+
+    def _closes_the_phase(self, budget: Floats, in_plane: Floats, inward: Floats, outward: Floats) -> Truths:
+        """Whether the target's longitude, modulo a turn, lies between those of the slowest and the quickest way."""
+        share = budget / self.slowest
+        quickest = np.maximum(np.sqrt(MU_KM3_S2 * (self.alpha + inward) ** 3), self.motions[1])
+        slowest = np.minimum(np.sqrt(MU_KM3_S2 * np.maximum(self.alpha - outward, 0) ** 3), self.motions[0])
+        # A radial impulse shifts the mean longitude by 2 Δv/v at once. The rest are margins: for eccentricity, for
+        # the second order, and for the change of three secular rates by about 10 Δv/v each.
+        leeway = (2 + 4 * self.e) * in_plane / self.slowest + 5 * share**2 + 30 * share * self.precession
+        leeway += self.phase_drift
+        least, most = slowest * self.span_s - leeway, quickest * self.span_s + leeway
+        return np.asarray(((self.phase - least) % math.tau <= most - least) | ~self.linear | (share > _SMALL_SHARE))
 
 
 def rough_delta_v_km_s(
     origins: Sequence[Orbit], targets: Sequence[Orbit], close_s: Sequence[float], forces: ForceModel
 ) -> Floats:
-    """Delta-v in km/s from each origin (row) to each target (column), between the start and that target's deadline."""
-    a, b = _Orbits(origins, forces, (-1, 1)), _Orbits(targets, forces, (1, -1))
-    span_s = np.maximum(np.array(close_s), 0)[None, :]
-    cos_tilt = np.clip(np.sum(a.normal * b.normal, axis=-1), -1, 1)
-    tilt = np.arccos(cos_tilt)
-    # The target's direction, turned about the mutual node into the origin's plane.
+    """From each origin (row) to each target (column), between the start and that target's deadline."""
+    span_s = np.maximum(np.array(close_s, dtype=float), 0)[None, :]
+    pairs = _Pairs(_Orbits(origins, forces, (-1, 1)), _Orbits(targets, forces, (1, -1)), span_s)
+    root, width = np.zeros_like(pairs.tilt), math.sqrt(_MOST_KM_S)
+    for _ in range(_HALVINGS):
+        width /= 2
+        root += width * ~pairs.may_suffice((root + width) ** 2)
+    return np.asarray(_MARGIN * root**2)
+
+
+def _lead_rad(a: _Orbits, b: _Orbits, cos_tilt: Floats) -> Floats:
+    """How far the target is ahead, once it is turned about the mutual node into the origin's plane."""
     lean = np.sum(b.out * a.normal, axis=-1) / np.maximum(1 + cos_tilt, 1e-9)
     turned = b.out - lean[..., None] * (a.normal + b.normal)
-    lead = np.arctan2(np.sum(np.cross(a.normal, a.out) * turned, axis=-1), np.sum(a.out * turned, axis=-1))
-    phase = lead - b.true_minus_mean + a.true_minus_mean + b.motion * span_s
-
-    slowest, fastest, e = np.minimum(a.slowest, b.slowest), np.maximum(a.fastest, b.fastest), np.maximum(a.e, b.e)
-    alpha, j2_rad = (a.alpha + b.alpha) / 2, np.maximum(a.j2_rate, b.j2_rate) * span_s
-    parting_rad = np.abs(a.node_rate - b.node_rate) * span_s
-    j2_phase = np.abs(a.extra_motion - b.extra_motion) * span_s + (tilt + parting_rad) * (parting_rad + tilt * j2_rad)
-    near_circles = (e < 0.2) & (tilt + parting_rad < 0.5)
-
-    def may_do(budget: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
-        share = budget / slowest
-        angle = np.maximum(tilt - parting_rad - 8 * share * (1 + 3 * share) * j2_rad, 0)
-        sideways = 2 * slowest * np.sqrt(np.maximum(1 - share, 0)) * np.sin(angle / 2)
-        rest = np.sqrt(np.maximum(budget**2 - sideways**2, 0))
-        up, down = (fastest * rest + rest**2 / 2) / MU_KM3_S2, fastest * rest / MU_KM3_S2
-        quick, slow = np.sqrt(MU_KM3_S2 * (alpha + down) ** 3), np.sqrt(MU_KM3_S2 * np.maximum(alpha - up, 0) ** 3)
-        jump = (2 + 4 * e) * rest / slowest + 5 * share**2 + j2_phase + 30 * share * j2_rad
-        least = np.minimum(slow, np.minimum(a.motion, b.motion)) * span_s - jump
-        most = np.maximum(quick, np.maximum(a.motion, b.motion)) * span_s + jump
-        in_phase = ((phase - least) % math.tau <= most - least) | ~near_circles | (share > 0.35)
-        turns = (budget >= slowest * np.sin(np.minimum(angle, math.pi / 2))) & (budget >= sideways)
-        return np.asarray(turns & (np.abs(a.alpha - b.alpha) <= 2 * up) & in_phase)
-
-    # Bisection on the square root of the budget resolves small bounds finely.
-    low, width = np.zeros_like(tilt), math.sqrt(_MOST_KM_S)
-    for _ in range(11):
-        width /= 2
-        low += width * ~may_do((low + width) ** 2)
-    return np.asarray(_SAFETY * low**2)
+    ahead, beside = np.sum(np.cross(a.normal, a.out) * turned, axis=-1), np.sum(a.out * turned, axis=-1)
+    return np.asarray(np.arctan2(ahead, beside))

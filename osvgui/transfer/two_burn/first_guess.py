@@ -1,88 +1,89 @@
-"""From a two-impulse basin to first guesses of a finite-burn transfer."""
+"""From two impulses to first guesses of two finite burns, for the corrector and for the GA."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.astro.motion import coast_path, propagate
+from osvgui.astro.motion import coast_path, coast_primer
 from osvgui.model.constants import EARTH_RADIUS_KM, Floats
+from osvgui.numerics.vector import take
 from osvgui.transfer.impulsive.porkchop import impulses_at, porkchop_of
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Estimate
-from osvgui.transfer.two_burn.shooting import UNKNOWNS, Problem
+from osvgui.transfer.two_burn.problem import CUT_OFF, FIRST, IGNITION, SECOND, UNKNOWNS, Problem
 
-_CLEARANCE_KM = 3.0
-_LEAST_KM_S = 1e-7
+_CLEARANCE_KM = 3.0  # above the floor, since the corrector's penalty lets a coast sink a little
+_LEAST_KM_S = 1e-7  # a burn needs a direction, so an impulse of nothing is taken for this much along the track
 
 
-class Seed(NamedTuple):
+class FirstGuess(NamedTuple):
+    """Each impulse, spread into a burn that is centred on its time."""
+
     problem: Problem
     impulses_km_s: Floats  # (2, 3)
-    genes: Floats
+    first_s: float
+    second_s: float
 
     @property
-    def burn_rad(self) -> float:
+    def burns_rad(self) -> float:
         """How far the orbits turn during both burns."""
-        return float(self.genes[7] + self.genes[9]) / self.problem.unit_s
+        return (self.first_s + self.second_s) / self.problem.radian_s
+
+    def unknowns(self, thrust_factor: float = 1.0) -> Floats:
+        """With each burn's direction held still, for an engine that much stronger."""
+        x, per_s = np.zeros(UNKNOWNS), 1 / (thrust_factor * self.problem.radian_s)
+        x[IGNITION], x[CUT_OFF] = -0.5 * self.first_s * per_s, 0.5 * self.second_s * per_s
+        x[FIRST : FIRST + 3], x[SECOND : SECOND + 3] = self.impulses_km_s / self.problem.delta_v_km_s
+        return x
+
+    def primer(self) -> Floats:
+        """The primer and its rate at ignition, such that it is the unit vector along each impulse at its time.
+
+        p(t₂) is linear in p'(t₁). At half and whole turns part of p'(t₁) is free, and damping takes none of it.
+        """
+        problem, (first, second) = self.problem, (one / math.hypot(*one) for one in self.impulses_km_s)
+        arc = np.concatenate([problem.origin_r, problem.origin_v + self.impulses_km_s[0]])
+
+        def primer_after(rate_per_rad: Floats, dt_s: float) -> Floats:
+            start = np.concatenate([first, rate_per_rad / problem.radian_s])
+            return coast_primer(problem.forces, problem.depart_s, arc, start, dt_s)
+
+        ends = np.array([primer_after(rate, problem.arrive_s - problem.depart_s)[:3] for rate in np.eye(4, 3, -1)])
+        rate, effect = np.zeros(3), ends[1:] - ends[0]
+        if np.isfinite(ends).all():
+            rate = np.linalg.solve(effect @ effect.T + 1e-6 * np.eye(3), effect @ (second - ends[0]))
+        return primer_after(rate, -self.first_s / 2)
 
 
-def seed_from(request: Request, basin: Estimate) -> Seed:
-    """Spread each impulse into a burn about its time, steered by the primer that joins their directions."""
-    _, depart_s, arrive_s = basin
+def first_guess(request: Request, minimum: Estimate) -> FirstGuess:
+    _, depart_s, arrive_s = minimum
     origin = coast_path(request.forces, 0.0, request.origin.state(), np.array([depart_s]))[0]
     target = coast_path(request.forces, 0.0, request.target.state(), np.array([arrive_s]))[0]
-    impulses = np.array(impulses_at(porkchop_of(request), depart_s, arrive_s, 2 * basin.delta_v_km_s + 1e-6)[1:])
+    found = impulses_at(porkchop_of(request), depart_s, arrive_s, 2 * minimum.delta_v_km_s + 1e-6)
+    impulses = np.array([found.first, found.second])
     for impulse, state in zip(impulses, (origin, target), strict=True):
-        if math.hypot(*impulse) < _LEAST_KM_S:  # a burn needs a direction
+        if math.hypot(*impulse) < _LEAST_KM_S:
             impulse[:] = _LEAST_KM_S * state[3:] / math.hypot(*state[3:])
     first, second = math.hypot(*impulses[0]), math.hypot(*impulses[1])
     vehicle = request.vehicle
     headroom_km = min(request.origin.perigee_altitude_km, request.target.perigee_altitude_km) - request.floor_km
     problem = Problem(
-        tuple(origin.tolist()),
-        tuple(target.tolist()),
-        depart_s,
-        arrive_s,
-        first + second,
-        math.sqrt(request.origin.period_s * request.target.period_s) / math.tau,
-        vehicle.accel_km_s2,
-        vehicle.exhaust_km_s,
-        EARTH_RADIUS_KM + request.floor_km + min(_CLEARANCE_KM, headroom_km / 2),
-        float(request.open_s),
-        float(request.last_departure_s),
-        float(request.close_s),
-        request.forces,
+        origin_r=take(origin.tolist(), 0),
+        origin_v=take(origin.tolist(), 3),
+        target_r=take(target.tolist(), 0),
+        target_v=take(target.tolist(), 3),
+        depart_s=depart_s,
+        arrive_s=arrive_s,
+        delta_v_km_s=first + second,
+        radian_s=math.sqrt(request.origin.period_s * request.target.period_s) / math.tau,
+        accel_km_s2=vehicle.accel_km_s2,
+        exhaust_km_s=vehicle.exhaust_km_s,
+        least_radius_km=EARTH_RADIUS_KM + request.floor_km + min(_CLEARANCE_KM, headroom_km / 2),
+        open_s=float(request.open_s),
+        last_departure_s=float(request.last_departure_s),
+        close_s=float(request.close_s),
+        forces=request.forces,
     )
     first_s = vehicle.burn_s(first)
-    second_s = vehicle.burn_s(first + second) - first_s
-    flight = np.concatenate([origin[:3], origin[3:] + impulses[0], impulses[0] / first, np.zeros(3)])
-    flight[9:] = _primer_rate(flight, impulses[1] / second, problem)
-    primer = propagate(request.forces, depart_s, flight, np.array([-first_s / 2]), 0.0, 1.0)[0, 6:]
-    genes = np.concatenate([primer, [depart_s - first_s / 2, first_s, arrive_s - second_s / 2, second_s]])
-    return Seed(problem, impulses, genes)
-
-
-def plain_start(seed: Seed, thrust_factor: float = 1.0) -> Floats:
-    """A start for the corrector that holds each burn's direction still, for an engine that much stronger."""
-    problem, x = seed.problem, np.zeros(UNKNOWNS)
-    x[:2] = seed.genes[[7, 9]] * [-0.5, 0.5] / (thrust_factor * problem.unit_s)
-    x[2:5], x[8:11] = seed.impulses_km_s / problem.delta_v_km_s
-    return x
-
-
-def _primer_rate(flight: Floats, goal: Floats, problem: Problem) -> Floats:
-    """The rate that carries the primer to the second impulse. At half and whole turns part of it is free: take none."""
-    ends = np.empty((4, 3))
-    for column in range(4):
-        start = flight.copy()
-        if column:
-            start[8 + column] = 1 / problem.unit_s
-        ends[column] = propagate(
-            problem.forces, problem.depart_s, start, np.array([problem.arrive_s - problem.depart_s]), 0.0, 1.0
-        )[0, 6:9]
-    if not np.isfinite(ends).all():
-        return np.zeros(3)
-    effect = ends[1:] - ends[0]
-    rate: Floats = np.linalg.solve(effect @ effect.T + 1e-6 * np.eye(3), effect @ (goal - ends[0]))
-    return rate / problem.unit_s
+    return FirstGuess(problem, impulses, first_s, vehicle.burn_s(first + second) - first_s)

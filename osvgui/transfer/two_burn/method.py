@@ -9,6 +9,7 @@ from osvgui.model.constants import Floats
 from osvgui.model.settings import Solver
 from osvgui.transfer.bound import lower_bounds_km_s
 from osvgui.transfer.impulsive.long_window import timing_options
+from osvgui.transfer.impulsive.porkchop import ARRIVE
 from osvgui.transfer.impulsive.rough import rough_delta_v_km_s
 from osvgui.transfer.impulsive.search import cheapest, local_minima, refine_times
 from osvgui.transfer.request import PairGrid, Request
@@ -49,7 +50,7 @@ class TwoBurn:
         """The options, and beside each the local minimum that it leads to."""
         options = timing_options(request)
         both = np.vstack([options, refine_times(request, options)])
-        return both[np.argsort(both[:, Estimate._fields.index("arrive_s")], kind="stable")]
+        return both[np.argsort(both[:, ARRIVE], kind="stable")]
 
     def refined(self, request: Request, estimate: Estimate) -> Estimate:
         """The local minimum within the request's window that an estimate leads to."""

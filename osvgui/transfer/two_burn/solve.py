@@ -11,10 +11,11 @@ from osvgui.model.constants import EARTH_RADIUS_KM, Floats
 from osvgui.model.progress import CurvePoint
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Estimate, Failure, Transfer
+from osvgui.transfer.two_burn.continuation import continued
 from osvgui.transfer.two_burn.corrector import Correction, correct
-from osvgui.transfer.two_burn.first_guess import Seed, plain_start, seed_from
+from osvgui.transfer.two_burn.first_guess import FirstGuess, first_guess
 from osvgui.transfer.two_burn.genetic import Breeding, evolve
-from osvgui.transfer.two_burn.shooting import Problem
+from osvgui.transfer.two_burn.problem import Problem
 from osvgui.transfer.two_burn.steering import burns_of
 from osvgui.transfer.verify.flight import fly
 from osvgui.transfer.verify.verdict import verified_transfer, verify
@@ -37,25 +38,25 @@ def solve(request: Request, basins: tuple[Estimate, ...], breeding: Breeding, se
     if not basins:
         return Failure(Cause.NOT_FOUND)
     basins = tuple(basin for basin in basins if basin.delta_v_km_s <= 2 * basins[0].delta_v_km_s)
-    seeds = [seed_from(request, basin) for basin in basins[: min(_IN_THE_GA, breeding.population // 2)]]
+    seeds = [first_guess(request, basin) for basin in basins[: min(_IN_THE_GA, breeding.population // 2)]]
     # The stream depends on the request alone, so neither the worker nor the order of tasks shows in the result.
     stream = int.from_bytes(hashlib.sha256(_identity(request, seed)).digest()[:4])
-    evolution = evolve([one.problem for one in seeds], [one.genes for one in seeds], breeding, stream)
+    evolution = evolve(seeds, breeding, stream)
 
     best: Transfer | None = None
     rivals = 0
     # With J2 a screen is approximate, the more so the lower the orbit, and dearer basins may yet win.
     doubt = 30 * request.forces.parameters.j2 * (EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)) ** 4
     order = [*np.argsort(evolution.fitness_km_s, kind="stable").tolist(), *range(len(seeds), len(basins))]
-    for index in order[:_SPIRAL_BASINS] if seeds[0].burn_rad > _SPIRAL_RAD else order:
+    for index in order[:_SPIRAL_BASINS] if seeds[0].burns_rad > _SPIRAL_RAD else order:
         hopeless = best and basins[index].delta_v_km_s * (1 - doubt) > _WORTH_A_TRY * best.delta_v_km_s
         if hopeless or (rivals >= _RIVALS and index > 0):
             continue
         rivals += best is not None
         evolved = index < len(seeds)
-        one = seeds[index] if evolved else seed_from(request, basins[index])
-        for correction in _corrections(one, evolution.starts[index] if evolved else None):
-            if not best or correction.cost * one.problem.delta_v_km_s < best.delta_v_km_s:
+        one = seeds[index] if evolved else first_guess(request, basins[index])
+        for correction in _corrections(one, evolution.champions[index] if evolved else None):
+            if not best or correction.delta_v_km_s < best.delta_v_km_s:
                 best = _verified(request, one.problem, correction, evolution.curve) or best
             if best and best.delta_v_km_s < _AS_GOOD_AS_IMPULSES * basins[index].delta_v_km_s:
                 break
@@ -67,35 +68,15 @@ def _identity(request: Request, seed: int) -> bytes:
     return np.array([seed, *orbits, *request.vehicle, request.open_s, request.close_s], dtype="<f8").tobytes()
 
 
-def _corrections(seed: Seed, champion: Floats | None) -> Iterator[Correction]:
+def _corrections(seed: FirstGuess, champion: Floats | None) -> Iterator[Correction]:
     """Rendezvous in one basin: from the GA's champion, then from the impulses by way of ever weaker engines."""
     problem = seed.problem
     if champion is not None and (correction := correct(problem, champion)):
         yield correction
-        if seed.burn_rad > _SPIRAL_RAD:
+        if seed.burns_rad > _SPIRAL_RAD:
             return
-    factor, ratio = max(seed.burn_rad / 0.2, 1.0), 0.6
-    correction = correct(problem._replace(accel_km_s2=factor * problem.accel_km_s2), plain_start(seed, factor))
-    while correction and factor > 1 and ratio < 0.97:
-        weaker = max(factor * ratio, 1.0)
-        x = _stretched(correction.x, problem, factor, weaker)
-        if closer := correct(problem._replace(accel_km_s2=weaker * problem.accel_km_s2), x, 8 if weaker > 1 else 60):
-            correction, factor = closer, weaker
-        else:
-            ratio = math.sqrt(ratio)
-    if correction and factor == 1:
+    if correction := continued(seed):
         yield correction
-
-
-def _stretched(x: Floats, problem: Problem, factor: float, weaker: float) -> Floats:
-    """The same burns for a weaker engine: longer about the same middles, and turning at the same rate."""
-    x = x.copy()
-    sizes_km_s = problem.delta_v_km_s * np.array([math.hypot(*x[2:5]), math.hypot(*x[8:11])])
-    mass_shares = np.exp(-np.cumsum([0, *sizes_km_s]) / problem.exhaust_km_s)
-    lengths_s = -np.diff(mass_shares) * problem.exhaust_km_s / problem.accel_km_s2
-    x[:2] += lengths_s * [-0.5, 0.5] * (1 / weaker - 1 / factor) / problem.unit_s
-    x[[5, 6, 7, 11, 12, 13]] *= factor / weaker
-    return x
 
 
 def _verified(
@@ -109,7 +90,9 @@ def _verified(
         if transfer.cause != Cause.UNDER_FLOOR:
             break
         # The corrector watches the coast only; a burn, or J2, may take the path lower.
-        problem = problem._replace(floor_km=problem.floor_km + request.floor_km - verdict.lowest_altitude_km + 2)
+        problem = problem._replace(
+            least_radius_km=problem.least_radius_km + request.floor_km - verdict.lowest_altitude_km + 2
+        )
         if not (higher := correct(problem, correction.x)):
             break
         correction = higher

@@ -6,8 +6,9 @@ import pytest
 
 from osvgui import Orbit
 from osvgui.astro.forces.model import TWO_BODY, WITH_J2
+from osvgui.transfer.impulsive.descent import descend, lowest_cells
 from osvgui.transfer.impulsive.long_window import timing_options
-from osvgui.transfer.impulsive.porkchop import descend, impulses_at, lowest_cells, porkchop_of, scan
+from osvgui.transfer.impulsive.porkchop import cell_costs, impulses_at, porkchop_of
 from osvgui.transfer.impulsive.rough import rough_delta_v_km_s
 from osvgui.transfer.impulsive.search import local_minima
 from osvgui.transfer.request import Request, Vehicle
@@ -50,28 +51,28 @@ def test_a_dense_even_grid_finds_nothing_better(regime):
         origin, target = random_orbits(rng, regime)
         asked = request(origin, target, origin.period_s * rng.uniform(1, 8))
         porkchop, times_s = porkchop_of(asked), np.linspace(0, asked.close_s, 500)
-        dense = descend(porkchop, lowest_cells(scan(porkchop, times_s, times_s, 1.5), times_s, times_s, 100))
+        dense = descend(porkchop, lowest_cells(cell_costs(porkchop, times_s, times_s, 1.5), times_s, times_s, 100))
         assert local_minima(asked)[0].delta_v_km_s <= 1.001 * dense[:, 0].min()
 
 
 @pytest.mark.parametrize("forces", [TWO_BODY, WITH_J2], ids=["two-body", "j2"])
 @pytest.mark.parametrize("regime", REGIMES)
-def test_the_lower_bound_is_one_and_is_not_idle(regime, forces):
+def test_the_rough_estimate_is_low_but_not_idle(regime, forces):
     rng, shares = np.random.default_rng(4), []
     for _ in range(40):
         origin, target = random_orbits(rng, regime)
         close_s = origin.period_s * 10 ** rng.uniform(-0.7, 1)
-        if basins := local_minima(request(origin, target, close_s, forces)):
-            shares.append(rough_delta_v_km_s([origin], [target], [close_s], forces)[0, 0] / basins[0].delta_v_km_s)
+        if minima := local_minima(request(origin, target, close_s, forces)):
+            shares.append(rough_delta_v_km_s([origin], [target], [close_s], forces)[0, 0] / minima[0].delta_v_km_s)
     assert 0.6 < max(shares) <= 1
 
 
 def test_a_manoeuvre_time_is_kept():
     asked = replace(request(Orbit(42400), Orbit(42164, 0, 1, 0, 0, 9), 80000), open_s=12345.0, leave_at_once=True)
-    assert {basin.depart_s for basin in local_minima(asked)} == {12345.0}
+    assert {minimum.depart_s for minimum in local_minima(asked)} == {12345.0}
 
 
-def test_every_option_of_a_survey_costs_what_it_says():
+def test_every_option_of_a_long_window_costs_what_it_says():
     asked = request(Orbit(42164), Orbit(42164, 0.0003, 2, 50, 0, 200), 720 * 3600.0)
     options, porkchop = timing_options(asked), porkchop_of(asked)
     assert len(options) > 500

@@ -12,9 +12,10 @@ from osvgui.transfer.impulsive.search import local_minima
 from osvgui.transfer.request import Request, Vehicle
 from osvgui.transfer.result import Cause, Failure
 from osvgui.transfer.two_burn import solve as solver
-from osvgui.transfer.two_burn.first_guess import plain_start, seed_from
+from osvgui.transfer.two_burn.first_guess import first_guess
 from osvgui.transfer.two_burn.genetic import Breeding
-from osvgui.transfer.two_burn.shooting import ENTRIES, UNKNOWNS, new_scratch, shoot
+from osvgui.transfer.two_burn.problem import ENTRIES, UNKNOWNS
+from osvgui.transfer.two_burn.shooting import new_scratch, shoot
 from osvgui.transfer.verify.verdict import verify
 from tests.oracle import J2, RADIUS, drift, fly_burns, state_of, transfer_faults
 from tests.random_pairs import PAPER_VEHICLE, SPENDABLE_KG, affordable_pairs
@@ -79,13 +80,13 @@ def test_one_primer_steers_both_burns(asked):
 @each_earth
 def test_the_correctors_derivatives_are_exact(forces):
     asked = replace(TILTED, forces=forces)
-    seed = seed_from(asked, local_minima(asked)[0])
+    guess = first_guess(asked, local_minima(asked)[0])
     x, rng = np.zeros(ENTRIES), np.random.default_rng(0)
-    x[:UNKNOWNS] = plain_start(seed) + 0.01 * rng.normal(size=UNKNOWNS)
+    x[:UNKNOWNS] = guess.unknowns() + 0.01 * rng.normal(size=UNKNOWNS)
 
     def evaluated(point, direction):
         values, slopes = np.zeros((2, 7))
-        shoot(point, direction, seed.problem, new_scratch(), values, slopes)
+        shoot(point, direction, guess.problem, new_scratch(), values, slopes)
         return values, slopes
 
     for direction in np.eye(ENTRIES):

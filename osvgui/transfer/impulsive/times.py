@@ -1,4 +1,4 @@
-"""The times at which a screen looks: even in angle, and crowded about the line where the two orbit planes cross.
+"""The times of a porkchop plot's grid: even in angle, and crowded about the line where the two orbit planes cross.
 
 The cheapest transfers begin and end near that line, half a turn or whole turns apart. There Lambert's plane is
 undefined, and the cost has a narrow funnel that an even grid steps over. Points just either side of each crossing
@@ -15,10 +15,11 @@ from osvgui.model.constants import Floats
 from osvgui.numerics.jit import kernel
 from osvgui.numerics.vector import cross, dot, norm, unit
 
+# The funnel is about as wide as the angle between the planes, so two distances serve small and large angles.
 NEAR_NODE_RAD = 0.012
 _BESIDE_NODE_RAD = 0.06
-_PER_HALF_TURN = 8
-_AT_LEAST = 48
+_PER_HALF_TURN = 8  # even points on a circle; the work goes with the square
+_AT_LEAST = 48  # points in a window, however short
 
 
 @kernel
@@ -26,7 +27,7 @@ def node_times(origin: MeanOrbit, target: MeanOrbit, orbit: MeanOrbit, start_s: 
     """When `orbit`, one of the two, passes one end of their line of nodes; from before the start to after the end."""
     period_s = math.tau / mean_motion(orbit.r, orbit.v)
     times_s = np.empty(2 * int((end_s - start_s) / period_s) + 8)
-    t_s, count = start_s - 0.6 * period_s, 0
+    t_s, count = start_s - 0.6 * period_s, 0  # the nearest passage, within half a turn, is then before the start
     while count < len(times_s) and (count == 0 or times_s[count - 1] < end_s):
         for _ in range(2):  # J2 moves the line meanwhile
             (r1, v1), (r2, v2) = mean_state_at(origin, t_s), mean_state_at(target, t_s)
@@ -53,8 +54,9 @@ def grid_times(orbit: MeanOrbit, nodes_s: Floats, start_s: float, end_s: float) 
         for index in range(len(times_s)):
             times_s[index] = start_s + (end_s - start_s) * index / (_AT_LEAST - 1)
         return times_s
+    # An ellipse gets up to four times the points, since it lingers at apogee.
     even = int(max(_PER_HALF_TURN / max(1.0 - norm(eccentricity_vector(r, v)), 0.25), 0.5 * _AT_LEAST / turns))
-    per_half = even + 4
+    per_half = even + 4  # and two beside each node
     times_s = np.empty(2 * per_half * len(nodes_s) + 2)
     times_s[0], count = start_s, 1
     for node_s in nodes_s[:-1]:

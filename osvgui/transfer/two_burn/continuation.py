@@ -1,0 +1,49 @@
+"""From impulses to long burns, by correcting the same transfer for ever weaker engines."""
+
+import math
+
+from osvgui.model.constants import Floats
+from osvgui.transfer.two_burn.corrector import Correction, correct
+from osvgui.transfer.two_burn.first_guess import FirstGuess
+from osvgui.transfer.two_burn.problem import CUT_OFF, FIRST, IGNITION, SECOND, SWEEP, Problem
+from osvgui.transfer.two_burn.shooting import burn_terms
+
+_NEARLY_IMPULSIVE_RAD = 0.2  # burns this short lose about θ²/24, under 0.2 %, so impulses are a good start for them
+_FIRST_RATIO = 0.6  # of one thrust to the last; after each failure the step is halved
+_FINEST_RATIO = 0.97  # if even this step fails, the family of solutions has ended
+_ITERATIONS_ON_THE_WAY = 8  # only the last engine's answer must converge
+
+
+def continued(guess: FirstGuess) -> Correction | None:
+    """The rendezvous that the impulses turn into as the thrust falls to the engine's own, if they do."""
+    problem = guess.problem
+    factor, ratio = max(guess.burns_rad / _NEARLY_IMPULSIVE_RAD, 1.0), _FIRST_RATIO
+    correction = correct(_stronger(problem, factor), guess.unknowns(factor))
+    while correction and factor > 1 and ratio < _FINEST_RATIO:
+        weaker = max(factor * ratio, 1.0)
+        x = _stretched(correction.x, problem, factor, weaker)
+        if (
+            closer := correct(_stronger(problem, weaker), x, _ITERATIONS_ON_THE_WAY)
+            if weaker > 1
+            else correct(problem, x)
+        ):
+            correction, factor = closer, weaker
+        else:
+            ratio = math.sqrt(ratio)
+    return correction if factor == 1 else None
+
+
+def _stronger(problem: Problem, factor: float) -> Problem:
+    return problem._replace(accel_km_s2=factor * problem.accel_km_s2)
+
+
+def _stretched(x: Floats, problem: Problem, factor: float, weaker: float) -> Floats:
+    """The same burns for a weaker engine: longer about the same middles, and turning at the same rate."""
+    first = burn_terms(x, FIRST, problem, problem.accel_km_s2)
+    second = burn_terms(x, SECOND, problem, first.accel_after_km_s2)
+    x, growth_rad_s = x.copy(), (1 / weaker - 1 / factor) / problem.radian_s
+    x[IGNITION] -= 0.5 * first.duration_s * growth_rad_s
+    x[CUT_OFF] += 0.5 * second.duration_s * growth_rad_s
+    for which in (FIRST, SECOND):
+        x[which + SWEEP : which + SWEEP + 3] *= factor / weaker
+    return x
