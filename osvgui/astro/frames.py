@@ -1,15 +1,20 @@
 """Reference frames, on ERFA's routines: nothing is downloaded, and no year gives a warning."""
 
+import math
 from datetime import datetime
 from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
-from osvgui.astro.timescales import days_from_j2000, erfa_module, tt_jd
+from osvgui.astro.timescales import days_from_j2000, erfa_module, leap_s, tt_jd
 from osvgui.model.constants import EARTH_SPIN_RAD_S, J2000_JD, Floats
 
 GCRS = "GCRS"
+FIXED_IN_SPACE = (GCRS, "EME2000", "ECLIPTIC")
+"""The frames that need no date."""
+
+_OBLIQUITY_RAD = math.radians(84381.448 / 3600)  # IAU 1976, from the ICRF equator: JPL's "ecliptic of J2000"
 
 
 def to_gcrs(frame: str, time: datetime, r_km: Any, v_km_s: Any) -> tuple[Floats, Floats]:
@@ -26,11 +31,20 @@ def to_gcrs(frame: str, time: datetime, r_km: Any, v_km_s: Any) -> tuple[Floats,
     return r_km @ turn, v_km_s @ turn
 
 
+def right_ascension_rad(frame: str, time: datetime, longitude_rad: float) -> float:
+    """Where the meridian of that longitude meets the equator, as an angle from an inertial frame's x axis."""
+    direction, _ = to_gcrs("ITRF", time, [math.cos(longitude_rad), math.sin(longitude_rad), 0], [0, 0, 0])
+    x, y, _ = _from_gcrs(frame, time) @ direction
+    return math.atan2(y, x)
+
+
 @lru_cache(maxsize=64)
 def _from_gcrs(frame: str, time: datetime) -> Any:
     if frame == GCRS:
         return np.eye(3)
     erfa, tt = erfa_module(), tt_jd(time)
+    if frame == "ECLIPTIC":
+        return erfa.rx(_OBLIQUITY_RAD, np.eye(3))
     if frame == "TEME":
         # The two angles turn together, so their difference needs no UT1.
         ut = J2000_JD, days_from_j2000(time)
@@ -41,14 +55,20 @@ def _from_gcrs(frame: str, time: datetime) -> Any:
 @lru_cache(maxsize=64)
 def earth_orientation(time: datetime) -> tuple[float, float, float] | None:
     """UT1 − UTC in s and the pole's x and y in radians, or None outside the table that astropy ships."""
-    table = _iers_table()
-    ut1_ahead, status = table.ut1_utc(J2000_JD, days_from_j2000(time), return_status=True)
-    x, y, _ = table.pm_xy(J2000_JD, days_from_j2000(time), return_status=True)
-    return None if status < 0 else (ut1_ahead.to_value("s"), x.to_value("rad"), y.to_value("rad"))
+    days, (table_days, *columns) = days_from_j2000(time), _iers_table()
+    if not table_days[0] <= days < table_days[-1]:
+        return None
+    ut1_ahead_of_tai_s, x, y = (float(np.interp(days, table_days, column)) for column in columns)
+    return ut1_ahead_of_tai_s + leap_s(time), x, y
 
 
 @cache
-def _iers_table() -> Any:
+def _iers_table() -> tuple[Floats, ...]:
+    """Days from J2000, UT1 − TAI, which has no leaps to interpolate across, and the pole."""
     from astropy.utils import iers
 
-    return iers.IERS_A.read(iers.IERS_A_FILE)  # unlike astropy's default table, this one never refreshes itself
+    table = iers.IERS_A.read(iers.IERS_A_FILE)  # unlike astropy's default table, this one never refreshes itself
+    erfa, mjd = erfa_module(), table["MJD"].to_value("d")
+    leaps_s = erfa.ufunc.dat(*erfa.jd2cal(erfa.DJM0, mjd))[0]
+    pole = (table[column].to_value("rad") for column in ("PM_x", "PM_y"))
+    return mjd + (erfa.DJM0 - J2000_JD), table["UT1_UTC"].to_value("s") - leaps_s, *pole

@@ -1,13 +1,16 @@
 """From a craft's source to its osculating GCRS elements at any time: by SGP4, or by integration under J2."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from osvgui.astro.frames import to_gcrs
+from osvgui.astro.interpolation import between
 from osvgui.astro.timescales import elapsed_s
+from osvgui.model.constants import Floats
 from osvgui.model.errors import InputError, Lost
 from osvgui.model.orbit import Orbit
 from osvgui.model.source import DatedElements, MeanElements, OrbitSource
@@ -22,13 +25,13 @@ _SAME_KM, _SAME_KM_S = 1e-3, 1e-6  # above what a spreadsheet's rounding does to
 
 
 def orbit_at(source: OrbitSource, time: datetime) -> Orbit:
-    """From the entry of its history that is nearest that time. Raises Lost if there is no orbit then."""
+    """Between two states of an ephemeris, or else from the nearest entry. Raises Lost if there is no orbit then."""
     if source.decayed and time >= source.decayed:
         raise Lost(f"it decayed on {source.decayed:%Y-%m-%d}, before the start")
     epoch, elements = source.nearest(time)
     if isinstance(elements, MeanElements):
         return _by_sgp4(elements, epoch, time)
-    return elements if epoch == time else _coast(elements, epoch, time)
+    return elements if epoch == time else _interpolated(source, time) or _coast(elements, epoch, time)
 
 
 def source_behind(orbit: Orbit, epoch: datetime, claimed: OrbitSource | None) -> OrbitSource:
@@ -69,14 +72,28 @@ def _coast(orbit: Orbit, epoch: datetime, start: datetime) -> Orbit:
             f"its epoch, {epoch:%Y-%m-%dT%H:%M:%S}, is more than {MAX_COAST_DAYS} days from the start; "
             "choose a nearer start or give a newer state"
         )
+    state = _coast_state(orbit.state(), elapsed_s(epoch, start))
+    return _through(state[:3], state[3:])
+
+
+def _coast_state(state: Floats, span_s: float) -> Floats:
     from osvgui.astro.forces.model import WITH_J2
     from osvgui.astro.motion import coast_path  # loads numba
 
-    span_s = elapsed_s(epoch, start)
     # Gravity runs the same backwards: turn the velocity round, and again after.
     turn = np.repeat([1.0, math.copysign(1, span_s)], 3)
-    state = turn * coast_path(WITH_J2, 0.0, turn * orbit.state(), np.array([abs(span_s)]))[-1]
-    return _through(state[:3], state[3:])
+    return np.asarray(turn * coast_path(WITH_J2, 0.0, turn * state, np.array([abs(span_s)]))[-1])
+
+
+def _interpolated(source: OrbitSource, time: datetime) -> Orbit | None:
+    after = bisect(source.history, time, key=lambda dated: dated.epoch)
+    if not 0 < after < len(source.history):
+        return None
+    (since, first), (until, second) = source.history[after - 1 : after + 1]
+    if not isinstance(first, Orbit) or not isinstance(second, Orbit):
+        return None
+    state = between(first.state(), second.state(), elapsed_s(since, until), elapsed_s(since, time), _coast_state)
+    return None if state is None else _through(state[:3], state[3:])
 
 
 def _by_sgp4(elements: MeanElements, epoch: datetime, start: datetime) -> Orbit:

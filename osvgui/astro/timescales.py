@@ -6,7 +6,7 @@ from typing import Any
 
 from osvgui.model.constants import J2000, J2000_JD
 
-AHEAD_OF_TAI_S = {"tai": 0.0, "gps": -19.0, "tt": 32.184, "tdt": 32.184, "tdb": 32.184}
+AHEAD_OF_TAI_S = {"tai": 0.0, "a1": 0.0343817, "gps": -19.0, "tt": 32.184, "tdt": 32.184, "tdb": 32.184}
 
 
 def utc_from(time: datetime, scale: str) -> datetime:

@@ -1,5 +1,6 @@
 """Where a craft's orbit came from, kept so that the craft can be taken to any mission start."""
 
+from bisect import bisect
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -30,14 +31,18 @@ class DatedElements(NamedTuple):
 class OrbitSource:
     """What a file said of one object. The history is empty if the file gave no epoch, or the elements were edited."""
 
-    history: tuple[DatedElements, ...] = field(default=(), repr=False)
+    history: tuple[DatedElements, ...] = field(default=(), repr=False)  # in order of time
     catalogue_number: int | None = None
     designator: str | None = None  # international, such as 2020-056B
     decayed: datetime | None = None  # as the catalogue reports it
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "history", tuple(sorted(self.history, key=lambda dated: dated.epoch)))
+
     def nearest(self, time: datetime) -> DatedElements:
-        """Of two that are as near, the later; of two with one epoch, the last."""
-        return min(reversed(self.history), key=lambda dated: (abs(dated.epoch - time), dated.epoch < time))
+        """Of two that are as near, the later. Two with one epoch hold before and after it, as round an impulse."""
+        after = bisect(self.history, time, key=lambda dated: dated.epoch)
+        return min(reversed(self.history[max(after - 1, 0) : after + 1]), key=lambda dated: abs(dated.epoch - time))
 
 
 def as_utc(time: datetime) -> datetime:

@@ -1,17 +1,24 @@
-"""The values that a file gives for one object, whether they came from a table's row or a CCSDS message."""
+"""The values that a file gives for one object, whether they came from a table's row or a message."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from osvgui.formats.read.clocks import JD, Clock, clock_of
+from osvgui.formats.read.frames import to_utc
 from osvgui.formats.read.quantities import QUANTITIES, squash
-from osvgui.formats.read.values import checked_time, parse_number, parse_time, quoted, spelt_number
+from osvgui.formats.read.values import checked_time, parse_number, parse_time, quoted, spelt_number, tle_epoch
 from osvgui.model.errors import InputError
 
 _UNIT_AFTER = re.compile(r"(.{0,60}\d)\s*(°|[A-Za-z][A-Za-z/]*)")
-_MJD_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
+_MARKED_TIME = re.compile(
+    r"(?i)(?P<count>M?JD(?:2000)? *)?(?P<time>.{1,80}?)(?: *\(?(?P<scale>UTCG|TAIG?|TT|TD[TB]G?|GPS[GT]?)\)?)?"
+)
+_PLAIN_JD = re.compile(r"2[45]\d{5}([.,]\d*)?")
+_TLE_EPOCH = re.compile(r"(\d\d)([0-3]\d\d\.\d{8})")
+_MAX_SPAN_S = 2e10  # from any origin to beyond 2200
 
 
 class Label(NamedTuple):
@@ -33,7 +40,7 @@ class Fields:
 
     def error(self, key: str | None, cause: str) -> InputError:
         label = self.labels.get(key or "")
-        return InputError(cause, row=self.row, column=label.text if label else key)
+        return InputError(cause, row=self.row, column=(label.text or None) if label else key)
 
     def given(self, key: str) -> bool:
         return self.values.get(key, "") != ""
@@ -62,25 +69,38 @@ class Fields:
         return value / 1000 if size == 1e-3 else value * size  # dividing keeps 42164100 m at exactly 42164.1 km
 
     def time(self, key: str) -> datetime:
-        """As written, in whichever time system the file uses."""
-        value, label = self.values.get(key, ""), self.labels.get(key, Label(""))
-        count = next((mark for mark in (label.unit, squash(label.text)) if mark in ("jd", "mjd")), None)
+        """In UTC. The time scale is the one after the value, or else in its header, or else the record's own."""
+        header, text = clock_of(self.labels.get(key, Label("")).text), self.text(key)
+        marked = _MARKED_TIME.fullmatch(text)
+        own = clock_of(f"{marked['count'] or ''} {marked['scale'] or ''}") if marked else Clock()
+        scale = own.scale or header.scale or clock_of(self.labels.get("time", Label("")).text).scale
         try:
-            if value == "":
-                raise InputError("a date and time is needed")
-            if count:
-                days = parse_number(value, self.decimal) if isinstance(value, str) else value
-                days -= 2_400_000.5 if count == "jd" else 0
-                if not 0 < days < 1e6:
-                    raise InputError(f"{as_text(value)} is not a {count.upper()} from 1957 to 2200")
-                return checked_time(_MJD_ZERO + timedelta(days=days))
-            if re.fullmatch(r"\d{5,7}([.,]\d*)?", as_text(value)):
-                raise InputError(
-                    f"{as_text(value)} is ambiguous as a count of days; write a date, or mark the header (JD) or (MJD)"
-                )
-            return parse_time(as_text(value), self.day_first)
+            written = self._reading(marked["time"] if marked else text, own if own.counting else header)
         except InputError as error:
             raise self.error(key, error.cause) from None
+        try:
+            return to_utc(written, scale or self.text("time_system") or "UTC")
+        except InputError as error:
+            raise self.error(key if scale else "time_system", error.cause) from None
+
+    def _reading(self, text: str, clock: Clock) -> datetime:
+        """What the file's own clock showed."""
+        if not text:
+            raise InputError("a date and time is needed")
+        count = clock.counting or (JD if _PLAIN_JD.fullmatch(text) else None)
+        if count and ":" not in text:
+            span_s = (parse_number(text, self.decimal) - count.at_origin) * count.unit_s
+            if abs(span_s) > _MAX_SPAN_S or not 1957 <= (count.origin + timedelta(seconds=span_s)).year <= 2200:
+                raise InputError(f"{text} is not a {count.name} from 1957 to 2200")
+            return count.origin + timedelta(seconds=span_s)
+        if "mean_motion" in self.labels and (year_and_day := _TLE_EPOCH.fullmatch(text)):
+            return checked_time(tle_epoch(year_and_day[1], float(year_and_day[2])))
+        if re.fullmatch(r"(\d{1,7}|\d{9,13})([.,]\d*)?", text):
+            raise InputError(
+                f"{text} is ambiguous as a count of days or seconds; write a date, or mark the header "
+                "(JD), (MJD), (MJD2000) or (Unix)"
+            )
+        return parse_time(text, self.day_first)
 
 
 def as_text(value: str | float) -> str:
@@ -88,4 +108,5 @@ def as_text(value: str | float) -> str:
 
 
 def unit_fault(key: str, unit: str) -> str:
-    return f"the unit {unit!r} is not known for this value; give it as {QUANTITIES[key].label}"
+    shown = "%" if unit == "percent" else unit
+    return f"the unit {shown!r} is not known for this value; give it as {QUANTITIES[key].label}"

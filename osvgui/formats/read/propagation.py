@@ -3,19 +3,32 @@
 import math
 from datetime import datetime
 
-from osvgui.astro.frames import GCRS, to_gcrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from osvgui.astro.frames import FIXED_IN_SPACE, GCRS, to_gcrs
 from osvgui.astro.propagation import orbit_at, source_behind
 from osvgui.formats.read.records import Record, State
-from osvgui.model.constants import EARTH_RADIUS_KM, J2000, MU_KM3_S2
+from osvgui.model.constants import EARTH_RADIUS_KM, FLOOR_KM, J2000, MU_KM3_S2
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit
 from osvgui.model.source import DatedElements, MeanElements, OrbitSource
 
 
 def source_of(record: Record) -> OrbitSource:
-    """All that the file says of the object's motion, in order of time. It does not depend on the start."""
-    dated = [DatedElements(one.epoch, _elements(one)) for one in (*record.history, record) if one.epoch]
-    history = tuple(sorted(dated, key=lambda one: one.epoch))
+    """All that the file says of the object's motion. It does not depend on the start.
+
+    States that are in no orbit, as during launch, are left out, unless all are.
+    """
+    dated, faults = [], []
+    for one in (record, *record.history):
+        try:
+            dated += [DatedElements(one.epoch, _elements(one))] if one.epoch else []
+        except InputError as error:
+            faults.append(error)
+    if faults and not dated:
+        raise faults[0]
+    history = tuple(dated)
     if record.converted_from and len(history) == 1 and isinstance(orbit := history[0].elements, Orbit):
         history = source_behind(orbit, history[0].epoch, OrbitSource(record.converted_from)).history
     return OrbitSource(history, record.catalogue_number, record.designator, record.decayed)
@@ -41,14 +54,28 @@ def _in_gcrs(record: Record, motion: State | Orbit, start: datetime | None) -> O
         motion = State(tuple(state[:3]), tuple(state[3:]))
     radius_km, speed_km_s = math.hypot(*motion.r_km), math.hypot(*motion.v_km_s)
     if radius_km < EARTH_RADIUS_KM - 25:
-        raise InputError(f"the position is {radius_km:g} km from the centre, inside the Earth")
+        doubt = "; if it is in au or Earth radii, mark the headers (au) or (ER)" * (radius_km < 100)
+        raise InputError(f"the position is {radius_km:g} km from the centre, inside the Earth{doubt}")
     if radius_km > 900 * EARTH_RADIUS_KM:
         raise InputError(f"the position is {radius_km:.4g} km away; if it is in metres, mark the headers (m) and (m/s)")
     if speed_km_s > 20 * math.sqrt(MU_KM3_S2 / radius_km):
         raise InputError(f"the speed is {speed_km_s:.4g} km/s; if it is in m/s, mark the headers (m/s)")
-    if date is None and record.frame not in (GCRS, "EME2000"):
+    if date is None and record.frame not in FIXED_IN_SPACE:
         raise InputError(f"the frame {record.frame} turns with time, so an epoch or a mission start is needed")
+    r_km, v_km_s = motion if record.frame == GCRS else to_gcrs(record.frame, date or J2000, *motion)
     try:
-        return Orbit.from_state(*(motion if record.frame == GCRS else to_gcrs(record.frame, date or J2000, *motion)))
-    except InputError as error:
-        raise InputError(error.cause) from None  # the file has no such column as the error names
+        return Orbit.from_state(r_km, v_km_s)
+    except InputError as error:  # which names a column that the file does not have
+        raise InputError(_fall(r_km, v_km_s, record.frame) or error.cause) from None
+
+
+def _fall(r_km: ArrayLike, v_km_s: ArrayLike, frame: str) -> str | None:
+    """Why a state that comes down to the Earth is no orbit. The perigee radius is h² / μ (1 + e)."""
+    r, v = np.asarray(r_km), np.asarray(v_km_s)
+    h = np.cross(r, v)
+    e = float(np.linalg.norm(np.cross(v, h) / MU_KM3_S2 - r / np.linalg.norm(r)))
+    perigee_km = float(h @ h) / MU_KM3_S2 / (1 + e) - EARTH_RADIUS_KM
+    if perigee_km >= FLOOR_KM:
+        return None
+    doubt = "is the velocity in km/s" + ", and the frame not Earth-fixed" * (frame != "ITRF")
+    return f"this state falls to a perigee altitude of {perigee_km:,.0f} km, under {FLOOR_KM:.0f} km; {doubt}?"

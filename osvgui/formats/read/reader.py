@@ -18,12 +18,12 @@ from pathlib import Path
 
 from osvgui.astro.carry import method_notes
 from osvgui.astro.propagation import check_effort
-from osvgui.formats.read.notes import frame_notes, table_notes
+from osvgui.formats.read.notes import frame_notes, history_notes, table_notes
 from osvgui.formats.read.propagation import orbit_at_start, source_of
 from osvgui.formats.read.quantities import QUANTITIES
-from osvgui.formats.read.records import Record
+from osvgui.formats.read.records import Record, about
 from osvgui.formats.read.selection import selected
-from osvgui.formats.read.source import Kind, Source, about, open_source
+from osvgui.formats.read.source import Kind, Source, open_source
 from osvgui.formats.read.tables.table import ColumnMapping, Table
 from osvgui.formats.read.values import format_time
 from osvgui.formats.write.atomic import write_file
@@ -165,7 +165,7 @@ def _only(
 
 def _records(source: Source, kind: Kind | None) -> list[Record | InputError]:
     try:
-        if not (records := list(source.records(_EXTRAS[kind]))):
+        if not (records := source.records(_EXTRAS[kind])):
             raise InputError("the table has a header but no rows" if source.table else "the file holds no orbits")
     except InputError as error:
         raise error.at(file=str(source.path)) from None
@@ -204,6 +204,7 @@ def _at_start(
             renamed += name != record.name
     named = [(str(entry.cells["name"]), entry.source) for entry in entries]
     notes = [*source.notes, *table_notes(source.table), *(method_notes(named, start) if start else ())]
+    notes += history_notes([(record, origin) for record, _, origin in sound], start)
     notes += frame_notes(records, start)
     if renamed:
         notes.append(f"Names that were repeated or missing were made distinct with a number: {renamed:,} in all.")

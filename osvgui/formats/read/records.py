@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from typing import Literal, NamedTuple
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from osvgui.astro.frames import GCRS
-from osvgui.formats.read.fields import Fields, Label
-from osvgui.formats.read.frames import frame_named, to_utc
-from osvgui.formats.read.quantities import QUANTITIES, squash
-from osvgui.formats.read.values import full_year, quoted
+from osvgui.astro.timescales import leap_s
+from osvgui.formats.read.elements import elements_in
+from osvgui.formats.read.fields import Fields
+from osvgui.formats.read.forms import MEAN_KEYS, STATE_KEYS, Form, form_of, missing
+from osvgui.formats.read.frames import frame_named, needs_own_epoch
+from osvgui.formats.read.quantities import squash
+from osvgui.formats.read.values import checked_time, full_year, quoted
 from osvgui.formats.source_text import history_from
 from osvgui.formats.write.csv_text import unguarded
 from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS
-from osvgui.model.constants import EARTH_RADIUS_KM, STANDARD_GRAVITY_M_S2
+from osvgui.model.constants import STANDARD_GRAVITY_M_S2
 from osvgui.model.errors import InputError
-from osvgui.model.orbit import Orbit, true_anomaly_rad
+from osvgui.model.orbit import Orbit
 from osvgui.model.source import DatedElements, MeanElements
 
-Form = Literal["mean", "state", "elements"]
-
-STATE_KEYS = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
-_ANGLES = ("i_deg", "raan_deg", "argp_deg")
-_MEAN_KEYS = ("mean_motion", "e", *_ANGLES, "mean_anomaly_deg")
-_SIZES = ("a_km", "altitude_km", "perigee_km")
 _STAND_INS = {"mass_kg": "dry_mass_kg", "exhaust_velocity_m_s": "isp_s"}
+_SGP4_NAMES = ("", "sgp4", "sgpsgp4", "sdp4", "sgp4sdp4", "tle", "mean")
 _ALPHA5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 
 
@@ -75,49 +72,21 @@ def is_wanted(key: str, extras: Collection[str]) -> bool:
     return key in extras or all(key != column.key for column in (*VEHICLE_COLUMNS, *SERVICE_COLUMNS))
 
 
-def form_of(keys: Collection[str]) -> Form:
-    """How these quantities describe an orbit. A state vector outranks elements beside it."""
-    if all(key in keys for key in STATE_KEYS):
-        return "state"
-    sized = any(key in keys for key in _SIZES)
-    if "theory" in keys or "bstar" in keys or ("mean_motion" in keys and not sized):
-        return "mean"
-    return "state" if not sized and any(key in keys for key in STATE_KEYS) else "elements"
-
-
-def missing(keys: Collection[str]) -> list[str]:
-    """What these quantities lack to describe an orbit, in words."""
-    form = form_of(keys)
-    needs: list[tuple[str, ...]]
-    if form == "state":
-        needs = [(key,) for key in STATE_KEYS]
-    elif form == "mean":
-        needs = [*((key,) for key in _MEAN_KEYS), ("epoch", "time")]
-    else:
-        shape = ("e", "apogee_km") if "perigee_km" in keys else ("e",)
-        needs = [_SIZES, shape, *((key,) for key in _ANGLES), ("true_anomaly_deg", "mean_anomaly_deg")]
-    return [
-        f"{QUANTITIES[need[0]].label.split(' (')[0]} ({need[0]})"
-        for need in needs
-        if not any(key in keys for key in need)
-    ]
-
-
 def build_record(fields: Fields, extras: Collection[str]) -> Record:
     """`extras` are the keys of the vehicle and service columns that are wanted."""
-    if fields.given("centre") and squash(fields.text("centre")) != "earth":
+    if fields.given("centre") and squash(fields.text("centre")) not in ("earth", "399", "earth399"):
         raise fields.error("centre", f"the orbit is about {quoted(fields.text('centre'))}, not the Earth")
-    form = form_of(fields.labels)
+    form = _form(fields)
     frame = _frame(fields, form)
     epoch = _epoch(fields, needed=form == "mean")
     motion: MeanElements | State | Orbit
     if form == "mean":
         bstar = fields.number("bstar") if "bstar" in fields.labels else 0.0
-        motion = MeanElements._make([*map(fields.number, _MEAN_KEYS), bstar])
+        motion = MeanElements._make([*map(fields.number, MEAN_KEYS), bstar])
     elif form == "state":
         motion = State(tuple(map(fields.number, STATE_KEYS[:3])), tuple(map(fields.number, STATE_KEYS[3:])))
     else:
-        motion = _elements(fields)
+        motion = elements_in(fields, frame, epoch)
     sources = {key: key if key in fields.labels else _STAND_INS.get(key, key) for key in extras}
     sources = {key: source for key, source in sources.items() if source in fields.labels}
     return Record(
@@ -127,12 +96,19 @@ def build_record(fields: Fields, extras: Collection[str]) -> Record:
         epoch=epoch,
         catalogue_number=catalogue_number(fields.text("catalogue_number")),
         designator=designator(fields.text("designator")),
+        decayed=_decayed(fields),
         converted_from=_converted_from(fields),
         frame=frame,
         frame_epoch=fields.time("frame_epoch") if fields.given("frame_epoch") else None,
         extras={key: _extra(fields, source) for key, source in sources.items()},
         columns={key: fields.labels[source].text for key, source in sources.items()},
     )
+
+
+def about(name: str, error: InputError) -> InputError:
+    """The error, with the name of the object that it concerns."""
+    shown = name if name.isprintable() and len(name) <= 80 else quoted(name)
+    return type(error)(f"{shown}: {error.cause}" if name else error.cause, row=error.row, column=error.column)
 
 
 def name_of(fields: Fields) -> str:
@@ -147,16 +123,28 @@ def _converted_from(fields: Fields) -> tuple[DatedElements, ...]:
         raise fields.error("orbit_source", error.cause) from None
 
 
+def _decayed(fields: Fields) -> datetime | None:
+    return fields.time("decay_date") if re.search(r"\d{4}|\d[-/.]\d", fields.text("decay_date")) else None
+
+
+def _form(fields: Fields) -> Form:
+    """The rows of one table may describe their orbits in different ways, each leaving the other columns empty."""
+    filled = [key for key in fields.labels if fields.given(key)]
+    return form_of(fields.labels if len(filled) == len(fields.labels) or missing(filled) else filled)
+
+
 def _frame(fields: Fields, form: Form) -> str:
     if form == "mean":
-        theory = "SGP4-XP" if fields.text("ephemeris_type") == "4" else fields.text("theory")
-        if squash(theory) not in ("", "sgp4", "sgpsgp4", "sdp4", "sgp4sdp4", "tle"):
-            key = "theory" if theory == fields.text("theory") else "ephemeris_type"
-            raise fields.error(key, theory_fault(theory))
+        if squash(fields.text("theory")) not in _SGP4_NAMES:
+            raise fields.error("theory", theory_fault(fields.text("theory")))
+        if fault := ephemeris_type_fault(fields.text("ephemeris_type")):
+            raise fields.error("ephemeris_type", fault)
     try:
         frame = frame_named(fields.text("frame") or ("TEME" if form == "mean" else GCRS))
     except InputError as error:
         raise fields.error("frame", error.cause) from None
+    if needs_own_epoch(fields.text("frame")) and not fields.given("frame_epoch"):
+        raise fields.error("frame", f"the frame {fields.text('frame')} is that of a date which the file does not give")
     if form == "mean" and frame != "TEME":
         raise fields.error("frame", f"SGP4 elements must be in TEME, not {fields.text('frame')}")
     if form == "elements" and frame == "ITRF":
@@ -168,46 +156,37 @@ def theory_fault(theory: str) -> str:
     return f"the mean-element theory {quoted(theory)} is not supported; give SGP4 elements or a state vector"
 
 
+def ephemeris_type_fault(code: str) -> str | None:
+    """The codes are those of CCSDS 502.0-B-3. Catalogues write 0 for SGP4, and older ones 1 or 2."""
+    code = code.removesuffix(".0")
+    if code in ("", "0", "1", "2") or squash(code) in _SGP4_NAMES:
+        return None
+    theory = {"3": " (PPT3)", "4": " (SGP4-XP)", "6": " (special perturbations)"}.get(code, "")
+    return f"ephemeris type {code[:20]}{theory} cannot be run as SGP4; give SGP4 elements or a state vector"
+
+
 def _epoch(fields: Fields, needed: bool) -> datetime | None:
     key = "epoch" if "epoch" in fields.labels else "time"
+    since_s = fields.number("elapsed_s") if fields.given("elapsed_s") else 0.0
     if key not in fields.labels and not needed:
+        if since_s:
+            raise fields.error("elapsed_s", "this time counts from an epoch that the file does not give; add it")
         return None
-    marks = [fields.labels.get(column, Label("")).unit for column in ("epoch", "time")]
-    system = fields.text("time_system") or next((mark for mark in marks if mark in ("tai", "tt", "tdb", "gps")), "UTC")
     if key == "epoch" and fields.given("time"):
         joined = f"{fields.text('epoch').removesuffix('T00:00:00')} {fields.text('time')}"
         fields = replace(fields, values={**fields.values, "epoch": joined})
-    written = fields.time(key)
     try:
-        return to_utc(written, system)
+        return time_later(fields.time(key), since_s) if since_s else fields.time(key)
     except InputError as error:
-        raise fields.error("time_system", error.cause) from None
+        raise error if error.row else fields.error("elapsed_s", error.cause) from None
 
 
-def _elements(fields: Fields) -> Orbit:
-    size = next((key for key in _SIZES if key in fields.labels), "a_km")
-    a_km = fields.number(size) + (0 if size == "a_km" else EARTH_RADIUS_KM)
-    if size != "a_km" and a_km < EARTH_RADIUS_KM:
-        raise fields.error(size, f"the altitude {fields.text(size)} is negative")
-    if size == "perigee_km" and "apogee_km" in fields.labels:
-        apogee_km = fields.number("apogee_km") + EARTH_RADIUS_KM
-        if apogee_km < a_km:
-            raise fields.error("apogee_km", "the apogee is lower than the perigee")
-        a_km, e = (apogee_km + a_km) / 2, (apogee_km - a_km) / (apogee_km + a_km)
-    else:
-        e = fields.number("e")
-        a_km /= 1 - e if size == "perigee_km" and 0 <= e < 1 else 1
-    anomaly = "mean_anomaly_deg" if "true_anomaly_deg" not in fields.labels else "true_anomaly_deg"
-    angles = [fields.number(key) for key in (*_ANGLES, anomaly)]
-    try:
-        orbit = Orbit(a_km, e, *angles)
-    except InputError as error:
-        source = {"a_km": size, "true_anomaly_deg": anomaly, "e": "e" if "e" in fields.labels else size}
-        raise fields.error(source.get(error.column or "", error.column), error.cause) from None
-    if anomaly == "mean_anomaly_deg":
-        true_rad = true_anomaly_rad(math.radians(orbit.true_anomaly_deg), e)
-        return replace(orbit, true_anomaly_deg=math.degrees(true_rad) % 360)
-    return orbit
+def time_later(time: datetime, span_s: float) -> datetime:
+    """After so many SI seconds, of which a leap second is one."""
+    if abs(span_s) > 1e10:
+        raise InputError(f"{span_s:g} s from the epoch is outside 1957 to 2200")
+    later = checked_time(time + timedelta(seconds=span_s))
+    return later - timedelta(seconds=leap_s(later) - leap_s(time))
 
 
 def _extra(fields: Fields, source: str) -> float | None:

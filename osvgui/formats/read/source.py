@@ -2,39 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from osvgui.formats.read.fields import Fields
+from osvgui.formats.read.forms import missing, takes_tle
 from osvgui.formats.read.limits import MAX_LINES, check_count
-from osvgui.formats.read.parsers.ccsds import is_kvn, read_json, read_kvn, read_xml
-from osvgui.formats.read.parsers.tle import is_tle, read_tle
-from osvgui.formats.read.records import Record, build_record, is_wanted, name_of
-from osvgui.formats.read.tables.delimited import best_delimiter, read_delimited
-from osvgui.formats.read.tables.table import (
-    HEADER_SEARCH_ROWS,
-    ColumnMapping,
-    Line,
-    Table,
-    header_score,
-    make_table,
-    table_fields,
-)
-from osvgui.formats.read.tables.workbook import read_workbook
+from osvgui.formats.read.parsers.ccsds import is_kvn, read_kvn, read_xml
+from osvgui.formats.read.parsers.gmat import is_gmat, read_gmat
+from osvgui.formats.read.parsers.horizons import is_horizons, read_horizons
+from osvgui.formats.read.parsers.json_objects import is_json, read_json
+from osvgui.formats.read.parsers.oem import is_oem, read_oem
+from osvgui.formats.read.parsers.stk_ephemeris import is_stk_ephemeris, read_stk_ephemeris
+from osvgui.formats.read.parsers.tle import is_tle, read_tle, with_tle
+from osvgui.formats.read.parsers.unsupported import refuse_binary, refuse_text
+from osvgui.formats.read.records import Record, about, build_record, is_wanted, name_of
+from osvgui.formats.read.series import joined
+from osvgui.formats.read.tables.delimited import best_delimiter, holds_tle_cells, read_delimited
+from osvgui.formats.read.tables.lines import HEADER_SEARCH_ROWS, Line, header_score, text_of
+from osvgui.formats.read.tables.rows import table_fields
+from osvgui.formats.read.tables.table import ColumnMapping, Table, make_table
+from osvgui.formats.read.tables.workbook import Sheet, read_workbook
 from osvgui.formats.read.text import decode, read_bytes, without_paste_marks
 from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
 Kind = Literal["osv", "satellite"]
+Item = Record | Fields | InputError
 
-_NOT_READ = {
-    b"\xd0\xcf\x11\xe0": "this is an old or password-protected Excel workbook; save it as plain .xlsx or CSV",
-    b"\x1f\x8b": "this is a gzip archive; unpack it first",
-    b"%PDF": "this is a PDF, not orbit data",
-    b"{\\rtf": "this is rich text; save it as plain text",
-}
 _SHEET_WORDS = {"osv": ("osv", "servicer", "vehicle"), "satellite": ("sat", "target", "client")}
 
 
@@ -43,11 +40,11 @@ class Source:
     """A parsed file, which can be read again with another start or mapping at no further cost in parsing."""
 
     path: Path
-    format: str  # for the user: "TLE", "CCSDS KVN", "CCSDS XML", "JSON", "Table" or "Excel"
+    format: str  # for the user, such as "TLE" or "Horizons"
     notes: tuple[str, ...] = ()
-    table: Table | None = None  # for CSV, TSV and xlsx, even when its columns were not recognised
+    table: Table | None = None  # for delimited text, JSON and xlsx, even when its columns were not recognised
     sheets: tuple[str, ...] = ()  # of a workbook, the one that was read first
-    items: tuple[Record | Fields | InputError, ...] = ()  # for the other formats
+    items: tuple[Item, ...] = ()  # for the other formats
 
     def mapped(self, extras: Collection[str], mapping: ColumnMapping | None) -> Source:
         """With the given mapping, or its own, less the vehicle and service columns that are not among the extras."""
@@ -56,70 +53,93 @@ class Source:
         keys = tuple(key if key and is_wanted(key, extras) else None for key in mapping or self.table.mapping)
         return replace(self, table=replace(self.table, mapping=keys))
 
-    def records(self, extras: Collection[str]) -> Iterator[Record | InputError]:
+    def records(self, extras: Collection[str]) -> list[Record | InputError]:
+        """One for each object, however many rows it has, and an error for each row that is damaged."""
         items = table_fields(self.table) if self.table else self.items
-        for item in items:
-            try:
-                yield build_record(item, extras) if isinstance(item, Fields) else item
-            except InputError as error:
-                assert isinstance(item, Fields)
-                yield about(name_of(item), error)
+        return joined((_record(item, extras) if isinstance(item, Fields) else item for item in items), self.path.stem)
 
 
-def about(name: str, error: InputError) -> InputError:
-    """The error, with the name of the object that it concerns."""
-    shown = name if name.isprintable() and len(name) <= 80 else quoted(name)
-    return type(error)(f"{shown}: {error.cause}" if name else error.cause, row=error.row, column=error.column)
+def _record(fields: Fields, extras: Collection[str]) -> Record | InputError:
+    try:
+        if "tle_line1" in fields.labels:
+            filled = [key for key in fields.labels if fields.given(key)]
+            fields = with_tle(fields) if takes_tle(filled) or (missing(filled) and takes_tle(fields.labels)) else fields
+        return build_record(fields, extras)
+    except InputError as error:
+        return about(name_of(fields), error)
 
 
 def open_source(path: Path | str, kind: Kind | None = None, sheet: str | None = None) -> Source:
     """Of a workbook, take `sheet`, or else a sheet of orbits whose title suits `kind`, or else the first such."""
     path = Path(path)
     try:
-        data = read_bytes(path)
-        for mark, cause in _NOT_READ.items():
-            if data.startswith(mark):
-                raise InputError(cause)
-        return (
-            _from_workbook(path, read_workbook(data), kind, sheet) if data[:4] == b"PK\3\4" else _from_text(path, data)
-        )
+        refuse_binary(data := read_bytes(path))
+        if data.startswith(b"PK\3\4"):
+            return _from_workbook(path, read_workbook(data), kind, sheet)
+        text, notes = decode(data)
+        if text.count("\n") > MAX_LINES:
+            raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
+        return _from_text(path, without_paste_marks(text), notes)
     except InputError as error:
         raise error.at(file=str(path)) from None
 
 
-def _from_text(path: Path, data: bytes) -> Source:
-    text, notes = decode(data)
-    if text.count("\n") > MAX_LINES:
-        raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
-    text = without_paste_marks(text)
-    opening = text.lstrip()[:1]
-    items: Iterable[Record | Fields | InputError]
-    if opening == "<":
-        name, items = "CCSDS XML", read_xml(text)
-    elif opening in ("[", "{") and text.lstrip()[1:100].lstrip()[:1] in '"[]{}':
-        name, items = "JSON", read_json(text)
-    elif is_kvn(text):
-        name, items = "CCSDS KVN", read_kvn(text)
-    elif is_tle(text) and best_delimiter(text)[1] < 5:
-        name, items = "TLE", read_tle(text)
+def _from_text(path: Path, text: str, notes: list[str]) -> Source:
+    """The formats with a mark of their own come first, since their headers may quote a TLE or look like KVN."""
+    if is_horizons(text):
+        return _of_items(path, "Horizons", read_horizons(text, notes), notes)
+    if is_json(text):
+        return Source(path=path, format="JSON", notes=tuple(notes), table=read_json(text))
+    if is_oem(text):
+        return _of_items(path, "CCSDS OEM", read_oem(text), notes)
+    if text.lstrip().startswith("<"):
+        return _of_items(path, "CCSDS XML", read_xml(text, notes), notes)
+    if is_stk_ephemeris(text):
+        return _of_items(path, "STK ephemeris", read_stk_ephemeris(text, path.stem, notes), notes)
+    if is_kvn(text) and best_delimiter(text)[1] < 5:  # a table's title may say "Epoch ="
+        return _of_items(path, "CCSDS KVN", read_kvn(text, notes), notes)
+    if is_tle(text) and not holds_tle_cells(text) and best_delimiter(text)[1] < 5:
+        return _of_items(path, "TLE", read_tle(text, notes), notes)
+    refuse_text(text)
+    return _from_lines(path, "Table", read_delimited(text), notes)
+
+
+def _of_items(path: Path, name: str, items: Iterable[Item], notes: Sequence[str]) -> Source:
+    """A parser adds to the notes as its items are drawn."""
+    kept = tuple(_counted(items))
+    return Source(path=path, format=name, notes=tuple(notes), items=kept)
+
+
+def _counted(items: Iterable[Item]) -> Iterator[Item]:
+    for count, item in enumerate(items, 1):
+        check_count(count)
+        yield item
+
+
+def _from_lines(path: Path, name: str, lines: list[Line], notes: list[str], title: str = "") -> Source:
+    if is_gmat(lines):
+        return _of_items(path, "GMAT report", read_gmat(lines, notes), notes)
+    table, table_notes = make_table(lines, title)
+    return Source(path=path, format=name, notes=(*notes, *table_notes), table=table)
+
+
+def _from_workbook(path: Path, sheets: dict[str, Sheet], kind: Kind | None, title: str | None) -> Source:
+    orbits = [title for title, sheet in sheets.items() if _holds_orbits(sheet.lines[:HEADER_SEARCH_ROWS])]
+    suited = [title for title in orbits if kind and any(word in title.lower() for word in _SHEET_WORDS[kind])]
+    if title is not None and title not in sheets:
+        raise InputError(f"the workbook has no sheet {quoted(title)}")
+    title = title or (suited or orbits or list(sheets))[0]
+    lines, notes = sheets[title]
+    if others := [other for other in sheets if other != title]:
+        notes.append(f"The sheet {title!r} was read, and not {', '.join(map(repr, others))}.")
+    if all(len(cells) == 1 for _, cells in lines):  # a text file, pasted into one column
+        texts = {line[0]: text_of(line) for line in lines}
+        source = _from_text(path, "\n".join(texts.get(row, "") for row in range(1, max(texts) + 1)), notes)
     else:
-        table, table_notes = make_table(read_delimited(text))
-        return Source(path=path, format="Table", notes=(*notes, *table_notes), table=table)
-    kept = []
-    for item in items:
-        kept.append(item)
-        check_count(len(kept))
-    return Source(path=path, format=name, notes=tuple(notes), items=tuple(kept))
+        source = _from_lines(path, "Excel", lines, notes, title)
+    return replace(source, sheets=(title, *others))
 
 
-def _from_workbook(path: Path, sheets: dict[str, list[Line]], kind: Kind | None, sheet: str | None) -> Source:
-    tables = [title for title, lines in sheets.items() if max(map(header_score, lines[:HEADER_SEARCH_ROWS])) >= 5]
-    suited = [title for title in tables if kind and any(word in title.lower() for word in _SHEET_WORDS[kind])]
-    if sheet is not None and sheet not in sheets:
-        raise InputError(f"the workbook has no sheet {quoted(sheet)}")
-    sheet = sheet or (suited or tables or list(sheets))[0]
-    table, notes = make_table(sheets[sheet])
-    others = [title for title in sheets if title != sheet]
-    if others:
-        notes.append(f"The sheet {sheet!r} was read, and not {', '.join(map(repr, others))}.")
-    return Source(path=path, format="Excel", notes=tuple(notes), table=table, sheets=(sheet, *others))
+def _holds_orbits(head: Sequence[Line]) -> bool:
+    cells = (cell for _, cells in head for cell in cells if isinstance(cell, str))
+    return max(map(header_score, head)) >= 5 or is_tle("\n".join(cells))

@@ -22,9 +22,10 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _DATE = re.compile(
-    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?:"
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |a\.d\. )?(?:"
     r"(?P<y1>\d{4})(?P<mark1>[-/. ])(?P<m1>\d\d?|[a-z]{3,9})(?P=mark1)(?P<d1>\d\d?)"
     r"|(?P<y2>\d{4})[-/:](?P<day_of_year>\d{3})"
+    r"|(?P<stk_day>\d{3})/(?P<y6>\d{4}|\d\d)"
     r"|(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?(?P<y3>\d{4}|\d\d)"
     r"|(?P<d4>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?P<m4>[a-z]{3,9})\.?,?[-/ ]?(?P<y4>\d{4}|\d\d)"
     r"|(?P<m5>[a-z]{3,9})\.? (?P<d5>\d\d?)(?:st|nd|rd|th)?,? (?P<y5>\d{4})"
@@ -143,9 +144,9 @@ def _spelt(text: str, day_first: bool | None) -> datetime:
 
 
 def _midnight(date: re.Match[str], day_first: bool | None) -> datetime:
-    year = full_year(date["y1"] or date["y2"] or date["y3"] or date["y4"] or date["y5"])
-    if date["day_of_year"]:
-        midnight = datetime(year, 1, 1, tzinfo=UTC) + timedelta(days=int(date["day_of_year"]) - 1)
+    year = full_year(date["y1"] or date["y2"] or date["y3"] or date["y4"] or date["y5"] or date["y6"])
+    if day := date["day_of_year"] or date["stk_day"]:
+        midnight = datetime(year, 1, 1, tzinfo=UTC) + timedelta(days=int(day) - 1)
         if midnight.year != year:
             raise ValueError
         return midnight
@@ -167,6 +168,13 @@ def full_year(digits: str) -> int:
     """Two digits mean 1957 to 2056, as in a TLE."""
     year = int(digits)
     return year if len(digits) > 2 else year + (1900 if year >= 57 else 2000)
+
+
+def tle_epoch(year: str, day: float) -> datetime:
+    """1 January starts at day 1."""
+    if not 0 <= day < 367:
+        raise InputError(f"the epoch's day of the year is {day:g}")
+    return datetime(full_year(year), 1, 1, tzinfo=UTC) + timedelta(days=day - 1)
 
 
 def format_time(time: datetime, timespec: str = "auto") -> str:

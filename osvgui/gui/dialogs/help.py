@@ -19,7 +19,8 @@ and openpyxl.</p>
 _GUIDE = """
 <h3>From a list of satellites to a plan</h3>
 <ol>
-<li><b>Satellites.</b> Press Import over the table, drop a file on it (TLE, OMM, OPM, CSV, Excel), or paste rows.</li>
+<li><b>Satellites.</b> Press Import over the table, drop a file on it (TLE, OMM, OPM, OEM, Horizons, STK, GMAT, CSV,
+Excel), or paste rows.</li>
 <li><b>OSVs</b>, the service vehicles. Import them, or choose Add &gt; Spread OSVs around this orbit.</li>
 <li><b>Mission.</b> Set the window in which every service must end.</li>
 <li>Press <b>Plan</b>, then click a leg: every view follows the selection.</li>

@@ -21,7 +21,16 @@ from osvgui.gui.shell.text import counted
 from osvgui.model.document import Row
 from osvgui.model.settings import Settings
 
-_FILTER = "Orbit files (*.csv *.tsv *.xlsx *.txt *.tle *.3le *.2le *.omm *.opm *.kvn *.xml *.json *.dat);;All files (*)"
+_FILTER = ";;".join(
+    (
+        "Orbit files (*.csv *.tsv *.xlsx *.txt *.tle *.3le *.2le *.omm *.opm *.oem *.e *.kvn *.xml *.json *.dat *.rpt)",
+        "Element sets (*.tle *.3le *.2le *.omm *.txt *.json *.csv *.kvn *.xml)",
+        "Ephemerides: OEM, STK (*.oem *.e *.kvn *.xml *.txt)",
+        "Reports: Horizons, STK, GMAT (*.txt *.csv *.json *.rpt *.report)",
+        "Tables (*.csv *.tsv *.xlsx)",
+        "All files (*)",
+    )
+)
 
 
 class Importer(QObject):

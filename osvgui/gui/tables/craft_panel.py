@@ -107,7 +107,7 @@ class CraftPanel(QWidget):
 
     def _make_toolbar(self) -> QToolBar:
         bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonIconOnly)
-        tip = f"Take {self.kind.noun}s from a TLE, OMM, OPM, CSV or Excel file"
+        tip = f"Take {self.kind.noun}s from TLEs, a CCSDS message, a Horizons, STK or GMAT report, or a table"
         take, add = QToolButton(), widgets.tool_button("Add ▾", "Add a blank row, or an orbit from a preset")
         add.setIcon(icons.icon("add"))
         take.setDefaultAction(command(self, "Import…", self.import_requested.emit, icon="import", tip=tip))

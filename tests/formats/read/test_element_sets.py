@@ -100,7 +100,7 @@ def test_other_spellings_of_the_same_set(tmp_path, pasted):
         (kvn(OPM | {"CENTER_NAME": "MOON"}), "about 'MOON', not the Earth"),
         (kvn(OPM | {"X": 7e6}), "if it is in metres"),
         (kvn(OPM | {"EPOCH": "2020-01-01"}), "more than 400 days from the start"),
-        (kvn(OPM, kind="OEM"), "this is a CCSDS OEM"),
+        (kvn(OPM, kind="CDM"), "this is a CCSDS CDM"),
         (
             '<!DOCTYPE a [<!ENTITY b "TESTSAT">]>' + xml(OMM | {"OBJECT_NAME": "&b;"}),
             "entities, which are not expanded",
@@ -116,8 +116,8 @@ def test_refusals_name_the_cause(tmp_path, damaged, message):
 
 
 def test_one_bad_set_spoils_no_other(tmp_path):
-    reading = read(tmp_path, TLE + f"CUT\n{LINE1}\n" + TLE)
-    assert [entry.cells["name"] for entry in reading.entries] == ["TESTSAT (90001)", "TESTSAT (90001) #2"]
+    reading = read(tmp_path, TLE + f"CUT\n{LINE1}\n" + TLE.replace("TESTSAT", "TWIN"))
+    assert [entry.cells["name"] for entry in reading.entries] == ["TESTSAT", "TWIN"]
     assert [error.row for error in reading.errors] == [5]
 
 

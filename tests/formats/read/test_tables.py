@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from osvgui.formats.read import limits
-from osvgui.formats.read.quantities import meaning, split_header
+from osvgui.formats.read.headers import meaning, split_header
 from osvgui.formats.read.reader import convert, open_source, read_mission, read_source
 from osvgui.model.errors import InputError
 from tests.formats.samples import HEADER, START, TABLE, TLE, cells, read, refusal, saved
@@ -136,7 +136,7 @@ def test_one_clear_date_settles_the_order_of_its_column(tmp_path):
     ("old", "new", "message"),
     [
         ("true_anomaly_deg", "Anomaly", "row 1, column Anomaly: this is ambiguous"),
-        ("a_km", "a (AU)", "row 1, column a (AU): the unit 'au'"),
+        ("a_km", "a (pc)", "row 1, column a (pc): the unit 'pc'"),
         ("argp_deg", "Inclination", "both give the Inclination"),
         ("raan_deg", "Knoten", "no column gives RAAN (raan_deg); not recognised: 'Knoten'"),
         ("true_anomaly_deg", "true_anomaly_deg,epoch_cet", "CET times are not supported"),

@@ -1,4 +1,4 @@
-"""Two-line element sets, with or without name lines.
+"""Two-line element sets, with or without name lines: as a file, in a bulletin, or in the cells of a table.
 
 Fields are matched by shape, not by column, so that a set survives a web page's handling of its spaces. The checksum
 ignores spaces too, and so still guards every digit.
@@ -6,11 +6,15 @@ ignores spaces too, and so still guards every digit.
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from dataclasses import replace
+from itertools import islice
 
+from osvgui.formats.read.fields import Fields, Label
+from osvgui.formats.read.forms import MEAN_KEYS
 from osvgui.formats.read.limits import check_count
-from osvgui.formats.read.records import Record, catalogue_number, designator, theory_fault
-from osvgui.formats.read.values import full_year, quoted
+from osvgui.formats.read.quantities import ORBIT_KEYS
+from osvgui.formats.read.records import Record, catalogue_number, designator, ephemeris_type_fault
+from osvgui.formats.read.values import format_time, quoted, tle_epoch
 from osvgui.model.errors import InputError
 from osvgui.model.source import MeanElements
 
@@ -32,51 +36,95 @@ _SECOND = re.compile(
     r" +(?P<argp>\d{1,3}\.\d{4}) +(?P<anomaly>\d{1,3}\.\d{4}) +(?P<rate>\d{1,2}\.\d{8})(?P<tail> *\d{1,6}| +\d+ \d)?",
     re.ASCII,
 )
+_EDGES = re.compile(r'^[ >]{0,20}[>"]|"?[,;]{0,256}$', re.MULTILINE)  # what an e-mail's reply or a spreadsheet adds
+_DAMAGED_FIRST = re.compile(r"1 +[A-Z]?\d(?!.*[a-z]{3})")
+_PROSE = re.compile(r"^[\W_]*$|:$|^.{61}|^[12] [A-Z]{5}")
+_NAME = re.compile(r"(?!(?i:end\b.*|eof|nnnn|73|sk)$)\w(?!.* [a-z]+\b)[^:@]{0,23}")
+_SAID_BY_THE_LINES = ("time", "elapsed_s", "time_system", "frame", "frame_epoch", "theory", "ephemeris_type")
 
 Line = tuple[int, str]
 
 
 def is_tle(text: str) -> bool:
-    return bool(_ANY_ELEMENT_LINE.search(text[:20_000]))
+    return bool(_ANY_ELEMENT_LINE.search(_EDGES.sub("", text[:50_000])))
 
 
-def read_tle(text: str) -> Iterator[Record | InputError]:
-    """A record or an error for each set, and an error for each line that belongs to none."""
+def element_line(text: str) -> str | None:
+    """Which of a set's lines this looks like: "1", "2" or None."""
+    line = text[:200].translate(_SPACES).strip()
+    return line[0] if _ELEMENT_LINE.match(line) else None
+
+
+def read_tle(text: str, notes: list[str]) -> Iterator[Record | InputError]:
+    """A record or an error for each set, and an error for each element line that belongs to none.
+
+    A name with no set after it is an error in a plain catalogue, which must have been cut short. Where there is other
+    text too, as in a bulletin, it is taken for more of that.
+    """
     check_count(text.count("\n1 "))
     name: Line | None = None
     first: Line | None = None
-    for row, raw in enumerate(text.translate(_SPACES).split("\n"), 1):
+    stray: list[Line] = []
+    sets = 0
+    for row, raw in enumerate(_EDGES.sub("", text.translate(_SPACES)).split("\n"), 1):
         line = raw.strip()
         if not line or line.startswith("#"):
             continue
-        kind = line[0] if _ELEMENT_LINE.match(line) else None
+        kind = element_line(line)
         if first and (kind == "2" or line.startswith("2 ")):
+            sets += 1
             yield _record(name, first, (row, line))
             name = first = None
         elif kind == "2":
             yield InputError(f"{_title(name)}line 2 has no line 1 before it", row=row)
             name = None
         else:
-            if first or (name and not kind and not line.startswith("1 ")):
-                yield _unfinished(name, first)
+            if first:
+                yield InputError(f"{_title(name)}line 1 has no line 2 after it", row=first[0])
                 name = first = None
-            if kind or (name and line.startswith("1 ")):
+            if kind or (name and _DAMAGED_FIRST.match(line)):
                 first = row, line
-            else:
-                name = row, line.removeprefix("0 ").strip()
-    if name or first:
-        yield _unfinished(name, first)
+                continue
+            stray += [name] if name else []
+            name = row, line.removeprefix("0 ").strip()
+            if _PROSE.search(name[1]):
+                stray.append(name)
+                name = None
+    if first:
+        yield InputError(f"{_title(name)}line 1 has no line 2 after it", row=first[0])
+    elif name:
+        stray.append(name)
+    if all(row > 1 and _NAME.fullmatch(line) for row, line in stray) and len(stray) <= sets:
+        yield from (InputError(f"{quoted(line)} has no element lines after it", row=row) for row, line in stray)
+    else:
+        notes.append(f"Text round the element sets was passed over: {quoted(' / '.join(one for _, one in stray[:9]))}.")
+
+
+def with_tle(fields: Fields) -> Fields:
+    """The row with its TLE lines spelt out as an OMM's values, in place of whatever else it says of the orbit."""
+    text = f"{fields.text('tle_line1')}\n{fields.text('tle_line2')}".replace("\\r", "").replace("\\n", "\n")
+    found = list(islice(read_tle(text, []), 2))
+    if len(found) != 1 or isinstance(record := found[0], InputError):
+        damaged = [one.cause for one in found if isinstance(one, InputError)]
+        raise fields.error("tle_line1", damaged[0] if damaged else "the two lines of one TLE are needed")
+    assert record.epoch and isinstance(record.motion, MeanElements)
+    values: dict[str, str | float] = {
+        **dict(zip((*MEAN_KEYS, "bstar"), record.motion, strict=True)),
+        "epoch": format_time(record.epoch),
+        "name": fields.text("name").removeprefix("0 ") or record.name,
+        "catalogue_number": str(record.catalogue_number),
+        "designator": record.designator or fields.text("designator"),
+    }
+    kept = [key for key in fields.labels if key not in ORBIT_KEYS and key not in _SAID_BY_THE_LINES]
+    return replace(
+        fields,
+        values={key: fields.values.get(key, "") for key in kept} | values,
+        labels={key: fields.labels[key] for key in kept} | dict.fromkeys(values, Label("")),
+    )
 
 
 def _title(name: Line | None) -> str:
     return f"{name[1][:80]}: " if name else ""
-
-
-def _unfinished(name: Line | None, first: Line | None) -> InputError:
-    if first:
-        return InputError(f"{_title(name)}line 1 has no line 2 after it", row=first[0])
-    assert name
-    return InputError(f"{quoted(name[1])} has no element lines after it", row=name[0])
 
 
 def _record(name: Line | None, first: Line, second: Line) -> Record | InputError:
@@ -85,20 +133,18 @@ def _record(name: Line | None, first: Line, second: Line) -> Record | InputError
         number = catalogue_number(one["number"])
         if number is None or number != catalogue_number(two["number"]):
             raise InputError(f"line 1 is for object {one['number']} and line 2 for {two['number']}", row=second[0])
-        if one["type"] == "4":
-            raise InputError(theory_fault("SGP4-XP"), row=first[0])
-        day = float(one["day"].replace(" ", ""))
-        if not 0 <= day < 367:
-            raise InputError(f"the epoch's day of the year is {day:g}", row=first[0])
+        if fault := ephemeris_type_fault(one["type"]):
+            raise InputError(fault)
+        epoch = tle_epoch(one["year"], float(one["day"].replace(" ", "")))
     except InputError as error:
-        return InputError(_title(name) + error.cause, row=error.row)
+        return InputError(_title(name) + error.cause, row=error.row or first[0])
     bstar = float(f"{one['sign']}0.{one['drag']}e{one['power'].strip()}")
     angles = (float(two[key]) for key in ("i", "raan", "argp", "anomaly"))
     return Record(
         name=name[1] if name else "",
         row=first[0],
         motion=MeanElements._make([float(two["rate"]), float(f"0.{two['e']}"), *angles, bstar]),
-        epoch=datetime(full_year(one["year"]), 1, 1, tzinfo=UTC) + timedelta(days=day - 1),
+        epoch=epoch,
         catalogue_number=number,
         designator=designator(first[1][one.end("number") + 1 : one.start("year")]),
         frame="TEME",

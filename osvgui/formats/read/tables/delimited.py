@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from osvgui.formats.read.tables.table import HEADER_SEARCH_ROWS, Line, gathered, header_score, line_of
+from osvgui.formats.read.tables.lines import HEADER_SEARCH_ROWS, Line, gathered, header_score, line_of
 from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
 _WIDE_GAP = "  "
 _ROW_OF_NUMBERS = re.compile(r"(?:[,;\t|] ?-?[\d.]{1,30}){4}")
+_TLE_CELL = re.compile(r"""[^\s"',;|] {0,9}"?[,;\t|] {0,9}(?:"[^",;\n]{1,40}\n|"?)[12] {1,5}[A-Z]?\d{1,5}[^,;\n]{50}""")
+_GREGORIAN = re.compile(r"(?<![^ \n])\d\d? [A-Z][a-z]{2} \d{4} \d\d:\d\d:[\d.]+")  # as STK and GMAT write a time
 _DELIMITERS = (",", ";", "\t", "|", _WIDE_GAP, " ")
 
 
@@ -29,7 +31,7 @@ def best_delimiter(text: str) -> tuple[str, int]:
         return score if score > 1 else 0, 0 if delimiter.startswith(" ") else widths[len(widths) // 2]
 
     merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
-    marked = [delimiter for delimiter in _DELIMITERS[:4] if merits[delimiter][0] > 2]
+    marked = [delimiter for delimiter in _DELIMITERS[:4] if merits[delimiter][0] > 2 or holds_tle_cells(head)]
     delimiter = max(marked or _DELIMITERS, key=merits.__getitem__)
     return delimiter, merits[delimiter][0]
 
@@ -37,11 +39,14 @@ def best_delimiter(text: str) -> tuple[str, int]:
 def read_delimited(text: str) -> list[Line]:
     delimiter, score = best_delimiter(text)
     lines = gathered(_lines(text, delimiter))
-    if not score and max((len(cells) for _, cells in lines), default=0) < 4:
-        raise InputError(
-            f"this is not orbit data (TLE, OMM, OPM or a table); it reads {quoted(text.lstrip()[:500].rstrip())}"
-        )
+    if not lines or (not score and max(len(cells) for _, cells in lines) < 4 and not holds_tle_cells(text)):
+        raise InputError(f"this is not orbit data in a format that is read; it reads {quoted(text.strip()[:500])}")
     return lines
+
+
+def holds_tle_cells(text: str) -> bool:
+    """Whether TLE lines stand in a table's columns, beside other cells."""
+    return bool(_TLE_CELL.search(text[:50_000]))
 
 
 def _lines(text: str, delimiter: str) -> Iterator[Line]:
@@ -49,6 +54,8 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
     if delimiter == _WIDE_GAP:
         text, delimiter = re.sub(r"(?m)^ +", "", text), "\t"
         text = re.sub(r"  +", "\t", text)
+    elif delimiter == " ":
+        text = _GREGORIAN.sub(r'"\g<0>"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     row = 1
     try:

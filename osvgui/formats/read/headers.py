@@ -1,0 +1,103 @@
+"""From a header, a keyword or a JSON key to the quantity that it names, its unit and its frame."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from osvgui.formats.read.clocks import names_epoch
+from osvgui.formats.read.frames import is_frame
+from osvgui.formats.read.quantities import QUANTITIES, squash, words_of
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_UNITS = {unit for quantity in QUANTITIES.values() for unit in quantity.units or ()}
+# After a known name these are units too, so that the column is refused and not passed over.
+_OTHER_UNITS = {"percent", "pct", "perc", "frac", "fraction", "cm", "mm", "cms", "arcsec", "arcmin", "mrad", "gal", "l"}
+_ASIDES = re.compile(r"(?i)\bat epoch\b|\bosc(ulating)?\b")
+
+_MEANINGS: dict[str, list[str]] = {}
+for _key, _quantity in QUANTITIES.items():
+    for _spelling in _quantity.spellings.split():
+        _MEANINGS.setdefault(squash(_spelling), []).append(_key)
+
+
+class Header(NamedTuple):
+    """Its parts, squashed: `Arg. of perigee ω (J2000) [rad]` gives `argperigee`, `rad` and `j2000`."""
+
+    name: str
+    unit: str = ""
+    frame: str = ""
+
+
+@lru_cache(maxsize=4096)
+def split_header(header: str) -> Header:
+    header = _ASIDES.sub(" ", header[:200].replace("_", " "))
+    outside = _BRACKETS.sub(" ", header)
+    words = ["i"] if outside.strip().lower() == "in" else words_of(outside)  # as Horizons heads the inclination
+    asides = [squash(part) for inside in _BRACKETS.findall(header) for part in re.split("[,;]", inside)]
+    frames = [word for word in (*asides, *words) if is_frame(word)]
+    name, unit = _name_and_unit([word for word in words if word not in frames])
+    units = [unit]
+    for aside in asides:
+        if len(aside) > 2 and aside + name in _MEANINGS:  # Mass (dry), Anomaly (mean)
+            name = aside + name
+        elif aside not in frames:
+            units.append(aside)
+    known = {unit for key in _MEANINGS.get(name, ()) for unit in QUANTITIES[key].units or ()}
+    units = [unit for unit in units if unit in known or (unit and not _same(name, unit))]
+    unit = min(units, key=lambda unit: unit in known, default="")  # one that is not understood comes first
+    return Header(name, unit, frames[0] if frames else "")
+
+
+def meaning(header: str) -> str | None:
+    """The key of the quantity that a header names. Where a letter has two meanings, its unit decides."""
+    name, unit, _ = split_header(header)
+    if keys := _MEANINGS.get(name):
+        return next((key for key in keys if unit in (QUANTITIES[key].units or ())), keys[0])
+    return _by_words(header)
+
+
+def is_unit(text: str) -> bool:
+    return (unit := squash(text)) != "1" and (unit in _UNITS or unit in _OTHER_UNITS)
+
+
+def units_for(header: str) -> str | None:
+    """The one quantity, if any, whose units a column such as `sma_unit` gives."""
+    return meaning(" ".join(word for word in words_of(header) if word not in ("unit", "units")))
+
+
+@lru_cache(maxsize=4096)
+def _by_words(header: str) -> str | None:
+    words = words_of(re.sub(r"(?<=[a-z])(?=Unit)", " ", header[:200]))
+    if {"unit", "units"} & {*words[:1], *words[-1:]} and not {"cost", "price", "number", "id", "user"} & set(words):
+        return "units"
+    return "epoch" if names_epoch(header) else None
+
+
+def _name_and_unit(words: list[str]) -> tuple[str, str]:
+    if (whole := "".join(words)) in _MEANINGS:
+        return whole, ""
+    cut = next((cut for cut in range(1, len(words)) if is_unit("".join(words[cut:]))), len(words))
+    name, unit = "".join(words[:cut]), "".join(words[cut:])
+    if name in _MEANINGS:
+        return name, unit
+    return _run_together(name, unit) or _with_symbol(words[:cut], unit) or (name, unit)
+
+
+def _same(name: str, other: str) -> bool:
+    return not set(_MEANINGS.get(name, ())).isdisjoint(_MEANINGS.get(other, ()))
+
+
+def _run_together(name: str, unit: str) -> tuple[str, str] | None:
+    """`SemiMajorAxisKm`. Short names are passed over, or `am` would be a in metres."""
+    for cut in range(len(name) - 1, 0, -1):
+        known = any(name[cut:] in (QUANTITIES[key].units or ()) for key in _MEANINGS.get(name[:cut], ()))
+        known |= name[:cut] in _MEANINGS and name[cut:] in ("pct", "percent", "fraction")
+        if known and not unit and len(name) > 3 and name[cut:] not in ("s", "d", "t", "g", "1", "re", "er"):
+            return name[:cut], name[cut:]
+    return (name[0], "km") if re.fullmatch("[axyz]km", name) else None
+
+
+def _with_symbol(words: list[str], unit: str) -> tuple[str, str] | None:
+    """`Inclination i`: a name, then another for the same thing."""
+    name = "".join(words[:-1])
+    return (name, unit) if words and _same(name, words[-1]) else None

@@ -1,0 +1,235 @@
+"""What each column most likely means, going by its header, its neighbours and its first cells."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from osvgui.formats.read.clocks import clock_of, is_other_event, scale_named
+from osvgui.formats.read.fields import as_text
+from osvgui.formats.read.forms import ANOMALIES, SIZES, STATE_KEYS
+from osvgui.formats.read.frames import BODIES, is_frame, is_unspecific, same_frame
+from osvgui.formats.read.headers import meaning, split_header
+from osvgui.formats.read.parsers.tle import element_line
+from osvgui.formats.read.quantities import ORBIT_KEYS, QUANTITIES, squash, words_of
+from osvgui.formats.read.tables.lines import Line, is_number
+from osvgui.formats.read.tables.titles import STK_TITLE
+from osvgui.formats.read.values import parse_cell, parse_time
+from osvgui.model.errors import InputError
+
+_SAMPLES = 20
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?[A-Za-z.]{0,4}([+-][\d:]{2,5})?")
+_STK_TIME = re.compile(r"Time \((UTCG|UTCJ\w*|TAIG|TDTG|TDBG|GPSG|LCLG|JDate|ModJDate|JED|Ep\w+|ISO-YM?D)\)")
+_ELAPSED = re.compile(r"t|time|elapsed(time|secs|seconds|days)?|timeelapsed|(time|t)?sinceepoch|met|simtime|epsec")
+
+
+@dataclass
+class _Column:
+    header: str
+    cells: list[str]  # the first few that are not empty
+    key: str | None
+
+    def all(self, pattern: str | re.Pattern[str]) -> bool:
+        return bool(self.cells) and all(re.fullmatch(pattern, cell) for cell in self.cells)
+
+    def first_number(self) -> float:
+        number = parse_cell("e", self.cells[0]) if self.cells else None
+        return number if isinstance(number, float) else math.nan
+
+
+def guess_mapping(headers: Sequence[str], lines: Sequence[Line], title: str = "") -> tuple[str | None, ...]:
+    """For each column, a key of QUANTITIES or None."""
+    columns = [
+        _Column(header, [as_text(cells[n]) for _, cells in lines[:_SAMPLES] if cells[n:] and cells[n] != ""], None)
+        for n, header in enumerate(headers)
+    ]
+    for column in columns:
+        column.key = meaning(column.header)
+        column.key = _by_content(column) or column.key
+    for label in ("name", "designator"):  # several may name an object: take the one that says "name", or the first
+        _drop(sorted(_with(columns, label), key=lambda column: "name" not in column.header.lower())[1:])
+    _settle_times(columns)
+    _settle_frames(columns)
+    from_stk = any(map(_STK_TIME.fullmatch, headers)) or bool(STK_TITLE.search(title))
+    _settle_node(columns, from_stk)
+    _settle_letters(columns)
+    _settle_mean_motion(columns, from_stk or "osculating" in " ".join((title, *headers)).lower())
+    return tuple(column.key for column in columns)
+
+
+def _with(columns: Sequence[_Column], *keys: str) -> list[_Column]:
+    return [column for column in columns if column.key in keys]
+
+
+def _drop(columns: Sequence[_Column]) -> None:
+    for column in columns:
+        column.key = None
+
+
+def _by_content(column: _Column) -> str | None:
+    """TLE lines, frames, time scales and bodies give themselves away, whatever their header."""
+    if not column.cells or column.key not in (None, "epoch"):
+        return None
+    first = column.cells[0]
+    if any(element_line(line) == "1" for line in re.split(r"\n|\\n", first)[:3]):
+        return "tle_line1"
+    if element_line(first) == "2":
+        return "tle_line2"
+    if all(map(scale_named, column.cells)) and not column.all("(?i)gps"):
+        return "time_system"
+    if column.key or is_other_event(column.header):
+        return None
+    words = words_of(column.header)
+    if "cov" not in column.header.lower() and all(is_frame(cell) and cell.lower() != "fixed" for cell in column.cells):
+        return "frame"
+    if "frame" in words or (column.all("(?i)fixed|inertial") and {"axes", "system", "coordinates"} & set(words)):
+        return "frame" if not any(map(is_number, column.cells)) else None
+    if column.all("(?i)gps") and {"scale", "clock", "time"} & set(words):
+        return "time_system"
+    if column.all(f"(?i){BODIES}") and {"body", "center", "centre", "origin", "primary"} & set(words):
+        return "centre"
+    if column.all("(?i)mean|osculating") and any(cell.lower() == "mean" for cell in column.cells):
+        return "theory"
+    return "name" if squash(column.header) in ("tle0", "tleline0", "line0") else None
+
+
+def _settle_times(columns: Sequence[_Column]) -> None:
+    """Of all that tell the time, keep one instant, with a time of day or an elapsed time if it needs them."""
+    for column in _with(columns, "epoch") + [column for column in columns if column.key is None]:
+        name, unit, _ = split_header(column.header)
+        if column.all(_TIME_OF_DAY) and (column.key or _with(columns, "epoch")) and not is_other_event(column.header):
+            column.key = "time"
+        elif _ELAPSED.fullmatch(name) and column.header[:2].strip() != "T" and all(map(is_number, column.cells)):
+            timed = not unit or unit in (QUANTITIES["elapsed_s"].units or ()) or name.startswith("elapsed")
+            column.key = "elapsed_s" if timed and not column.all(r"2[45]\d{5}\.?\d*") else column.key
+    if not _with(columns, "epoch"):
+        for column in _unheaded_instants(columns):
+            column.key = "epoch"
+    epochs = sorted(_with(columns, "epoch"), key=_worth)
+    # Two that are as good and disagree both stay, to be refused.
+    _drop([one for one in epochs[1:] if _worth(one) > _worth(epochs[0]) or _same_instants(one, epochs[0])])
+    if epochs and _precision(epochs[0]) != "day":
+        _drop(_with(columns, "time"))
+    elapsed = _with(columns, "elapsed_s")
+    counts_on = elapsed and len(set(elapsed[0].cells)) > 1 and all(len(set(one.cells)) == 1 for one in epochs[:1])
+    _drop(elapsed[1:] if counts_on or not epochs else elapsed)
+
+
+def _unheaded_instants(columns: Sequence[_Column]) -> Iterator[_Column]:
+    for column in columns:
+        if column.key is None and column.cells and not is_other_event(column.header):
+            julian = column.all(r"24[3-9]\d{4}[.,]\d+")
+            if julian or (_precision(column) == "instant" and ":" in column.cells[0]):
+                yield column
+
+
+def _precision(column: _Column) -> str:
+    if not column.cells or (is_number(column.cells[0]) and not column.all(r"\d{8}")):
+        return "count" if column.cells else "empty"
+    if not is_date(column.cells[0]):
+        return "unreadable"
+    return "day" if all(":" not in cell or cell.endswith("T00:00:00") for cell in column.cells) else "instant"
+
+
+def is_date(text: str) -> bool:
+    try:
+        parse_time(re.sub(r" *\(?[A-Z]{2,4}\)?$", "", text[:100]), day_first=True)
+    except InputError:
+        return False
+    return True
+
+
+def _worth(column: _Column) -> tuple[bool, bool, int]:
+    """The lowest is the best."""
+    precision, clock = _precision(column), clock_of(column.header)
+    if precision == "count" and not clock.counting and not column.all(r"2[45]\d{5}\.?\d*"):
+        precision = "unreadable"
+    rank = ("instant", "count", "day", "unreadable", "empty").index(precision)
+    return precision == "empty", "epoch" not in column.header.lower(), rank
+
+
+def _same_instants(one: _Column, other: _Column) -> bool:
+    """As far as one can tell without reading them: the same cells, or the same event on another clock."""
+    return one.cells == other.cells or clock_of(one.header) != clock_of(other.header)
+
+
+def _settle_frames(columns: Sequence[_Column]) -> None:
+    """Where a quantity comes in several frames, keep one frame: an inertial one if it has as many columns."""
+    orbital = [column for column in columns if column.key in ORBIT_KEYS]
+    frames = [split_header(column.header).frame for column in orbital]
+    best = max(
+        frames,
+        key=lambda frame: (frames.count(frame), not same_frame(frame, "ITRF"), not is_unspecific(frame)),
+        default="",
+    )
+    kept = {column.key for column, frame in zip(orbital, frames, strict=True) if frame == best}
+    _drop([column for column, frame in zip(orbital, frames, strict=True) if frame != best and column.key in kept])
+
+
+def _settle_node(columns: Sequence[_Column], from_stk: bool) -> None:
+    nodes, perigees = _with(columns, "raan_deg"), _with(columns, "argp_deg")
+    if len(pair := nodes + perigees) == 2 and not (nodes and perigees):  # W and w, Om and om, omega and w
+        first, second = (split_header(column.header).name for column in pair)
+        capitals = [column for column in pair if column.header[0].isupper()]
+        if first == second and len(capitals) == 1:
+            node = capitals[0]
+        elif {first, second} == {"argp", "w"} and any(one.header.lower().startswith("omega") for one in pair):
+            node = pair[first == "w"]
+        else:
+            node = None
+        for column in pair if node else ():
+            column.key = "raan_deg" if column is node else "argp_deg"
+    longitudes = [column for column in nodes if is_node_longitude(column.header)]
+    if len(longitudes) < len(nodes):
+        _drop(longitudes + _with(columns, "node_longitude_deg"))
+    elif from_stk:
+        for column in longitudes:
+            column.key = "node_longitude_deg"
+
+
+def is_node_longitude(header: str) -> bool:
+    """Textbooks mean the RAAN by it, and STK a longitude on the turning Earth."""
+    return split_header(header).name in ("lan", "longitudeascendingnode")
+
+
+def _settle_letters(columns: Sequence[_Column]) -> None:
+    """Without a unit, M is the mean anomaly or the mass, and F the true anomaly or the thrust."""
+    anomalies = _with(columns, *ANOMALIES)
+    letters = [one for one in anomalies if split_header(one.header)[:2] in (("m", ""), ("m0", ""), ("f", ""))]
+    if len(_with(columns, *STATE_KEYS)) < len(STATE_KEYS):
+        if len(anomalies) < 2 or not letters or _one_place(anomalies, _with(columns, "e")):
+            return
+        if len(letters) == len(anomalies):  # one of them is the anomaly
+
+            def likeness(column: _Column) -> tuple[bool, bool]:
+                taken = _with(columns, *(["thrust_n"] if column.key == ANOMALIES[0] else ["mass_kg", "dry_mass_kg"]))
+                return bool(taken), column.header[0] in "Mf"
+
+            letters.remove(max(letters, key=lambda column: (*likeness(column), abs(column.first_number()) <= 360)))
+    for column in letters:
+        key = "thrust_n" if column.key == ANOMALIES[0] else "mass_kg"
+        column.key = None if _with(columns, key) else key
+
+
+def _one_place(anomalies: Sequence[_Column], eccentricities: Sequence[_Column]) -> bool:
+    """Whether they can be the true and the mean anomaly of one orbit, which differ by less than π e radians."""
+    if len(anomalies) != 2 or anomalies[0].key == anomalies[1].key or not eccentricities:
+        return False
+    first, second = (column.first_number() for column in anomalies)
+    apart_deg = abs((first - second + 180) % 360 - 180)
+    return max(abs(first), abs(second)) <= 360 and apart_deg <= 180 * eccentricities[0].first_number() + 0.1
+
+
+def _settle_mean_motion(columns: Sequence[_Column], osculating: bool) -> None:
+    """Catalogues add a semi-major axis to SGP4's elements, and reports a mean motion to osculating ones."""
+    for column in _with(columns, "theory"):
+        if all(cell.lower().startswith(("osc", "kepler", "classical", "cartesian")) for cell in column.cells):
+            column.key, osculating = None, osculating or bool(column.cells)
+    rates, sizes = _with(columns, "mean_motion"), _with(columns, *SIZES)
+    if not rates or not sizes or _with(columns, "bstar", "theory"):
+        return
+    in_revolutions = split_header(rates[0].header).unit in ("", *(QUANTITIES["mean_motion"].units or ()))
+    in_teme = all(same_frame(cell, "TEME") for column in _with(columns, "frame") for cell in column.cells)
+    catalogued = _with(columns, "catalogue_number") or _with(columns, "epoch", "time")
+    is_mean = in_revolutions and in_teme and catalogued and not _with(columns, "true_anomaly_deg")
+    _drop(sizes if is_mean and not osculating else rates)
