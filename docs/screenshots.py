@@ -17,9 +17,9 @@ from osvgui.gui.editing.sheet import SATELLITES
 from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.workspace import TABS
-from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
+from osvgui.gui.views.legs.approach import ApproachView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from tests.gui import user

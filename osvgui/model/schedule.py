@@ -4,9 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from osvgui.model.constants import Floats
 from osvgui.model.plan import Burn, Leg, Plan
 
 Activity = Literal["wait", "burn", "coast", "service"]
+
+FEW_BURNS = 12
+"""Up to this many in a leg, a picture marks each burn on its own."""
 
 
 class Period(NamedTuple):
@@ -23,6 +29,11 @@ def routes(plan: Plan) -> dict[str, list[Leg]]:
     for leg in plan.legs:
         result[leg.osv].append(leg)
     return dict(result)
+
+
+def burn_times_s(leg: Leg) -> Floats:
+    """Two rows: the ignitions, and the cut-offs."""
+    return np.array([[burn.start_s for burn in leg.burns], [burn.end_s for burn in leg.burns]], dtype=float)
 
 
 def periods(leg: Leg, free_s: float, stay_until_s: float = 0.0) -> Iterator[Period]:

@@ -1,119 +1,148 @@
-"""A plan as sampled paths and fuel maps, for views and exports."""
+"""A plan as sampled paths, for views and exports. Time and memory grow in proportion to the revolutions and burns."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from osvgui.astro import rocket
-from osvgui.astro.forces.force import Conditions
-from osvgui.astro.forces.model import ForceModel, force_model
-from osvgui.astro.motion import coast_path, coast_primer
-from osvgui.model.constants import Floats
-from osvgui.model.mission import service_terms_s
+from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.motion import coast_path
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.orbit import Orbit
-from osvgui.model.plan import Burn, Leg, Plan
-from osvgui.model.schedule import periods
-from osvgui.model.trace import FuelMap, Segment
-from osvgui.transfer.impulsive.porkchop import delta_v_grid_km_s
-from osvgui.transfer.request import Request, Vehicle
-from osvgui.transfer.verify.flight import fly
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.schedule import burn_times_s, periods
+from osvgui.model.trace import LegTrace, Segment
+from osvgui.numerics.interpolation import covered, interval_of
+from osvgui.transfer.request import Vehicle
+from osvgui.transfer.verify.flight import Flight, fly
 
 _SAMPLES_A_TURN = 100
+_FEWEST_A_TURN = 12  # Hermite's cubic through these is off by r θ⁴/384, or 1.4 km in low orbit: enough to draw
+_SPARSE_SAMPLES = 60_000  # for the whole plan, unless its revolutions need more
+_STEPS_A_PERIOD = 8  # the OEM's interpolation needs that many samples
 
 
-def coast_states(orbit: Orbit, t_s: Floats, dynamics: str) -> Floats:
-    """States, shape (n, 6), of a craft that does not burn, at ascending times from the mission start."""
-    return coast_path(force_model(Conditions(dynamics)), 0.0, orbit.state(), t_s)
+@dataclass(frozen=True)
+class Departure:
+    """An OSV as it sets out on a leg."""
+
+    leg: Leg
+    forces: ForceModel
+    origin: Orbit  # its own, or that of the satellite that it served last
+    vehicle: Vehicle
+    free_s: float  # since when it could have left
+
+    @classmethod
+    def of(cls, plan: Plan, leg: Leg) -> "Departure":
+        osv, route, forces = plan.mission.osv(leg.osv), plan.route(leg.osv), ForceModel.of(plan.mission.settings)
+        if not (place := route.index(leg)):
+            return cls(leg, forces, osv.orbit, Vehicle.of(osv), 0.0)
+        before = route[place - 1]
+        vehicle = Vehicle.of(osv)._replace(mass_kg=osv.mass_kg - osv.fuel_kg + before.fuel_left_kg)
+        return cls(leg, forces, plan.mission.satellite(before.satellite).orbit, vehicle, before.service_end_s)
+
+    def fly(self, t_s: Floats) -> Flight:
+        """Through ascending times, of which the first is no later than the first ignition."""
+        return fly(self.forces, self.coast(self.origin, t_s[:1])[0], t_s, self.leg.burns, self.vehicle)
+
+    def coast(self, orbit: Orbit, t_s: Floats) -> Floats:
+        return coast_path(self.forces, 0.0, orbit.state(), t_s)
+
+    def mass_kg(self, t_s: Floats) -> Floats:
+        """A handover is spread over the service."""
+        leg, vehicle, (starts_s, ends_s) = self.leg, self.vehicle, burn_times_s(self.leg)
+        burnt_s = covered(starts_s, ends_s, t_s)
+        served = np.clip((t_s - leg.arrive_s) / max(leg.service_end_s - leg.arrive_s, 1e-9), 0.0, 1.0)
+        fuel_kg = rocket.fuel_of_burn_kg(burnt_s, vehicle.thrust_n, vehicle.exhaust_m_s)
+        return np.asarray(vehicle.mass_kg - fuel_kg - served * leg.handed_over_kg)
 
 
 def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
     """What an OSV does from the start of the window to its end; nothing if it does not fly."""
-    route, settings = plan.route(osv_name), plan.mission.settings
-    segments: list[Segment] = []
-    now_s, forces = 0.0, ForceModel.of(settings)
-    for leg in route:
-        host, vehicle = _setting_out(plan, leg)
-        target = plan.mission.satellite(leg.satellite).orbit
-        state, primer = coast_states(host, np.array([now_s]), settings.dynamics)[0], np.array(leg.primer)
-        for activity, _, end_s, _, burn in periods(leg, now_s, 3600 * settings.hours if leg is route[-1] else 0.0):
-            t_s = _sample_times(now_s, end_s, host, target, burn)
-            target_states = coast_states(target, t_s, settings.dynamics)
-            burns = [burn] if burn else []
-            states = target_states if now_s >= leg.arrive_s else fly(forces, state, t_s, burns, vehicle).states
-            mass_kg = np.full(len(t_s), vehicle.mass_kg)
-            thrust, magnitude = np.zeros((len(t_s), 3)), np.full(len(t_s), math.nan)
-            if leg.burns and leg.depart_s <= now_s < leg.burns[-1].end_s:
-                primers = _primers(t_s, states, primer, forces)
-                magnitude, primer = np.linalg.norm(primers[:, :3], axis=1), primers[-1]
-            if burn:
-                thrust = np.array(burn.directions)
-                mass_kg = np.array([vehicle.after(t - now_s).mass_kg for t in t_s])
-            elif activity == "service":
-                mass_kg -= np.linspace(0, leg.handed_over_kg, len(t_s))
-            elif now_s >= leg.arrive_s == leg.service_end_s:
-                mass_kg -= leg.handed_over_kg
+    segments = []
+    for leg in plan.route(osv_name):
+        trace = trace_leg(plan, leg)
+        for period, first, last in zip(trace.periods, trace.firsts[:-1], trace.firsts[1:], strict=True):
+            rows = slice(first, last + 1)
+            docked = period.activity == "wait" and period.start_s >= leg.service_end_s  # all is handed over by then
             segments.append(
                 Segment(
-                    activity=activity,
+                    activity=period.activity,
                     leg=leg,
-                    t_s=t_s,
-                    states=states,
-                    target_states=target_states,
-                    mass_kg=mass_kg,
-                    thrust=thrust,
-                    primer=magnitude,
+                    t_s=trace.t_s[rows],
+                    states=trace.states[rows],
+                    target_states=trace.target_states[rows],
+                    mass_kg=np.full(last + 1 - first, trace.mass_kg[last]) if docked else trace.mass_kg[rows],
                 )
             )
-            state, now_s, vehicle = states[-1], end_s, vehicle._replace(mass_kg=float(mass_kg[-1]))
     return segments
 
 
-def fuel_map(plan: Plan, leg: Leg, size: int = 160) -> FuelMap:
-    """Two-impulse fuel over the time that the legs before and after leave to this one."""
-    route, settings = plan.route(leg.osv), plan.mission.settings
-    place, satellite = route.index(leg), plan.mission.satellite(leg.satellite)
-    _, close_s, service_s = service_terms_s(satellite, settings)
-    open_s = route[place - 1].service_end_s if place else 0.0
-    if place + 1 < len(route):
-        close_s = min(close_s, route[place + 1].depart_s - service_s)
-    origin, vehicle = _setting_out(plan, leg)
-    request = Request(
-        origin,
-        satellite.orbit,
-        vehicle,
-        ForceModel.of(settings),
-        open_s,
-        max(close_s, open_s + 1),
-        floor_km=settings.floor_km,
+def trace_leg(plan: Plan, leg: Leg, *, sparse: bool = False) -> LegTrace:
+    """A sparse trace is for pictures: it gives fewer samples to each revolution where there are very many."""
+    departure, target = Departure.of(plan, leg), plan.mission.satellite(leg.satellite).orbit
+    is_last = leg.satellite == plan.route(leg.osv)[-1].satellite
+    stages = list(periods(leg, departure.free_s, 3600 * plan.mission.settings.hours if is_last else 0.0))
+    switches_s = np.array([departure.free_s, *(period.end_s for period in stages)])
+    t_s = _sample_times(departure, target, switches_s, _SPARSE_SAMPLES / len(plan.legs) if sparse else math.inf)
+    states, target_states, thrust = _states(departure, target, t_s)
+
+    firsts = np.searchsorted(t_s, switches_s)
+    burning = np.append(np.repeat([period.burn is not None for period in stages], np.diff(firsts)), False).astype(bool)
+    r = states[:, :3]
+    swept_rad = np.arctan2(np.linalg.norm(np.cross(r[:-1], r[1:]), axis=1), np.sum(r[:-1] * r[1:], axis=1))
+    return LegTrace(
+        leg=leg,
+        periods=stages,
+        firsts=firsts,
+        t_s=t_s,
+        states=states,
+        target_states=target_states,
+        mass_kg=departure.mass_kg(t_s),
+        thrust=thrust,
+        burning=burning,
+        revolutions=np.append(0.0, np.cumsum(swept_rad)) / math.tau,
     )
-    times_s = np.linspace(request.open_s, request.close_s, size)
-    delta_v_km_s = delta_v_grid_km_s(request, times_s, times_s)
-    fuel_kg = rocket.fuel_kg(vehicle.mass_kg, delta_v_km_s, vehicle.exhaust_km_s)
-    return FuelMap(depart_s=times_s, arrive_s=times_s, fuel_kg=np.where(np.isfinite(delta_v_km_s), fuel_kg, math.nan))
 
 
-def _setting_out(plan: Plan, leg: Leg) -> tuple[Orbit, Vehicle]:
-    """The orbit that a leg leaves, and the OSV as it is then."""
-    osv, route = plan.mission.osv(leg.osv), plan.route(leg.osv)
-    vehicle = Vehicle.of(osv)
-    if not (place := route.index(leg)):
-        return osv.orbit, vehicle
-    before = route[place - 1]
-    mass_kg = osv.mass_kg - osv.fuel_kg + before.fuel_left_kg
-    return plan.mission.satellite(before.satellite).orbit, vehicle._replace(mass_kg=mass_kg)
+def _states(departure: Departure, target: Orbit, t_s: Floats) -> tuple[Floats, Floats, Floats]:
+    """Of the OSV, which waits on its origin, flies and then stays with its target; of the target; and the thrust."""
+    leg, target_states = departure.leg, departure.coast(target, t_s)
+    leaves, arrives = np.searchsorted(t_s, leg.depart_s), np.searchsorted(t_s, leg.arrive_s, side="right")
+    states, thrust = target_states.copy(), np.zeros((len(t_s), 3))
+    states[:leaves] = departure.coast(departure.origin, t_s[:leaves])
+    if leaves < arrives:
+        states[leaves:arrives], thrust[leaves:arrives], _ = departure.fly(t_s[leaves:arrives])
+    return states, target_states, thrust
 
 
-def _sample_times(start_s: float, end_s: float, host: Orbit, target: Orbit, burn: Burn | None) -> Floats:
-    if burn:
-        return np.array(burn.times_s)
-    # An eccentric orbit turns faster at perigee than its period says.
-    turn_s = min(orbit.period_s * max(1 - orbit.e, 0.1) for orbit in (host, target))
-    return np.linspace(start_s, end_s, 9 + int(_SAMPLES_A_TURN * (end_s - start_s) / turn_s))
+def _sample_times(departure: Departure, target: Orbit, switches_s: Floats, most: float) -> Floats:
+    """The switches and the burns' own samples, and between each two as many even steps as the orbit there needs."""
+    leg = departure.leg
+    marks_s = np.unique(np.concatenate([switches_s, *(burn.times_s for burn in leg.burns)]))
+    if len(marks_s) == 1:
+        return marks_s
+    states, target_states, _ = _states(departure, target, marks_s)
+    lengths_s = np.diff(marks_s)
+    turns = lengths_s / _turn_s(states[:-1])
+    # The wait, the transfer and the stay each get the budget, so that a short transfer in a long window stays fine.
+    stretches = np.searchsorted([leg.depart_s, leg.arrive_s], marks_s[:-1], side="right")
+    a_turn = np.clip(most / np.bincount(stretches, turns)[stretches], _FEWEST_A_TURN, _SAMPLES_A_TURN)
+    needs = (
+        a_turn * turns,
+        _FEWEST_A_TURN * lengths_s / _turn_s(target_states[:-1]),
+        _STEPS_A_PERIOD * lengths_s / np.diff(switches_s)[interval_of(switches_s, marks_s[:-1])],
+    )
+    steps = np.append(0, np.cumsum(np.ceil(np.fmax.reduce(needs) * (1 - 1e-9))))
+    return np.asarray(np.interp(np.arange(steps[-1] + 1), steps, marks_s))
 
 
-def _primers(t_s: Floats, states: Floats, primer: Floats, forces: ForceModel) -> Floats:
-    """Carry the primer and its rate along a path. Over one step, thrust bends the path too little to matter to it."""
-    primers = np.tile(primer, (len(t_s), 1))
-    for row, step_s in enumerate(np.diff(t_s)):
-        primers[row + 1] = coast_primer(forces, t_s[row], states[row], primers[row], step_s)
-    return primers
+def _turn_s(states: Floats) -> Floats:
+    """The time for a revolution at the angular rate of perigee, h/rₚ², where each state's orbit turns fastest."""
+    r, v = states[:, :3], states[:, 3:]
+    h_squared = np.sum(np.cross(r, v) ** 2, axis=1)
+    inverse_axis = 2 / np.linalg.norm(r, axis=1) - np.sum(v * v, axis=1) / MU_KM3_S2
+    e = np.sqrt(np.abs(1 - h_squared * inverse_axis / MU_KM3_S2))
+    perigee_km = np.maximum(h_squared / MU_KM3_S2 / (1 + e), EARTH_RADIUS_KM)  # one underground is never reached
+    return np.asarray(math.tau * np.sqrt(perigee_km**3 / (MU_KM3_S2 * (1 + e))))

@@ -3,7 +3,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from osvgui.transfer.trace import fuel_map, trace_osv
+from osvgui.transfer.analysis.fuel_map import fuel_map
+from osvgui.transfer.trace import trace_osv
 
 
 @pytest.mark.parametrize("dynamics", ["two-body", "j2"])
@@ -17,7 +18,6 @@ def test_a_trace_is_unbroken_and_ends_with_the_legs_figures(planned, dynamics):
             assert before.states[-1] == pytest.approx(after.states[0], abs=1e-3)
         osv = plan.mission.osv(leg.osv)
         assert segments[-1].mass_kg[-1] == pytest.approx(osv.mass_kg - leg.fuel_used_kg)
-        assert all(np.allclose(one.primer, 1, atol=0.25) for one in segments if one.activity == "burn")
 
 
 def test_the_chosen_times_lie_in_the_fuel_maps_valley(planned):

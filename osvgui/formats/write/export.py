@@ -42,7 +42,7 @@ def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> l
     check_extras(plan.mission.settings, extras)
     contents = plan_tables(plan)
     same_plan = all(_head(folder / name, len(content) + 1) == content for name, content in contents.items())
-    if extras:
+    if {"trajectory", "oem"} & set(extras):
         from osvgui.transfer.trace import trace_osv  # loads the compiled kernels
 
         paths = {osv: trace_osv(plan, osv) for osv in routes(plan)}
@@ -51,8 +51,8 @@ def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> l
             contents["trajectory.csv"] = trajectory_table(paths, start)
         if "oem" in extras and start:
             contents |= oem_files(paths, start, plan.mission)
-        if "report" in extras:
-            contents["report.html"] = report_html(plan, paths).encode()
+    if "report" in extras:
+        contents["report.html"] = report_html(plan).encode()
     files = {folder / name: content for name, content in contents.items()}
     write_files(files, remove=() if same_plan else _earlier_extras(folder))
     return list(files)

@@ -1,28 +1,26 @@
 """A plan as one HTML page that needs no other file, script or network."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from datetime import datetime
 from html import escape
+from itertools import pairwise
 
 import numpy as np
 
-from osvgui.astro.timescales import time_after
 from osvgui.formats.read.values import spelt_time
-from osvgui.formats.write.svg import Bar, Curve, lane_chart, line_chart
+from osvgui.formats.write import wording
+from osvgui.formats.write.markup import key, table
+from osvgui.formats.write.svg import Curve, Spans, lane_chart, line_chart
 from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_of
-from osvgui.model.constants import EARTH_RADIUS_KM
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.objective import figure_name
 from osvgui.model.plan import Leg, Plan
+from osvgui.model.schedule import burn_times_s, routes
 from osvgui.model.settings import Settings, Solver
-from osvgui.model.trace import Segment
 
 REPORT_MARK = '<meta name="generator" content="osvgui">'
 
-Paths = Mapping[str, Sequence[Segment]]
-
-_OPEN_LEGS = 6  # with more, each leg's plots are folded away
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1d2630; background: #fff; max-width: 980px; margin: 2em auto;
   padding: 0 1em }
@@ -38,30 +36,37 @@ td { white-space: nowrap } .text { text-align: left; white-space: pre } .text:la
 svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size: 11px; fill: #4d5966 }
 .grid { stroke: #e3e8ed } rect { fill: var(--ink) }
 .line { fill: none; stroke: var(--ink); stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round }
-.line.burn { stroke-width: 5 }
+.band { fill: var(--ink); fill-opacity: .45; stroke: var(--ink); stroke-linejoin: round }
+.line.target, .line.level { stroke-width: 1; stroke-dasharray: 5 4 } .shade { opacity: .3 }
 .key { font-size: 13px; margin-right: 1.2em }
 .key::before { content: ""; display: inline-block; width: .8em; height: .8em; margin-right: .4em;
   background: var(--ink); print-color-adjust: exact }
-.wait, .worst { --ink: #c3ccd5 } .reserve { --ink: #66727f } .burn, .used { --ink: #d55e00 }
-.coast, .best, .spare { --ink: #0072b2 } .service, .mean, .handed { --ink: #009e73 }
+.wait, .worst { --ink: #c3ccd5 } .reserve, .level { --ink: #66727f } .burn, .used { --ink: #d55e00 }
+.target { --ink: #1d2630 } .coast, .best, .spare, .osv { --ink: #0072b2 }
+.service, .mean, .handed { --ink: #009e73 }
 """
 
 
-def report_html(plan: Plan, paths: Paths) -> str:
+def report_html(plan: Plan) -> str:
     mission, settings = plan.mission, plan.mission.settings
     start = f" from {spelt_time(settings.start, 'seconds')} UTC" if settings.start else ""
+    burns = "any number of" if settings.max_burns == "any" else f"at most {settings.max_burns}"
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{REPORT_MARK}',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>Servicing plan</title><style>{_STYLE}</style></head><body><h1>Servicing plan</h1>",
-        f"<p>{settings.hours:g} h{start}, with {settings.dynamics} dynamics and seed {settings.seed}.</p>",
+        f"<p>{wording.duration(3600 * settings.hours)}{start}, with {settings.dynamics} dynamics, {burns} burns a leg, "
+        f"a floor of {settings.floor_km:,g} km and seed {settings.seed}.</p>",
         _figures(plan),
+        *(f"<p>{escape(note)}</p>" for note in plan.notes),
     ]
     if plan.unserved:
         rows = ((one.satellite, one.reason) for one in plan.unserved)
-        parts += ["<h2>Not served</h2>", _table(("Satellite", "Reason"), rows, text_columns=2)]
+        parts += ["<h2>Not served</h2>", table(("Satellite", "Reason"), rows, text_columns=2)]
     if plan.legs:
-        parts += [*_legs(plan), *_timeline(plan, paths), *_fuel(plan, paths), *_transfers(plan, paths)]
+        from osvgui.formats.write.report_legs import transfers  # loads the compiled kernels
+
+        parts += [*_legs(plan), *_timeline(plan), *_fuel(plan), *transfers(plan)]
     parts += [
         *_search(plan),
         f'<h2>Settings</h2><div class="side">{_settings(settings)}{_settings(settings.solver)}</div>',
@@ -70,7 +75,7 @@ def report_html(plan: Plan, paths: Paths) -> str:
     ]
     for title, pairs in (("Pinned pairs", mission.pinned), ("Forbidden pairs", mission.forbidden)):
         if pairs:
-            parts.append(f"<h2>{title}</h2>" + _table(("OSV", "Satellite"), sorted(pairs), text_columns=2))
+            parts.append(f"<h2>{title}</h2>" + table(("OSV", "Satellite"), sorted(pairs), text_columns=2))
     return "\n".join(parts) + "\n</body></html>\n"
 
 
@@ -88,65 +93,51 @@ def _legs(plan: Plan) -> Iterator[str]:
     start = plan.mission.settings.start
 
     def when(t_s: float) -> str:
-        return time_after(start, t_s, "seconds").replace("T", " ") if start else f"{t_s / 3600:,.3f}"
+        return wording.date(start, t_s) if start else wording.elapsed(t_s)
 
     def row(leg: Leg) -> Sequence[str]:
-        burns = " + ".join(f"{burn.duration_s:,.1f}" for burn in leg.burns) or "none"
+        burns = wording.burn_lengths(leg)
         amounts = (f"{amount:,.2f}" for amount in (leg.delta_v_m_s, leg.fuel_used_kg, leg.fuel_left_kg))
         return leg.osv, leg.satellite, when(leg.depart_s), when(leg.arrive_s), burns, *amounts, f"{leg.miss_m:.3f}"
 
-    unit = "UTC" if start else "h"
-    times = f"Depart ({unit})", f"Arrive ({unit})", "Burns (s)"
+    unit = " (UTC)" if start else ""
+    times = f"Depart{unit}", f"Arrive{unit}", "Burns"
     header = "OSV", "Satellite", *times, "Δv (m/s)", "Fuel used (kg)", "Fuel left (kg)", "Miss (m)"
-    yield "<h2>Legs</h2>" + _table(header, map(row, plan.legs), text_columns=2)
+    yield "<h2>Legs</h2>" + table(header, map(row, plan.legs), text_columns=2)
     if misses_km := [leg.j2_miss_km for leg in plan.legs if leg.j2_miss_km is not None]:
         yield f"<p>Flown under J2, this two-body plan would miss by up to {max(misses_km):,.1f} km.</p>"
 
 
-def _timeline(plan: Plan, paths: Paths) -> Iterator[str]:
-    def bar(segment: Segment) -> Bar:
-        low, high = segment.t_s[0] / 3600, segment.t_s[-1] / 3600
-        tip = f"{segment.leg.satellite}: {segment.activity}, {low:,.2f} to {high:,.2f} h"
-        return Bar(segment.activity, low, high, tip)
+def _timeline(plan: Plan) -> Iterator[str]:
+    window_s = 3600 * plan.mission.settings.hours
+    unit_s, unit = wording.time_unit(window_s)
 
-    # Burns are drawn last: most are too brief to see, and are widened over their neighbours.
-    lanes = [(osv, sorted(map(bar, path), key=lambda bar: bar.style == "burn")) for osv, path in paths.items()]
-    yield "<h2>Timeline</h2>" + _key(wait="Wait", burn="Burn", coast="Coast", service="Service")
-    yield lane_chart(lanes, plan.mission.settings.hours, "Hours from the start")
+    def bars(route: Sequence[Leg]) -> Iterator[Spans]:
+        for leg, free_s in zip(route, (0.0, *(leg.service_end_s for leg in route)), strict=False):
+            edges = np.array([free_s, leg.depart_s, leg.arrive_s, leg.service_end_s]) / unit_s
+            for style, (low, high) in zip(("wait", "coast", "service"), pairwise(edges), strict=True):
+                yield Spans(style, low, high, f"{leg.satellite}: {style}, {low:,.2f} to {high:,.2f} {unit}")
+        for leg in route:  # last, since most are too brief to see, and are widened over their neighbours
+            starts, ends = burn_times_s(leg) / unit_s
+            yield Spans("burn", starts, ends, f"{leg.satellite}: burns, {wording.burn_lengths(leg)}")
+
+    yield "<h2>Timeline</h2>" + key(wait="Wait", burn="Burn", coast="Coast", service="Service")
+    lanes = [(osv, list(bars(route))) for osv, route in routes(plan).items()]
+    yield lane_chart(lanes, window_s / unit_s, f"Mission time ({unit})")
 
 
-def _fuel(plan: Plan, paths: Paths) -> Iterator[str]:
-    def bars(osv: Osv) -> list[Bar]:
-        route = plan.route(osv.name)
-        left, handed = route[-1].fuel_left_kg, sum(leg.handed_over_kg for leg in route)
+def _fuel(plan: Plan) -> Iterator[str]:
+    def bars(osv: Osv) -> list[Spans]:
+        left, handed = flown[osv.name][-1].fuel_left_kg, sum(leg.handed_over_kg for leg in flown[osv.name])
         edges = 0, osv.reserve_kg, left, left + handed, osv.fuel_kg
         spans = zip(labels, edges, edges[1:], strict=False)
-        return [Bar(style, low, high, f"{labels[style]}: {high - low:,.1f} kg") for style, low, high in spans]
+        return [Spans(style, low, high, f"{labels[style]}: {high - low:,.1f} kg") for style, low, high in spans]
 
     labels = {"reserve": "Reserve", "spare": "Left above the reserve", "handed": "Handed over", "used": "Burnt"}
-    flying = [osv for osv in plan.mission.osvs if osv.name in paths]
-    yield "<h2>Fuel</h2>" + _key(**labels)
+    flown = routes(plan)
+    flying = [osv for osv in plan.mission.osvs if osv.name in flown]
+    yield "<h2>Fuel</h2>" + key(**labels)
     yield lane_chart([(osv.name, bars(osv)) for osv in flying], max(osv.fuel_kg for osv in flying), "Fuel (kg)")
-
-
-def _transfers(plan: Plan, paths: Paths) -> Iterator[str]:
-    yield "<h2>Transfers</h2>" + _key(burn="Burn", coast="Coast")
-    for leg in plan.legs:
-        flown = [part for part in paths[leg.osv] if part.activity in ("burn", "coast")]
-        flown = sorted(
-            (part for part in flown if part.leg.satellite == leg.satellite), key=lambda p: p.activity == "burn"
-        )
-        plots: dict[str, list[Curve]] = {"Altitude (km)": [], "Range to the satellite (km)": [], "Mass (kg)": []}
-        for part in flown:
-            altitude_km = np.linalg.norm(part.states[:, :3], axis=1) - EARTH_RADIUS_KM
-            range_km = np.linalg.norm((part.states - part.target_states)[:, :3], axis=1)
-            for curves, values in zip(plots.values(), (altitude_km, range_km, part.mass_kg), strict=True):
-                curves.append(Curve(part.activity, part.t_s / 3600, values))
-        charts = "".join(line_chart(curves, "Hours from the start", label) for label, curves in plots.items())
-        yield (
-            f"<details{' open' * (len(plan.legs) <= _OPEN_LEGS)}><summary>{escape(f'{leg.osv} to {leg.satellite}')}"
-            f'</summary><div class="side">{charts or "<p>Already there: no burn is needed.</p>"}</div></details>'
-        )
 
 
 def _search(plan: Plan) -> Iterator[str]:
@@ -165,21 +156,21 @@ def _search(plan: Plan) -> Iterator[str]:
         for style in ("worst", "mean", "best")
     ]
     label = f"{figure_name(settings).capitalize()} (kg)"
-    yield _key(best="Best", mean="Mean", worst="Worst") + line_chart(curves, "Iteration", label, 980, 240)
+    yield key(best="Best", mean="Mean", worst="Worst") + line_chart(curves, "Iteration", label, (980, 240))
 
 
 def _settings(settings: Settings | Solver) -> str:
     rows = (
         (spec.metadata["label"], _shown(getattr(settings, spec.name))) for spec in fields(settings) if spec.metadata
     )
-    return _table(("Mission" if isinstance(settings, Settings) else "Solver", ""), rows)
+    return table(("Mission" if isinstance(settings, Settings) else "Solver", ""), rows)
 
 
 def _craft(craft: Sequence[Osv | Satellite], columns: Sequence[Column]) -> str:
     rows = [cells_of(one) for one in craft]
     used = [column for column in columns if any(column.key in cells for cells in rows)]
     header = [f"{column.label} ({column.unit})" if column.unit else column.label for column in used]
-    return _table(header, ([_shown(cells.get(column.key)) for column in used] for cells in rows))
+    return table(header, ([_shown(cells.get(column.key)) for column in used] for cells in rows))
 
 
 def _shown(value: object) -> str:
@@ -188,16 +179,3 @@ def _shown(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "–" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
-def _key(**labels: str) -> str:
-    return "<p>" + "".join(f'<span class="key {style}">{label}</span>' for style, label in labels.items()) + "</p>"
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
-        opening = [f'<{tag} class="text">'] * text_columns + [f"<{tag}>"] * len(cells)
-        return "<tr>" + "".join(f"{o}{escape(cell)}</{tag}>" for o, cell in zip(opening, cells, strict=False)) + "</tr>"
-
-    body = "\n".join(line("td", row) for row in rows)
-    return f'<div class="scroll"><table><thead>{line("th", header)}</thead><tbody>{body}</tbody></table></div>'

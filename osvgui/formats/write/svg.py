@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from osvgui.formats.write.ticks import round_ticks
 from osvgui.model.constants import Floats
+from osvgui.numerics.thinning import PIXELS_A_SPAN, envelope, shading
 
 _TOP, _BOTTOM, _RIGHT = 10, 40, 16
 _LANE = 22
@@ -23,11 +25,13 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Bar:
+class Spans:
+    """One or more stretches of x, ascending and separate."""
+
     style: str
-    low: float
-    high: float
-    tip: str
+    starts: ArrayLike
+    ends: ArrayLike
+    tip: str = ""
 
 
 @dataclass(frozen=True)
@@ -40,21 +44,28 @@ class _Axis:
     def px(self, value: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(value, dtype=float), (self.low, self.high), (self.from_px, self.to_px)))
 
+    def edges_px(self) -> Floats:
+        return np.arange(self.from_px, self.to_px + 1, dtype=float)
+
     def ticks(self, spacing_px: float) -> list[tuple[float, str]]:
         """Round values, with their places."""
         count = abs(self.to_px - self.from_px) / spacing_px
         return [(float(self.px(value)), text) for value, text in round_ticks(self.low, self.high, count)]
 
 
-def line_chart(curves: Sequence[Curve], x_label: str, y_label: str, width: int = 320, height: int = 200) -> str:
-    """Infinite and absurd points are left out, and with none left there is no chart."""
-    points = [np.column_stack([curve.x, curve.y]).astype(float) for curve in curves]
-    points = [xy[(np.abs(xy) < 1e15).all(axis=1)] for xy in points]
-    if not any(map(len, points)):
+def line_chart(
+    curves: Sequence[Curve], x_label: str, y_label: str, size: tuple[int, int] = (320, 200), shaded: Spans | None = None
+) -> str:
+    """Infinite and absurd points leave a gap, and with no other there is no chart."""
+    width, height = size
+    pairs = [(np.asarray(curve.x, dtype=float), np.asarray(curve.y, dtype=float)) for curve in curves]
+    pairs = [(x, np.where(np.abs(y) < 1e15, y, np.nan)) for x, y in pairs]
+    xs, ys = (np.concatenate(values) for values in zip(*pairs, strict=True))
+    if np.isnan(ys).all():
         return ""
-    (x_low, y_low), (x_high, y_high) = np.vstack(points).min(axis=0), np.vstack(points).max(axis=0)
+    y_low, y_high = np.nanmin(ys), np.nanmax(ys)
     margin = max(0.05 * (y_high - y_low), 1e-6 * abs(y_high), 0.01)
-    x = _Axis(x_low, max(x_high, x_low + 1e-3), 66, width - _RIGHT)
+    x = _Axis(xs.min(), max(xs.max(), xs.min() + 1e-3), 66, width - _RIGHT)
     y = _Axis(y_low - margin, y_high + margin, height - _BOTTOM, _TOP)
     parts = _x_axis(x, x_label, height)
     for px, text in y.ticks(28):
@@ -64,14 +75,13 @@ def line_chart(curves: Sequence[Curve], x_label: str, y_label: str, width: int =
         f'<text transform="translate(11 {(y.from_px + y.to_px) / 2}) rotate(-90)" text-anchor="middle">'
         f"{escape(y_label)}</text>"
     )
-    for curve, xy in zip(curves, points, strict=True):
-        pixels = [f"{a:.1f} {b:.1f}" for a, b in zip(x.px(xy[:, 0]), y.px(xy[:, 1]), strict=True)]
-        if pixels:  # the first point is repeated, so that a brief burn still shows as a dot
-            parts.append(f'<path class="line {curve.style}" d="M{pixels[0]}L{" ".join(dict.fromkeys(pixels))}"/>')
+    if shaded:
+        parts.append(f'<g class="shade">{_spans(shaded, x, y.to_px, y.from_px - y.to_px)}</g>')
+    parts += [_curve(curve.style, x.px(at), y.px(values), x) for curve, (at, values) in zip(curves, pairs, strict=True)]
     return _svg(parts, width, height, f"{y_label} against {x_label}")
 
 
-def lane_chart(lanes: Sequence[tuple[str, Sequence[Bar]]], high: float, x_label: str, width: int = 980) -> str:
+def lane_chart(lanes: Sequence[tuple[str, Sequence[Spans]]], high: float, x_label: str, width: int = 980) -> str:
     """A named row of bars for each lane, on a scale from 0."""
     height = _TOP + _LANE * len(lanes) + _BOTTOM
     letters = min(max(len(name) for name, _ in lanes), _NAME_LETTERS)
@@ -81,14 +91,41 @@ def lane_chart(lanes: Sequence[tuple[str, Sequence[Bar]]], high: float, x_label:
         top = _TOP + _LANE * index
         shown = name if len(name) <= _NAME_LETTERS else name[: _NAME_LETTERS - 1] + "…"
         parts.append(f'<text x="{x.from_px - 8}" y="{top + 14}" text-anchor="end">{escape(shown)}</text>')
-        for bar in bars:
-            left, right = x.px([bar.low, bar.high])
-            if bar.high > bar.low:
-                parts.append(
-                    f'<rect class="{bar.style}" x="{left:.1f}" y="{top + 2}" width="{max(right - left, 2):.1f}" '
-                    f'height="{_LANE - 6}"><title>{escape(bar.tip)}</title></rect>'
-                )
+        parts += [_spans(spans, x, top + 2, _LANE - 6) for spans in bars]
     return _svg(parts, width, height, f"{x_label} for each OSV")
+
+
+def _curve(style: str, x_px: Floats, y_px: Floats, axis: _Axis) -> str:
+    """One that swings within a pixel becomes the band between its extremes."""
+    edges_px, shape = axis.edges_px(), "line"
+    if len(x_px) > 2 * len(edges_px):
+        x_px, (top_px, bottom_px) = edges_px[:-1] + 0.5, envelope(x_px, y_px, edges_px)
+        y_px, shape = top_px, "band" if np.nanmax(bottom_px - top_px, initial=0.0) > 2 else "line"
+    known, path = np.flatnonzero(np.isfinite(y_px)), ""
+    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if known.size else ():
+        points = np.column_stack([x_px[run], y_px[run]])
+        if shape == "band":
+            points = np.vstack([points, np.column_stack([x_px[run], bottom_px[run]])[::-1]])
+        path += "M" + " ".join(text for text, _ in groupby(f"{x:.1f} {y:.1f}" for x, y in points.tolist()))
+    return f'<path class="{shape} {style}" d="{path}"/>'
+
+
+def _spans(spans: Spans, axis: _Axis, top_px: float, height_px: float) -> str:
+    """Each is wide enough to see; if they are crowded, each pixel is shaded by the share of it that they cover."""
+    lefts, rights = (np.atleast_1d(axis.px(values)) for values in (spans.starts, spans.ends))
+    edges_px = axis.edges_px()
+    if PIXELS_A_SPAN * len(lefts) <= len(edges_px):
+        boxes = [(left, max(right - left, 2), 1.0) for left, right in zip(lefts, rights, strict=True) if right > left]
+    else:
+        opacities = shading(lefts, rights, edges_px).round(1)
+        firsts = np.flatnonzero(np.diff(opacities, prepend=-1))
+        boxes = list(zip(edges_px[firsts], np.diff(firsts, append=len(opacities)), opacities[firsts], strict=True))
+    rectangles = "".join(
+        f'<rect x="{left:.1f}" y="{top_px}" width="{width:.1f}" height="{height_px}" opacity="{opacity:g}"/>'
+        for left, width, opacity in boxes
+        if opacity
+    )
+    return f'<g class="{spans.style}"><title>{escape(spans.tip)}</title>{rectangles}</g>'
 
 
 def _x_axis(x: _Axis, label: str, height: int) -> list[str]:

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from osvgui.astro.forces.model import WITH_J2, secular_rates
 from osvgui.model.constants import (
     EARTH_RADIUS_KM,
     EARTH_SPIN_RAD_S,
     GEO_RADIUS_KM,
-    J2,
     J2000,
     J2000_JD,
     Floats,
@@ -41,7 +41,7 @@ def sun_synchronous(start: datetime, altitude_km: float, node_time_h: float, fro
     if not 0 <= node_time_h <= 24:
         raise InputError(f"the local time of {node_time_h:g} h is outside 0 to 24 h")
     orbit = circular(altitude_km, from_node_deg=from_node_deg)
-    fastest_rad_s = 1.5 * J2 * (EARTH_RADIUS_KM / orbit.a_km) ** 2 * math.tau / orbit.period_s
+    fastest_rad_s = secular_rates(WITH_J2, orbit.a_km, 0.0, -1.0)[0].real  # the node's rate at i = 180°
     if fastest_rad_s < _SUN_RATE_RAD_S:
         raise InputError("no circular orbit above about 5,970 km is sun-synchronous")
     universal_time_h = (start - J2000) / timedelta(hours=1) + 12

@@ -116,7 +116,7 @@ class _EditMenu(QMenu):
 
 def _view_actions(window: QMainWindow, workspace: Workspace) -> list[QAction | None]:
     tabs = [
-        command(window, kind.title, partial(workspace.bring_up, workspace.pages[kind]), f"Ctrl+{number}")
+        command(window, kind.title, partial(workspace.bring_up, workspace.pages[kind]), f"Ctrl+{number % 10}")
         for number, kind in enumerate(TABS, 1)
     ]
     panels, themes, one_theme = QMenu("&Panels", window), QMenu("&Theme", window), QActionGroup(window)

@@ -11,18 +11,31 @@ from osvgui.gui.shell import icons
 from osvgui.gui.shell.preferences import preferences
 from osvgui.gui.shell.widgets import column
 from osvgui.gui.state import ViewState
-from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.fuel import FuelView
-from osvgui.gui.views.fuel_map import FuelMapView
-from osvgui.gui.views.leg import LegView
+from osvgui.gui.views.legs.approach import ApproachView
+from osvgui.gui.views.legs.burns import BurnsView
+from osvgui.gui.views.legs.elements import ElementsView
+from osvgui.gui.views.legs.fuel_map import FuelMapView
+from osvgui.gui.views.legs.leg import LegView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.timeline import TimelineView
 
-TABS = (OrbitView, TimelineView, FuelView, MatrixView, LegView, ApproachView, FuelMapView, CompareView)
+TABS = (
+    OrbitView,
+    TimelineView,
+    FuelView,
+    MatrixView,
+    LegView,
+    BurnsView,
+    ElementsView,
+    ApproachView,
+    FuelMapView,
+    CompareView,
+)
 
 _LAYOUT_VERSION = 1
 _SIZE = (1600, 960)

@@ -20,6 +20,7 @@ from osvgui.gui.shell import theme
 from osvgui.gui.shell.actions import command, fill
 from osvgui.gui.tables import clipboard
 from osvgui.gui.tables.model import GridModel, Index, Role
+from osvgui.gui.views.drawing.labels import small_font
 
 _SAMPLED_ROWS = 60
 _WIDEST_TEXT = 22  # in capital letters
@@ -41,7 +42,8 @@ class Grid(QTableView):
     picked = Signal(int)  # the user moved to this record
 
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
-        super().__init__(parent, wordWrap=False, showGrid=False, tabKeyNavigation=False)
+        super().__init__(parent, wordWrap=False, showGrid=False)
+        self.setTabKeyNavigation(False)  # or Tab could never leave
         self.grid_model = model
         self.empty_text = ""
         self._selecting = False
@@ -72,6 +74,13 @@ class Grid(QTableView):
         for header in (across, down):
             # A header that follows the selection asks the model about every selected cell at each repaint.
             header.setSelectionModel(QItemSelectionModel(self.grid_model, header))
+
+    def make_compact(self) -> None:
+        """For a table of results within a view."""
+        self.setFont(small_font())
+        self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
 
     def bind(self, action: QAction) -> QAction:
         """Make the action's shortcut work while this table has the focus."""

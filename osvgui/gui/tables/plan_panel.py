@@ -3,13 +3,13 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from osvgui.formats.write.wording import distance
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.shell.text import choice_name, counted, label
 from osvgui.gui.shell.widgets import Notice, column, embolden
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.plan_model import LegModel, UnservedModel
-from osvgui.gui.views.wording import distance
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.objective import figure_kg
 from osvgui.model.plan import Outcome, Plan

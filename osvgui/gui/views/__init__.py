@@ -2,16 +2,18 @@
 
 Each is built as `Class(state, parent=None)`, and does no work while it is hidden.
 
-    module        class            shows
-    orbit         OrbitView        the 3D view, with playback, frames, fit and follow
-    convergence   ConvergenceView  the swarm's curves and a leg's GA curve, live during a run
-    timeline      TimelineView     wait, burn, coast and service for each OSV
-    fuel          FuelView         fuel left against the reserve
-    matrix        MatrixView       fuel for every OSV and satellite
-    leg           LegView          one leg against time, and its verified miss
-    approach      ApproachView     one leg in its target's frame
-    fuel_map      FuelMapView      one leg's fuel over departure and arrival
-    compare       CompareView      the study of the four swarms
+    module         class            shows
+    orbit          OrbitView        the 3D view, with playback, frames, fit and follow
+    convergence    ConvergenceView  the swarm's curves and a leg's GA curve, live during a run
+    timeline       TimelineView     wait, burn, coast and service for each OSV
+    fuel           FuelView         fuel left against the reserve
+    matrix         MatrixView       fuel for every OSV and satellite
+    legs.leg       LegView          one leg against time, and its verified miss
+    legs.burns     BurnsView        one leg's primer, and the table of its burns
+    legs.elements  ElementsView     one leg's altitudes, inclination and node
+    legs.approach  ApproachView     one leg in its target's frame
+    legs.fuel_map  FuelMapView      one leg's fuel over departure and arrival
+    compare        CompareView      the study of the four swarms
 
 All derive from `base.View`, which has:
 

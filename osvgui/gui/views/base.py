@@ -19,6 +19,7 @@ from osvgui.gui.shell.preferences import last_folder, remember_folder
 from osvgui.gui.shell.text import label, tooltip
 from osvgui.gui.shell.widgets import column, tool_button
 from osvgui.gui.state import ViewState
+from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Legend
 from osvgui.gui.views.drawing.plot import Plot
 from osvgui.model.errors import InputError
@@ -52,6 +53,16 @@ class Caption(QLabel):
         with QPainter(self) as painter:
             text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, rect.width())
             painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def explanation() -> QLabel:
+    """Two lines of small text under a figure, which keep their height whatever they say."""
+    text = label(wrap=True)
+    text.setFont(small_font())
+    text.setContentsMargins(8, 0, 8, 0)
+    text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    text.setFixedHeight(2 * text.fontMetrics().lineSpacing() + 4)
+    return text
 
 
 class View(QWidget):
@@ -131,7 +142,7 @@ class View(QWidget):
         if (plan := self.state.plan) is None:
             raise Empty("Planning…" if self.state.live("plan") else f"Press Plan to see {purpose}.")
         if not plan.legs:
-            raise Empty("No satellite could be served. Allow more time or fuel, and press Plan again.")
+            raise Empty("No satellite could be served. The Plan panel says why.")
         return plan
 
     @property

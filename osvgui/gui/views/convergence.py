@@ -15,7 +15,7 @@ from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Rule
 from osvgui.gui.views.drawing.plot import Plot, span
-from osvgui.gui.views.leg_picker import OneLegView
+from osvgui.gui.views.legs.base import OneLegView
 from osvgui.model.objective import figure_kg, figure_name
 from osvgui.model.plan import Leg
 from osvgui.model.progress import LegSolved, SwarmPoint

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from osvgui.astro import rocket
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
-from osvgui.gui.views import wording
 from osvgui.gui.views.base import View
 from osvgui.gui.views.drawing.labels import RIGHT, Label, Labels
 from osvgui.gui.views.drawing.legend import Key
@@ -16,21 +17,21 @@ from osvgui.gui.views.drawing.rows import RowPlot
 from osvgui.model.constants import Floats
 from osvgui.model.craft import Osv
 from osvgui.model.plan import Leg
-from osvgui.model.schedule import routes
+from osvgui.model.schedule import burn_times_s, routes
+from osvgui.numerics.interpolation import covered
 
 _MAX_RESERVE_LINES = 4
 
 
 def fuel_history(osv: Osv, route: Sequence[Leg], end_s: float) -> Floats:
     """Rows of time and fuel, between which the fuel is linear. A handover is spread over its service."""
-    rows, fuel_kg = [(0.0, osv.fuel_kg)], osv.fuel_kg
+    rows, fuel_kg = [xy(0.0, osv.fuel_kg)], osv.fuel_kg
     for leg in route:
-        for burn in leg.burns:
-            rows.append((burn.start_s, fuel_kg))
-            fuel_kg -= burn.duration_s * osv.thrust_n / osv.exhaust_velocity_m_s
-            rows.append((burn.end_s, fuel_kg))
-        rows += [(leg.arrive_s, fuel_kg), (leg.service_end_s, fuel_kg := leg.fuel_left_kg)]
-    return np.array([*rows, (end_s, fuel_kg)])
+        starts_s, ends_s = burns_s = burn_times_s(leg)
+        t_s = np.append(burns_s.ravel("F"), leg.arrive_s)
+        burnt_kg = rocket.fuel_of_burn_kg(covered(starts_s, ends_s, t_s), osv.thrust_n, osv.exhaust_velocity_m_s)
+        rows += [xy(t_s, fuel_kg - burnt_kg), xy(leg.service_end_s, fuel_kg := leg.fuel_left_kg)]
+    return np.vstack([*rows, xy(end_s, fuel_kg)])
 
 
 class FuelView(View):

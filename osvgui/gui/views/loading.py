@@ -1,5 +1,6 @@
 """Figures that need the engine get their data on a worker. The engine is imported there too: it is slow to load."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -9,21 +10,60 @@ from PySide6.QtCore import QTimer
 from osvgui.gui.running.workers import Worker
 from osvgui.gui.views.base import Empty, Pending, View
 from osvgui.model.plan import Leg, Plan
-from osvgui.model.trace import FuelMap, Segment
+from osvgui.model.trace import BurnRow, ElementHistory, FuelMap, LegCurves, LegTrace, Primer
+from osvgui.transfer.analysis.relative import leg_curves
 
 Result = TypeVar("Result")
 
 _GRACE_MS = 400
 
 
-def load_trace(plan: Plan, osv: str) -> list[Segment]:
-    from osvgui.transfer.trace import trace_osv
+class _Traces:
+    """The traces of the latest plan, which all views share. Each is made once, whichever worker asks first."""
 
-    return trace_osv(plan, osv)
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._plan: Plan | None = None
+        self._by_satellite: dict[str, LegTrace] = {}
+
+    def __call__(self, plan: Plan, leg: Leg) -> LegTrace:
+        from osvgui.transfer.trace import trace_leg
+
+        with self._lock:
+            if plan is not self._plan:
+                self._plan, self._by_satellite = plan, {}
+            if leg.satellite not in self._by_satellite:
+                self._by_satellite[leg.satellite] = trace_leg(plan, leg, sparse=True)
+            return self._by_satellite[leg.satellite]
+
+
+load_trace = _Traces()
+
+
+def load_curves(plan: Plan, leg: Leg) -> LegCurves:
+    return leg_curves(load_trace(plan, leg))
+
+
+def load_primer(plan: Plan, leg: Leg) -> Primer | None:
+    from osvgui.transfer.analysis.primer import primer_of
+
+    return primer_of(plan, load_trace(plan, leg))
+
+
+def load_elements(plan: Plan, leg: Leg) -> ElementHistory:
+    from osvgui.transfer.analysis.elements import element_history
+
+    return element_history(plan, load_trace(plan, leg))
+
+
+def load_burns(plan: Plan, leg: Leg) -> list[BurnRow]:
+    from osvgui.transfer.analysis.burns import burn_rows
+
+    return burn_rows(plan, leg)
 
 
 def load_fuel_map(plan: Plan, leg: Leg) -> FuelMap:
-    from osvgui.transfer.trace import fuel_map
+    from osvgui.transfer.analysis.fuel_map import fuel_map
 
     return fuel_map(plan, leg)
 

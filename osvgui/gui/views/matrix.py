@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPoint, QRectF, Qt, Signal, SignalInstance
 from PySide6.QtGui import QAction, QColor, QKeyEvent
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from osvgui.gui.shell import theme
-from osvgui.gui.shell.text import label
 from osvgui.gui.shell.widgets import tool_button
 from osvgui.gui.state import ViewState
-from osvgui.gui.views.base import Empty, View
+from osvgui.gui.views.base import Empty, View, explanation
 from osvgui.gui.views.drawing.axes import NameAxis
 from osvgui.gui.views.drawing.colour_scale import ColourScale
 from osvgui.gui.views.drawing.labels import small_font
@@ -110,11 +109,7 @@ class MatrixView(View):
         self.plot.installEventFilter(self)
         self.body.addWidget(self.plot, 1)
         self.body.addWidget(self.scale)
-        self.explanation = label(wrap=True)
-        self.explanation.setFont(small_font())
-        self.explanation.setContentsMargins(8, 0, 8, 0)
-        self.explanation.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.explanation.setFixedHeight(2 * self.explanation.fontMetrics().lineSpacing() + 4)
+        self.explanation = explanation()
         self.stack.addWidget(self.explanation)
 
     def draw(self) -> None:

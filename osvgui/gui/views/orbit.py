@@ -7,10 +7,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from osvgui.astro.forces.model import ForceModel
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.widgets import choice, tool_button
 from osvgui.gui.state import ViewState
-from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.loading import Loader
@@ -18,9 +19,9 @@ from osvgui.gui.views.playback import Playback
 from osvgui.gui.views.space.camera import Camera
 from osvgui.gui.views.space.canvas import Canvas
 from osvgui.gui.views.space.ephemeris import Ephemeris, is_geosynchronous
-from osvgui.gui.views.space.flights import Flights
 from osvgui.gui.views.space.opengl import OpenGlRenderer
 from osvgui.gui.views.space.scene import Scene, Scenery
+from osvgui.gui.views.space.trajectories import Trajectories
 from osvgui.model.constants import EARTH_RADIUS_KM
 
 
@@ -31,8 +32,8 @@ class OrbitView(View):
         super().__init__(state, parent)
         self._ephemeris: Ephemeris | None = None
         self._scenery: Scenery | None = None
-        self._flights = Loader(self, Flights, "the transfers")
-        self._fitted_flights: Flights | None = None
+        self._trajectories = Loader(self, Trajectories, "the transfers")
+        self._fitted_trajectories: Trajectories | None = None
         self._frame_chosen = self._camera_moved = False
         self._fit_due = True
         self._status = ""
@@ -107,10 +108,10 @@ class OrbitView(View):
             super().keyPressEvent(event)
 
     def _set_scenery(self) -> Scenery:
-        state, colours, flights, self._status = self.state, theme.current(), None, ""
+        state, colours, trajectories, self._status = self.state, theme.current(), None, ""
         if self._ephemeris is None:
             self._ephemeris = Ephemeris(
-                [craft.orbit for craft in state.osvs + state.satellites], state.settings.dynamics
+                [craft.orbit for craft in state.osvs + state.satellites], ForceModel.of(state.settings)
             )
             if not self._frame_chosen and (index := int(self._is_geosynchronous())) != self.frame.currentIndex():
                 self._camera_moved = False
@@ -119,23 +120,22 @@ class OrbitView(View):
         keys = [Key("satellite", "square", colours.text), Key("OSV", "circle", colours.muted)]
         keys.append(Key("orbit", "hairline", colours.muted))
         if state.plan and state.plan.legs:
-            keys += [Key("coast", "line", colours.muted), Key("burn", "diamond", colours.text)]
-            keys.append(Key("thrust", "arrow", colours.text))
             try:
-                flights = self._flights.get(state.plan)
+                trajectories = self._trajectories.get(state.plan)
             except Empty as reason:
                 self._status = str(reason)
-        self.legend.set_keys(keys)
-        scenery = Scenery(state, self._ephemeris, flights, earth_fixed=self.frame.currentIndex() == 1)
+        scenery = Scenery(state, self._ephemeris, trajectories, earth_fixed=self.frame.currentIndex() == 1)
+        self.legend.set_keys(keys + _leg_keys(trajectories))
         self.fit_leg_button.setEnabled(scenery.leg_points() is not None)
         self.follow_button.setEnabled(bool(scenery.selected))
-        self._fit_due |= flights is not self._fitted_flights
-        self._fitted_flights = flights
+        self._fit_due |= trajectories is not self._fitted_trajectories
+        self._fitted_trajectories = trajectories
         return scenery
 
     def _is_geosynchronous(self) -> bool:
         """Then all orbits look alike from inertial space, and the Earth-fixed frame is the better first sight."""
-        return all(is_geosynchronous(craft.orbit) for craft in self.state.satellites or self.state.osvs)
+        osvs = [is_geosynchronous(osv.orbit) for osv in self.state.osvs]
+        return all(is_geosynchronous(one.orbit) for one in self.state.satellites) and 2 * sum(osvs) >= len(osvs)
 
     def _fit_all(self, scene: Scene) -> None:
         camera = self.canvas.camera
@@ -178,3 +178,18 @@ class OrbitView(View):
             self.state.select(osv=names[index])
         else:
             self.state.select(satellite=names[index])
+
+
+def _leg_keys(trajectories: Trajectories | None) -> list[Key]:
+    if trajectories is None:
+        return []
+    colours, legs = theme.current(), trajectories.legs
+    keys = [Key("coast", "line", colours.muted)]
+    if any(len(drawn.marks) for drawn in legs):
+        keys.append(Key("burn", "diamond", colours.text))
+    if any(drawn.thrusting for drawn in legs):
+        keys.append(Key("long burn", "hairline", colours.text))
+    keys.append(Key("thrust", "arrow", colours.text))
+    if any(drawn.sampled for drawn in legs):
+        keys.append(Key("latest revolution; of the rest, a sample", "line", colours.accent))
+    return keys

@@ -8,6 +8,7 @@ from osvgui.gui.shell.widgets import choice, tool_button
 from osvgui.gui.state import ViewState
 
 _SPEEDS = {"10 s/s": 10, "1 min/s": 60, "10 min/s": 600, "1 h/s": 3600, "6 h/s": 21_600, "1 day/s": 86_400}
+_SPEEDS |= {"1 week/s": 7 * 86_400, "30 days/s": 30 * 86_400}
 _FRAME_MS = 33
 
 

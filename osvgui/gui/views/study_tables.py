@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QHeaderView
 
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import choice_name, tooltip
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.model import GridModel, Role
-from osvgui.gui.views import wording
-from osvgui.gui.views.drawing.labels import small_font
 from osvgui.model.columns import Cell, Column
 from osvgui.model.progress import SwarmRun
 from osvgui.model.settings import SWARMS
@@ -93,10 +92,7 @@ class StudyTable(Grid):
     def __init__(self, formats: Mapping[Column, str]) -> None:
         super().__init__(model := _StudyModel(formats))
         self._model = model
-        self.setFont(small_font())
-        self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.make_compact()
 
     def set_rows(self, rows: Sequence[Standing | SwarmRun]) -> None:
         if rows is not self._model.rows:

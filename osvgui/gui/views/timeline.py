@@ -3,29 +3,32 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import counted
-from osvgui.gui.views import wording
 from osvgui.gui.views.base import View
+from osvgui.gui.views.drawing.dense import Spans
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Mark, Surface, xy
 from osvgui.gui.views.drawing.rows import RowPlot
 from osvgui.model.plan import Leg
-from osvgui.model.schedule import Activity, Period, route_periods, routes
+from osvgui.model.schedule import FEW_BURNS, Activity, Period, burn_times_s, route_periods, routes
 
 # Half the bar's height in rows, and the opacity of the OSV's colour.
 _STYLES: dict[Activity, tuple[float, float]] = {
     "wait": (0.02, 0.7),
     "coast": (0.3, 0.3),
     "service": (0.3, 1.0),
-    "burn": (0.4, 1.0),
+    "burn": (0.4, 0.85),
 }
+_AROUND_BURNS: tuple[Activity, ...] = ("wait", "coast", "service")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +38,8 @@ class Destinations:
     rows: Sequence[Sequence[Leg]]
     unit_s: float
 
-    def placed(self, surface: Surface) -> Iterator[tuple[str, QRectF]]:
+    def placed(self, surface: Surface) -> Iterator[tuple[str, QRectF, bool]]:
+        """Each name, its box, and whether a burn lies beneath it."""
         metrics, rect = surface.painter.fontMetrics(), surface.rect
         (_, top), (_, second) = surface.pixels([(0, 0), (0, 1)])
         pitch, line = second - top, metrics.height()
@@ -58,12 +62,16 @@ class Destinations:
                     level += (0.3 * pitch + line / 2) * (1 if stop % 2 else -1)
                 if right - left > min(width - 1, 36) and end > rect.left() and depart < rect.right():
                     text = metrics.elidedText(leg.satellite, Qt.TextElideMode.ElideMiddle, round(right - left) - 6)
-                    yield text, QRectF(left, level - line / 2, right - left, line)
+                    starts, ends = (surface.pixels(xy(t_s / self.unit_s, 0))[:, 0] for t_s in burn_times_s(leg))
+                    on_burn = level == y and ((starts < right - 6) & (ends > left + 6)).any()
+                    yield text, QRectF(left, level - line / 2, right - left, line), bool(on_burn)
 
     def paint(self, surface: Surface) -> None:
         surface.painter.setFont(small_font())
         surface.painter.setPen(QColor(theme.current().text))
-        for text, box in self.placed(surface):
+        for text, box, on_burn in self.placed(surface):
+            if on_burn:
+                surface.painter.fillRect(box.adjusted(3, 0, -3, 0), theme.faded(theme.current().base, 0.9))
             surface.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
@@ -84,24 +92,9 @@ class TimelineView(View):
         plan, colours = self.flown_plan("when each OSV waits, burns, coasts and serves"), theme.current()
         legs, window_s = routes(plan), 3600 * plan.mission.settings.hours
         self._unit_s, unit = wording.time_unit(window_s)
-        self._periods = [route_periods(route) for route in legs.values()]
+        self._routes = list(legs.values())
         osv_colours = [self.state.colour(osv) for osv in legs]
-        bars = defaultdict(list)
-        for row, colour in enumerate(osv_colours):
-            for period in self._periods[row]:
-                ink = colours.text if period.activity == "burn" else colour.name()
-                bars[period.activity, ink].append((period.start_s / self._unit_s, period.end_s / self._unit_s, row))
-        marks: list[Mark] = []
-        slim = 0.7 if len(plan.legs) > len(legs) else 1.0  # routes may have their names above and below
-        for (activity, ink), spans in sorted(bars.items(), key=lambda item: list(_STYLES).index(item[0][0])):
-            (starts, ends, rows), (half, opacity) = np.array(spans).T, _STYLES[activity]
-            half *= slim
-            drop = 0.3 * slim * (activity == "wait")  # along the foot of the bars, which leaves room for a name
-            marks.append(
-                Bars(
-                    xy(starts, rows + drop - half), xy(ends, rows + drop + half), theme.faded(ink, opacity), min_size=2
-                )
-            )
+        marks = self._bars(osv_colours, 0.7 if len(plan.legs) > len(legs) else 1.0)  # room for names above and below
         if (leg := self.state.selection.leg) and len(legs[leg.osv]) > 1:
             row = list(legs).index(leg.osv)
             ends = xy([leg.depart_s / self._unit_s, leg.service_end_s / self._unit_s], [row - 0.3, row + 0.3])
@@ -119,20 +112,41 @@ class TimelineView(View):
         self.legend.set_keys(
             [
                 Key("wait", "hairline", colours.muted),
-                Key("burn", "solid", colours.text),
+                Key("burn", "solid", theme.faded(colours.text, _STYLES["burn"][1])),
                 Key("coast", "solid", theme.faded(colours.muted, 0.3)),
                 Key("service", "solid", colours.muted),
                 Key("playback time", "hairline", colours.accent),
             ]
         )
 
+    def _bars(self, osv_colours: Sequence[QColor], slim: float) -> list[Mark]:
+        """Bars of one kind and colour are painted together; a leg of many burns gets a mark of its own for them."""
+        bars: dict[tuple[Activity, str], list[tuple[float, float, int]]] = defaultdict(list)
+        ink, many = theme.current().text, []
+        for row, (route, colour) in enumerate(zip(self._routes, map(QColor.name, osv_colours), strict=True)):
+            for leg, free_s in zip(route, (0.0, *(leg.service_end_s for leg in route)), strict=False):
+                edges_s = pairwise((free_s, leg.depart_s, leg.arrive_s, leg.service_end_s))
+                for activity, (start_s, end_s) in zip(_AROUND_BURNS, edges_s, strict=True):
+                    bars[activity, colour] += [(start_s, end_s, row)] * (end_s > start_s)
+                if len(leg.burns) <= FEW_BURNS:
+                    bars["burn", ink] += [(burn.start_s, burn.end_s, row) for burn in leg.burns]
+                else:
+                    half, (starts, ends) = slim * _STYLES["burn"][0], burn_times_s(leg) / self._unit_s
+                    many.append(Spans(starts, ends, theme.faded(ink, _STYLES["burn"][1]), (row - half, row + half), 2))
+        marks: list[Mark] = []
+        for (activity, colour), spans in sorted(bars.items(), key=lambda item: list(_STYLES).index(item[0][0])):
+            starts, ends, rows = (np.reshape(spans, (-1, 3)) / (self._unit_s, self._unit_s, 1)).T
+            half, fill = slim * _STYLES[activity][0], theme.faded(colour, _STYLES[activity][1])
+            rows += 0.3 * slim * (activity == "wait")  # along the foot of the bars, which leaves room for a name
+            marks.append(Bars(xy(starts, rows - half), xy(ends, rows + half), fill, min_size=2))
+        return [*marks, *many]
+
     def _period_at(self, row: int, x: float) -> Period | None:
-        """A burn is caught within a few pixels, since it is drawn wider than it is."""
+        """One of a few burns is caught within a few pixels, since it is drawn wider than it is."""
         time_s, slack_s = x * self._unit_s, 3 * self.plot.box.viewPixelSize()[0] * self._unit_s
-        near = [
-            p for p in self._periods[row] if p.activity == "burn" and p.start_s - slack_s <= time_s <= p.end_s + slack_s
-        ]
-        return next(iter(near or [p for p in self._periods[row] if p.start_s <= time_s <= p.end_s]), None)
+        near = [p for p in route_periods(self._routes[row]) if p.start_s - slack_s <= time_s <= p.end_s + slack_s]
+        burns = [period for period in near if period.burn]
+        return burns[0] if len(burns) == 1 else next((p for p in near if p.start_s <= time_s <= p.end_s), None)
 
     def _describe(self, x: float, y: float) -> str:
         if (row := self.plot.row_at(y)) is None or (period := self._period_at(row, x)) is None:

@@ -149,7 +149,7 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(flown, folder):
     parser.handle_data = texts.append
     parser.feed((folder / "report.html").read_text("utf-8"))
     assert not {"script", "link", "src", "href"} & set(tags)
-    assert tags.count("svg") == 3 + 2 * 3
+    assert tags.count("svg") == 3 + 2 * 4
     assert {HOSTILE, f"{HOSTILE} 3", flown.unserved[0].reason, "Seed", f"{flown.total_fuel_kg:,.1f} kg"} <= set(texts)
 
 

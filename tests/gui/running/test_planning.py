@@ -125,7 +125,7 @@ def test_the_selection_is_shared_and_every_view_shows_the_plan(window):
     assert window.plan_panel.legs.selected_rows() == [0]
     assert len(osvs(window).table.selected_cells()) == 1
     for number, kind in enumerate(TABS, 1):
-        user.press(f"Ctrl+{number}")
+        user.press(f"Ctrl+{number % 10}")
         view = window.workspace.pages[kind].view()
         user.wait_until(lambda view=view: view.isVisible() and (isinstance(view, CompareView) or not view.is_empty))
 

@@ -10,12 +10,14 @@ from PySide6.QtGui import QColor, QImage, QTextDocument
 from PySide6.QtWidgets import QFileDialog, QLabel
 
 from osvgui.gui.shell import theme
-from osvgui.gui.views.approach import ApproachView
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.fuel import FuelView
-from osvgui.gui.views.fuel_map import FuelMapView
-from osvgui.gui.views.leg import LegView
+from osvgui.gui.views.legs.approach import ApproachView
+from osvgui.gui.views.legs.burns import BurnsView
+from osvgui.gui.views.legs.elements import ElementsView
+from osvgui.gui.views.legs.fuel_map import FuelMapView
+from osvgui.gui.views.legs.leg import LegView
 from osvgui.gui.views.loading import load_fuel_map
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
@@ -27,7 +29,8 @@ from osvgui.model.orbit import Orbit
 from osvgui.planning.planner import plan_mission
 from tests.gui.views.looking import matches, rgb, settle
 
-PLAN_VIEWS = (OrbitView, ConvergenceView, TimelineView, FuelView, MatrixView, LegView, ApproachView, FuelMapView)
+LEG_VIEWS = (LegView, BurnsView, ElementsView, ApproachView, FuelMapView)
+PLAN_VIEWS = (OrbitView, ConvergenceView, TimelineView, FuelView, MatrixView, *LEG_VIEWS)
 VIEWS = (*PLAN_VIEWS, CompareView)
 
 
@@ -87,7 +90,7 @@ def test_odd_plans_draw_and_names_stay_text(show, state, odd_plans, kind):
     view = show(kind, docked)
     state.select_leg(docked.legs[0])
     settle(view).grab()
-    assert view.is_empty == (kind in (LegView, ApproachView, FuelMapView))
+    assert view.is_empty == (kind in LEG_VIEWS)
     for label in view.findChildren(QLabel):
         if "<b>A</b>" in label.text():
             assert label.textFormat().name == "PlainText"
@@ -116,14 +119,14 @@ def test_a_failed_computation_becomes_a_message(show, geo, monkeypatch):
     def fail(plan, leg):
         raise MemoryError("too large")
 
-    monkeypatch.setattr("osvgui.gui.views.fuel_map.load_fuel_map", fail)
+    monkeypatch.setattr("osvgui.gui.views.legs.fuel_map.load_fuel_map", fail)
     assert show(FuelMapView, geo).message.text() == "Could not compute the fuel map: too large"
 
 
 def test_a_slow_computation_says_so_until_it_arrives(show, state, geo, qtbot, monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(
-        "osvgui.gui.views.fuel_map.load_fuel_map", lambda *given: release.wait(30) and load_fuel_map(*given)
+        "osvgui.gui.views.legs.fuel_map.load_fuel_map", lambda *given: release.wait(30) and load_fuel_map(*given)
     )
     view = show(FuelMapView)
     state.set_plan(geo)

@@ -45,7 +45,7 @@ def test_the_timeline_shows_every_stop_of_a_route(show, state, tour):
     with scratch_surface(plot.box.rect(), plot.pixels) as surface:
         names = list(marks(plot, Destinations)[0].placed(surface))
     assert len(names) == len(tour.legs)
-    assert overlapping([box for _, box in names]) == []
+    assert overlapping([box for _, box, _ in names]) == []
 
 
 def test_a_click_in_the_timeline_selects_the_leg_and_the_time(show, state, geo):

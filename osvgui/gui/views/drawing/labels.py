@@ -9,6 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication
 
 from osvgui.gui.shell import theme
+from osvgui.gui.views.drawing.dense import Trail
 from osvgui.gui.views.drawing.marks import Arrows, Colour, Line, Mark, Surface
 from osvgui.model.constants import Floats
 
@@ -54,7 +55,9 @@ class Labels:
         shafts = [mark.ends(surface) for mark in self.over if isinstance(mark, Arrows)]
         spots = np.vstack([points, *(part for tails, tips in shafts for part in (tips, (tails + tips) / 2))])
         taken = np.vstack([np.hstack([spots - 3, spots + 3]), *map(_corners, self.keep_clear)])
-        inked = np.vstack([np.empty((0, 2)), *(_along(mark, surface) for mark in self.over if isinstance(mark, Line))])
+        lines = [mark for mark in self.over if isinstance(mark, Line)]
+        lines += [mark.lines(surface)[0] for mark in self.over if isinstance(mark, Trail)]
+        inked = np.vstack([np.empty((0, 2)), *(_along(line, surface) for line in lines)])
         inked = np.hstack([inked, inked])  # as rectangles of no size
         room = max(16, surface.rect.width() * surface.rect.height() / _PX2_PER_LABEL)
         for index in shown:

@@ -86,7 +86,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def show_marks(self, marks: Sequence[Mark], x: Span, y: Span | None) -> None:
         """Replace what is drawn. The user's zoom survives unless the ranges differ from the last ones."""
         self.marks = marks
-        margins = 2, self._line_px + 9 if self.title else 7, 10, self._line_px + 2 if self.x_label else 1
+        margins = 2, self._line_px + 9 if self.title else 7, 13, self._line_px + 2 if self.x_label else 1
         if margins != self.centralWidget.layout().getContentsMargins():
             self.centralWidget.layout().setContentsMargins(*margins)
         for axis in (self.x_axis, self.y_axis):

@@ -7,7 +7,8 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import ArrayLike
 
-from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, GEO_RADIUS_KM, J2, J2000, MU_KM3_S2, Floats, Ints
+from osvgui.astro.forces.model import ForceModel, secular_rates
+from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, GEO_RADIUS_KM, J2000, MU_KM3_S2, Floats, Ints
 from osvgui.model.orbit import Orbit, eccentric_anomaly_rad
 
 
@@ -27,24 +28,32 @@ def is_geosynchronous(orbit: Orbit) -> bool:
     return abs(orbit.a_km / GEO_RADIUS_KM - 1) < 0.07
 
 
-class Ephemeris:
-    """Keplerian orbits. With J2 their nodes, perigees and anomalies drift at the first-order secular rates."""
+def _short_period_a_km(j2: float, a_km: Floats, e: Floats, i: Floats, u: Floats, eccentric: Floats) -> Floats:
+    """Osculating less mean a. Energy is conserved, so it is 2a²/μ times J2's potential less its mean over an orbit:
 
-    def __init__(self, orbits: Sequence[Orbit], dynamics: str) -> None:
+        J2 R²/a [(1 − (3/2) sin² i) ((a/r)³ − (1 − e²)^(−3/2)) + (3/2) sin² i (a/r)³ cos 2u]
+
+    where u is the argument of latitude.
+    """
+    cubed, sin_squared = (1 - e * np.cos(eccentric)) ** -3, np.sin(i) ** 2
+    terms = (1 - 1.5 * sin_squared) * (cubed - (1 - e * e) ** -1.5) + 1.5 * sin_squared * cubed * np.cos(2 * u)
+    return np.asarray(j2 * EARTH_RADIUS_KM**2 / a_km * terms)
+
+
+class Ephemeris:
+    """Keplerian orbits, whose nodes, perigees and mean anomalies drift at the forces' secular rates."""
+
+    def __init__(self, orbits: Sequence[Orbit], forces: ForceModel) -> None:
         elements = [(o.a_km, o.e, o.i_deg, o.raan_deg, o.argp_deg, o.true_anomaly_deg) for o in orbits]
         a_km, e, *angles = np.array(elements, dtype=float).reshape(-1, 6).T
         i, raan, argp, anomaly = np.radians(angles)
-        root, tilt = np.sqrt(1 - e * e), np.sin(i) ** 2
-        eccentric = np.arctan2(root * np.sin(anomaly), e + np.cos(anomaly))
-        bulge = (J2 if dynamics == "j2" else 0.0) * (EARTH_RADIUS_KM / a_km) ** 2
+        eccentric = np.arctan2(np.sqrt(1 - e * e) * np.sin(anomaly), e + np.cos(anomaly))
         # The period goes by the mean semi-major axis; the osculating one would drift by 1,000 km a day in LEO.
-        closeness = (1 - e * np.cos(eccentric)) ** -3
-        wobble = (1 - 1.5 * tilt) * (closeness - root**-3) + 1.5 * tilt * closeness * np.cos(2 * (argp + anomaly))
-        motion = np.sqrt(MU_KM3_S2 / (a_km * (1 - bulge * wobble)) ** 3)
-        drift = 1.5 * bulge * motion / root**4
+        mean_a_km = a_km - _short_period_a_km(forces.parameters.j2, a_km, e, i, argp + anomaly, eccentric)
+        node_rate, perigee_rate, anomaly_rate = secular_rates(forces, mean_a_km, e, np.cos(i))
         self._shape = np.array([a_km, e, i])
         self._angles = np.array([raan, argp, eccentric - e * np.sin(eccentric)])
-        self._rates = np.array([-drift * np.cos(i), drift * (2 - 2.5 * tilt), motion + drift * root * (1 - 1.5 * tilt)])
+        self._rates = np.array([node_rate, perigee_rate, anomaly_rate + np.sqrt(MU_KM3_S2 / mean_a_km**3)])
 
     def positions(self, t_s: float) -> Floats:
         """Shape (craft, 3), in km."""

@@ -14,7 +14,7 @@ from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
 from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad, is_geosynchronous, turned
-from osvgui.gui.views.space.flights import Flights, Track
+from osvgui.gui.views.space.trajectories import DrawnLeg, Trajectories
 from osvgui.model.constants import EARTH_RADIUS_KM, GEO_RADIUS_KM, Floats
 
 Item = TypeVar("Item")
@@ -23,6 +23,7 @@ _MAX_ORBITS = 60  # of each kind; the others are only dots
 _MAX_LABELS = 60
 _FEW_LEGS = 8  # up to this many, each has its thrust arrows; beyond, only the selected one
 _MANY_LEGS = 60
+_MANY_POINTS = 1600
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,42 +41,50 @@ class Scene:
 class Scenery:
     """All that stays the same while time runs, worked out once."""
 
-    def __init__(self, state: ViewState, ephemeris: Ephemeris, flights: Flights | None, earth_fixed: bool) -> None:
-        self._state, self._ephemeris, self._flights, self._earth_fixed = state, ephemeris, flights, earth_fixed
+    def __init__(
+        self, state: ViewState, ephemeris: Ephemeris, trajectories: Trajectories | None, earth_fixed: bool
+    ) -> None:
+        self._state, self._ephemeris, self._trajectories, self._earth_fixed = (
+            state,
+            ephemeris,
+            trajectories,
+            earth_fixed,
+        )
         self._theme, self._start = theme.current(), state.settings.start
         self.osv_count = len(state.osvs)
         self.names = [craft.name for craft in state.osvs + state.satellites]
         self._osvs = {name: index for index, name in enumerate(self.names[: self.osv_count])}
         self._satellites = {name: index for index, name in enumerate(self.names[self.osv_count :], self.osv_count)}
         self._colours = [state.colour(osv.name) for osv in state.osvs]
-        self._tracks = self._current_tracks()
-        self._flying = dict.fromkeys(self._osvs[track.leg.osv] for track in self._tracks)
-        self._served = dict.fromkeys(self._satellites[track.leg.satellite] for track in self._tracks)
+        self._legs = self._current_legs()
+        self._flying = dict.fromkeys(self._osvs[drawn.leg.osv] for drawn in self._legs)
+        self._served = dict.fromkeys(self._satellites[drawn.leg.satellite] for drawn in self._legs)
         chosen = self._osvs.get(state.selection.osv or ""), self._satellites.get(state.selection.satellite or "")
         self.selected = [index for index in chosen if index is not None]
-        self._chosen_track = next((t for t in self._tracks if t.leg is state.selection.leg), None)
-        self._lines, self._marks = self._draw_tracks()
+        self._chosen_leg = next((t for t in self._legs if t.leg is state.selection.leg), None)
+        self._lines, self._marks = self._draw_legs()
         self._belt_labels: list[Label] = []
         if earth_fixed and any(is_geosynchronous(craft.orbit) for craft in state.osvs + state.satellites):
             self._draw_belt()
 
     def leg_points(self) -> Floats | None:
         """The path of the selected leg, if one is drawn."""
-        track = self._chosen_track
-        return self._path(track.coasts + track.burns) if track and track.burns else None
+        drawn = self._chosen_leg
+        return self._path([drawn.coasts, drawn.burns]) if drawn and drawn.leg.burns else None
 
     def scene(self, t_s: float) -> Scene:
         positions, thrust = self._ephemeris.positions(t_s), np.zeros((self.osv_count, 3))
         departed, activity = set(), ""
-        if self._flights and self._tracks:
-            for name, (own, target), direction, segment in zip(self._flights.osvs, *self._flights.at(t_s), strict=True):
+        if self._trajectories and self._legs:
+            moment = self._trajectories.at(t_s)
+            for name, own, target, direction, period in zip(self._trajectories.osvs, *moment, strict=True):
                 if (index := self._osvs.get(name, -1)) in self._flying:
                     positions[index], thrust[index] = own, direction
-                    positions[self._satellites[segment.leg.satellite]] = target
-                    if segment.activity != "wait" or segment.t_s[0] > 0:
+                    positions[self._satellites[period.leg.satellite]] = target
+                    if period.activity != "wait" or period.start_s > 0:
                         departed.add(index)
                     if index in self.selected:
-                        activity = f"{name}: {'done' if t_s > segment.leg.service_end_s else segment.activity}"
+                        activity = f"{name}: {'done' if t_s > period.leg.service_end_s else period.activity}"
         positions, thrust = self._in_frame(positions, t_s), self._in_frame(thrust, t_s)
         burning = np.flatnonzero(thrust.any(axis=1))
         if len(burning) > _FEW_LEGS or t_s == 0:  # the view opens at 0, where many first burns begin
@@ -86,13 +95,13 @@ class Scenery:
             Arrows(positions[burning], thrust[burning], self._theme.text, 36),
         ]
         angle_rad = 0.0 if self._earth_fixed else float(earth_angle_rad(self._start, t_s))
-        lines = self._orbits(t_s, departed) + self._lines
+        lines = self._orbits(t_s, departed) + self._lines + self._latest_revolutions(t_s)
         return Scene(angle_rad, lines, marks, self._labels(positions) + self._belt_labels, positions, activity)
 
-    def _current_tracks(self) -> list[Track]:
+    def _current_legs(self) -> list[DrawnLeg]:
         """The legs of the routes whose craft are all still where they were planned to be."""
         plan = self._state.plan
-        if plan is None or self._flights is None:
+        if plan is None or self._trajectories is None:
             return []
         now = {(type(craft), craft.name): craft.orbit for craft in self._state.osvs + self._state.satellites}
         moved_osvs, moved_satellites = (
@@ -100,7 +109,7 @@ class Scenery:
             for group in (plan.mission.osvs, plan.mission.satellites)
         )
         moved_osvs |= {leg.osv for leg in plan.legs if leg.satellite in moved_satellites}
-        return [track for track in self._flights.tracks if track.leg.osv not in moved_osvs]
+        return [drawn for drawn in self._trajectories.legs if drawn.leg.osv not in moved_osvs]
 
     def _in_frame(self, vectors: Floats, t_s: ArrayLike) -> Floats:
         return turned(vectors, -earth_angle_rad(self._start, t_s)) if self._earth_fixed else vectors
@@ -115,33 +124,51 @@ class Scenery:
             groups[self._colours[osv(item)].rgb()].append(item)
         return [(QColor(rgb), group) for rgb, group in groups.items()]
 
-    def _draw_tracks(self) -> tuple[list[Line], list[Mark]]:
-        chosen, ink, count = self._chosen_track, self._theme.text, len(self._tracks)
-        others = [track for track in self._tracks if track is not chosen]
-        samples = sum(len(coast) for track in others for coast in track.coasts)
-        width, opacity = 1.8 if samples < 2500 else 1.0, 0.4 if chosen else 1.0
-        lines = [
-            Line(self._path(coast for track in group for coast in track.coasts), theme.faded(colour, opacity), width)
-            for colour, group in self._by_colour(others, lambda track: self._osvs[track.leg.osv])
+    def _draw_legs(self) -> tuple[list[Line], list[Mark]]:
+        chosen = [self._chosen_leg] if self._chosen_leg else []
+        others, opacity = [drawn for drawn in self._legs if drawn not in chosen], 0.4 if chosen else 1.0
+        with_burns = len(self._legs) <= _MANY_LEGS
+        lines = self._leg_lines(others, 1.8, opacity, with_burns) + self._leg_lines(chosen, 2.6, 1.0, True)
+        return lines, self._burn_marks(others if with_burns else [], opacity) + self._burn_marks(chosen, 1.0)
+
+    def _leg_lines(self, legs: list[DrawnLeg], width: float, opacity: float, with_burns: bool) -> list[Line]:
+        """The more there is of a kind of line, the finer it is drawn."""
+
+        def line(paths: list[Floats], colour: QColor | str, widest: float, points: int) -> Line:
+            crowded = points > _MANY_POINTS
+            drawn_width = 1.0 if crowded else widest if points < _MANY_POINTS / 4 else 1.6
+            return Line(self._path(paths), theme.faded(colour, opacity * (0.55 if crowded else 1.0)), drawn_width)
+
+        points = sum(len(drawn.coasts) + len(drawn.burns) for drawn in legs)
+        groups = self._by_colour(legs, lambda drawn: self._osvs[drawn.leg.osv])
+        lines = [line([drawn.coasts for drawn in group], colour, width, points) for colour, group in groups]
+        for thrusting in (False, True):
+            if burns := [drawn.burns for drawn in legs if drawn.thrusting == thrusting and (with_burns or thrusting)]:
+                lines.append(line(burns, self._theme.text, 3.5, points if thrusting else 0))
+        return lines
+
+    def _burn_marks(self, legs: list[DrawnLeg], opacity: float) -> list[Mark]:
+        if not legs:
+            return []
+        middles, ink = np.vstack([drawn.marks for drawn in legs]), theme.faded(self._theme.text, opacity)
+        points = self._in_frame(middles[:, 1:], middles[:, 0])
+        if len(legs) > _FEW_LEGS:
+            return [Dots(points, ink, 6, "diamond")]
+        marks: list[Mark] = [Dots(points, theme.faded(self._theme.base, opacity), 12, "diamond")]
+        marks.append(Dots(points, ink, 9, "diamond"))
+        if opacity == 1:
+            directions = np.vstack([drawn.directions for drawn in legs])
+            marks.append(Arrows(points, self._in_frame(directions, middles[:, 0]), ink))
+        return marks
+
+    def _latest_revolutions(self, t_s: float) -> list[Line]:
+        """An OSV is seldom on one of a sample of its revolutions, so it trails the one that it has just flown."""
+        under_way = [one for one in self._legs if one.sampled and one.leg.depart_s < t_s < one.leg.arrive_s]
+        return [
+            Line(self._path([drawn.revolution(t_s)]), self._theme.accent, 2.6)
+            for drawn in under_way
+            if len(under_way) <= _FEW_LEGS or drawn is self._chosen_leg
         ]
-        marks: list[Mark] = []
-        if chosen:
-            colour = self._colours[self._osvs[chosen.leg.osv]]
-            lines.append(Line(self._path(chosen.coasts), colour, 2.6 if sum(map(len, chosen.coasts)) < 400 else 1.6))
-        for tracks, strength in ((others, opacity), ([chosen] if chosen else [], 1.0)):
-            burns, few = [burn for track in tracks for burn in track.burns], len(tracks) <= _FEW_LEGS
-            if not burns or (tracks is others and count > _MANY_LEGS):
-                continue
-            middles, colour = np.array([burn[len(burn) // 2] for burn in burns]), theme.faded(ink, strength)
-            points = self._in_frame(middles[:, 1:], middles[:, 0])
-            lines.append(Line(self._path(burns), colour, 3.5))
-            if few:
-                marks.append(Dots(points, theme.faded(self._theme.base, strength), 11, "diamond"))
-            marks.append(Dots(points, colour, 8 if few else 5, "diamond"))
-            if few and strength == 1:
-                directions = np.array([direction for track in tracks for direction in track.thrusts])
-                marks.append(Arrows(points, self._in_frame(directions, middles[:, 0]), ink))
-        return lines, marks
 
     def _draw_belt(self) -> None:
         """Geostationary craft stand still in this frame, so the belt and its longitudes give the eye a hold."""
@@ -168,7 +195,7 @@ class Scenery:
             satellites = list(range(self.osv_count, len(self.names)))
         parked = [index for index in _spread(list(self._flying) or range(self.osv_count)) if index not in departed]
         crowded = len(satellites) + len(parked) > 30
-        width, opacity = (0.0, 0.3) if crowded else (1.0, 0.35 if self._tracks else 0.65)
+        width, opacity = (0.0, 0.3) if crowded else (1.0, 0.35 if self._legs else 0.65)
         lines = [Line(rings(satellites), theme.faded(self._theme.muted, opacity), width)]
         for colour, group in self._by_colour(parked, int):
             lines.append(Line(rings(group), theme.faded(colour, opacity), width))
@@ -176,9 +203,9 @@ class Scenery:
             colour = (
                 self._colours[index]
                 if index < self.osv_count
-                else QColor(self._theme.muted if self._chosen_track else self._theme.accent)
+                else QColor(self._theme.muted if self._chosen_leg else self._theme.accent)
             )
-            lines.append(Line(rings([index], 361), colour, 1.0 if self._chosen_track else 2.0))
+            lines.append(Line(rings([index], 361), colour, 1.0 if self._chosen_leg else 2.0))
         return lines
 
     def _craft(self, positions: Floats) -> list[Mark]:
@@ -186,7 +213,7 @@ class Scenery:
         satellites = positions[self.osv_count :]
         marks: list[Mark] = []
         for colour, group in self._by_colour(range(self.osv_count), int):
-            idle = [index for index in group if self._tracks and index not in self._flying]
+            idle = [index for index in group if self._legs and index not in self._flying]
             marks.insert(0, Dots(positions[idle], theme.faded(colour, 0.55), 3 if many else 5))
             marks.append(Dots(positions[sorted(set(group) - set(idle))], colour, 5 if many else 8))
         # Filled, or in mid grey, so that they show against the Earth as well as against space.
@@ -197,7 +224,7 @@ class Scenery:
 
     def _labels(self, positions: Floats) -> list[Label]:
         pairs = [
-            (self._satellites[t.leg.satellite], self._osvs[t.leg.osv]) for t in _scattered(self._tracks)[:_MAX_LABELS]
+            (self._satellites[t.leg.satellite], self._osvs[t.leg.osv]) for t in _scattered(self._legs)[:_MAX_LABELS]
         ]
         everyone = range(len(self.names) if len(self.names) <= 150 else 0)
         rest = _scattered(everyone[self.osv_count :]) + _scattered(everyone[: self.osv_count])
@@ -207,7 +234,7 @@ class Scenery:
             Label(
                 positions[index],
                 self.names[index],
-                self._theme.text if index in active or not self._tracks else self._theme.muted,
+                self._theme.text if index in active or not self._legs else self._theme.muted,
                 index in self.selected,
             )
             for index in order[:_MAX_LABELS]

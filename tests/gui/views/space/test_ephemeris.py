@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad
 from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
 from osvgui.model.orbit import Orbit
@@ -28,14 +29,14 @@ def flown(orbit, j2, t_s):
     return solve_ivp(rates, (0, t_s), orbit.state(), method="DOP853", rtol=1e-11, atol=1e-9).y[:3, -1]
 
 
-@pytest.mark.parametrize(("dynamics", "j2", "limit_km"), [("two-body", 0.0, 0.01), ("j2", J2, 50.0)])
-def test_positions_after_a_day_agree_with_integration(dynamics, j2, limit_km):
+@pytest.mark.parametrize(("forces", "j2", "limit_km"), [(TWO_BODY, 0.0, 0.01), (WITH_J2, J2, 50.0)])
+def test_positions_after_a_day_agree_with_integration(forces, j2, limit_km):
     expected = [flown(orbit, j2, 86400.0) for orbit in ORBITS]
-    assert np.linalg.norm(Ephemeris(ORBITS, dynamics).positions(86400.0) - expected, axis=1).max() < limit_km
+    assert np.linalg.norm(Ephemeris(ORBITS, forces).positions(86400.0) - expected, axis=1).max() < limit_km
 
 
 def test_a_revolution_passes_through_the_craft_at_its_own_times():
-    fleet = Ephemeris(ORBITS, "two-body")
+    fleet = Ephemeris(ORBITS, TWO_BODY)
     times_s, points = fleet.revolutions(np.array([2]), 5000.0, 9)
     assert np.ptp(times_s) == pytest.approx(ORBITS[2].period_s)
     assert points[:, 0] == pytest.approx(np.array([fleet.positions(t)[2] for t in times_s[:, 0]]), abs=0.01)

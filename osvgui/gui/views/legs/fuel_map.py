@@ -3,15 +3,17 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
+from osvgui.gui.shell.text import counted
 from osvgui.gui.state import ViewState
-from osvgui.gui.views import wording
+from osvgui.gui.views.base import Empty
 from osvgui.gui.views.drawing.colour_scale import ColourScale
 from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Dots, Picture, xy
 from osvgui.gui.views.drawing.plot import Plot, span
-from osvgui.gui.views.leg_picker import OneLegView
+from osvgui.gui.views.legs.base import OneLegView
 from osvgui.gui.views.loading import Loader, load_fuel_map
 from osvgui.model.constants import Floats
 
@@ -33,6 +35,12 @@ class FuelMapView(OneLegView):
 
     def draw(self) -> None:
         plan, leg = self.flown_leg("what other departures and arrivals would cost")
+        period_s = plan.mission.satellite(leg.satellite).orbit.period_s
+        if sum(burn.duration_s for burn in leg.burns) > period_s:
+            raise Empty(
+                "This leg burns for longer than its satellite takes to go round, so two impulses say little about it. "
+                "See Elements and Burns instead."
+            )
         self._map = fuel_map = self._loader.get(plan, leg)
         self._unit_s, unit = wording.time_unit(fuel_map.arrive_s[-1])
         colours, fuel_kg = theme.current(), fuel_map.fuel_kg.T
@@ -51,10 +59,12 @@ class FuelMapView(OneLegView):
         self.plot.title, self.plot.x_label = f"Arrival ({unit})", f"Departure ({unit})"
         x, y = (span(values, 0.025) for values in np.vstack([corners, chosen]).T)
         self.plot.show_marks(marks, x, y)
-        self.caption.setText("Two-impulse fuel for each departure and arrival")
+        step_s = fuel_map.depart_s[1] - fuel_map.depart_s[0]
+        coarse = f", every {wording.duration(step_s)}: the valleys are narrower" * bool(step_s > period_s / 4)
+        self.caption.setText(f"Two-impulse fuel{coarse or ' for each departure and arrival'}")
         self.legend.set_keys(
             [
-                Key("chosen, with finite burns", "circle", _CHOSEN),
+                Key(f"chosen, with {counted(len(leg.burns), 'finite burn')}", "circle", _CHOSEN),
                 Key(f"more than the {spendable_kg:,.0f} kg that can be spent", "solid", beyond),
                 Key("no transfer", "outline", colours.grid),
             ]

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
-from osvgui.gui.views import wording
 from osvgui.gui.views.base import Empty, View
 from osvgui.model.plan import Leg, Plan
 

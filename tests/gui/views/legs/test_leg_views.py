@@ -3,17 +3,19 @@ import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from osvgui.gui.views.approach import ApproachView
+from osvgui.gui.views.drawing.dense import Series, Trail
 from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.marks import Line
-from osvgui.gui.views.fuel_map import FuelMapView
-from osvgui.gui.views.leg import LegView
+from osvgui.gui.views.legs.approach import ApproachView
+from osvgui.gui.views.legs.fuel_map import FuelMapView
+from osvgui.gui.views.legs.leg import LegView
 from tests.gui.views.looking import click, colour_at, marks, scratch_surface, settle
 from tests.oracle import two_body_states
 
 
 def curve(plot, which=0):
-    return marks(plot, Line)[which].points
+    mark = marks(plot, Series | Trail)[which]
+    return np.column_stack([mark.x, mark.y])
 
 
 def test_the_curves_run_from_the_parking_orbit_to_the_satellite(show, state, geo):
@@ -24,7 +26,7 @@ def test_the_curves_run_from_the_parking_orbit_to_the_satellite(show, state, geo
     assert ends["altitude_km"] == pytest.approx(np.linalg.norm([own[0], target[1]], axis=1) - 6378.137, abs=0.1)
     assert ends["range_km"] == pytest.approx([np.linalg.norm(own[0] - target[0]), 0], abs=0.1)
     assert ends["mass_kg"] == pytest.approx([osv.mass_kg, osv.mass_kg - leg.fuel_used_kg], abs=0.01)
-    assert ends["primer"][0] == pytest.approx(np.linalg.norm(leg.primer[:3]))
+    assert ends["primer"] == pytest.approx([1, 1], abs=0.01)
     assert curve(view.plots["mass_kg"])[[0, -1], 0] == pytest.approx([leg.depart_s / 3600, leg.arrive_s / 3600])
     assert view.facts.text().startswith("Verified miss: ")
 
@@ -34,7 +36,7 @@ def test_the_thrust_angles_give_back_the_burn(show, state, geo):
     view.part.setCurrentText("First burn")
     plot = settle(view).plots["thrust_angles_deg"]
     assert plot.box.viewRange()[0][1] == pytest.approx(leg.burns[0].duration_s, rel=0.1)
-    pitch, yaw = np.radians([curve(plot, 0)[0, 1], curve(plot, 1)[0, 1]])
+    yaw, pitch = np.radians([curve(plot, 0)[0, 1], curve(plot, 1)[0, 1]])
     r, v = two_body_states(geo.mission.osv(leg.osv).orbit, leg.depart_s).reshape(2, 3)
     up, normal = r / np.linalg.norm(r), np.cross(r, v) / np.linalg.norm(np.cross(r, v))
     direction = np.cos(yaw) * (np.cos(pitch) * np.cross(normal, up) + np.sin(pitch) * up) + np.sin(yaw) * normal

@@ -1,0 +1,90 @@
+"""Times and amounts as the views and the report write them."""
+
+from datetime import datetime
+
+from osvgui.astro.timescales import time_after
+from osvgui.model.plan import Leg
+from osvgui.model.trace import Primer
+
+_LISTED_BURNS = 2
+_PRIMER_TOLERANCE = 0.01
+
+
+def time_unit(length_s: float) -> tuple[float, str]:
+    """The seconds in the unit that suits a length of time, and its name."""
+    if length_s > 4 * 86400:
+        return 86400.0, "days"
+    if length_s > 2 * 3600:
+        return 3600.0, "h"
+    return (60.0, "min") if length_s > 600 else (1.0, "s")
+
+
+def duration(length_s: float) -> str:
+    """Its two largest units, such as `3 h 05 min`."""
+    if length_s < 59.95:
+        return f"{length_s:.1f} s"
+    if (seconds := round(length_s)) < 3600:
+        return f"{seconds // 60} min {seconds % 60:02} s"
+    if (minutes := round(length_s / 60)) <= 2880:
+        return f"{minutes // 60} h {minutes % 60:02} min"
+    hours = round(length_s / 3600)
+    return f"{hours // 24} d {hours % 24:02} h"
+
+
+def elapsed(time_s: float) -> str:
+    """Such as `T+2 d 03:05:00`."""
+    days, seconds = divmod(round(time_s), 86400)
+    return f"T+{f'{days} d ' if days else ''}{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def date(start: datetime, time_s: float) -> str:
+    """In UTC, to the second."""
+    return time_after(start, time_s, "seconds").replace("T", " ")
+
+
+def instant(start: datetime | None, time_s: float) -> str:
+    if start is None:
+        return elapsed(time_s)
+    return f"{elapsed(time_s)}  ·  {date(start, time_s)} UTC"
+
+
+def distance(length_m: float) -> str:
+    if length_m >= 1000:
+        return f"{length_m / 1000:,.1f} km"
+    if length_m >= 1:
+        return f"{length_m:.1f} m"
+    return f"{length_m * 1000:.1f} mm" if length_m >= 1e-4 else "< 0.1 mm"
+
+
+def leg_name(leg: Leg) -> str:
+    return f"{leg.osv} → {leg.satellite}"
+
+
+def leg_cost(leg: Leg) -> str:
+    count = len(leg.burns)
+    return f"{leg.delta_v_m_s:,.1f} m/s and {leg.fuel_used_kg:,.2f} kg in {count:,} burn{'s' * (count != 1)}"
+
+
+def burn_lengths(leg: Leg) -> str:
+    lengths_s = [burn.duration_s for burn in leg.burns]
+    if len(lengths_s) > _LISTED_BURNS:
+        return f"{len(lengths_s):,}, {duration(sum(lengths_s))} in all"
+    return " + ".join(map(duration, lengths_s)) or "none"
+
+
+def primer_verdict(primer: Primer) -> str:
+    """Pontryagin's test is necessary and not sufficient, takes no account of the floor, and prices no saving."""
+    faults = []
+    if primer.coast_peak > 1 + _PRIMER_TOLERANCE:
+        faults.append(f"rises to {primer.coast_peak:,.2f} with the engine off")
+    if primer.burn_low < 1 - _PRIMER_TOLERANCE:
+        faults.append(f"falls to {primer.burn_low:.2f} with the engine on")
+    if faults:
+        return (
+            f"The primer {' and '.join(faults)}, so this leg fails Pontryagin’s test: more burns, or burns at other "
+            "times, would save some fuel unless the floor forbids them. The test does not say how much."
+        )
+    return (
+        f"The engine is on where the primer exceeds 1 and off elsewhere, to within {100 * _PRIMER_TOLERANCE:g} %. "
+        "That is Pontryagin’s necessary condition for least fuel; a quite different path may still be cheaper."
+    )

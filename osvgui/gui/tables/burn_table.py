@@ -1,0 +1,58 @@
+"""A row for each burn of a leg."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from osvgui.formats.write import wording
+from osvgui.gui.tables.grid import Grid
+from osvgui.gui.tables.model import GridModel
+from osvgui.model.columns import Cell, Column
+from osvgui.model.trace import BurnRow
+
+_PART = "Summed over the burn as the axes turn, so that parts which change sign cancel."
+_NUMBER = Column("number", "Burn", "", "")
+_START = Column("start_s", "Ignition", "", "From the mission start. It is copied in seconds.")
+_UTC = Column("start_utc", "Ignition", "UTC", "")
+_AMOUNTS = (
+    Column("duration_s", "Length", "", "It is copied in seconds."),
+    Column("delta_v_m_s", "Δv", "m/s", "From the rocket equation."),
+    Column("radial_m_s", "Radial", "m/s", f"Away from the Earth. {_PART}"),
+    Column("along_m_s", "Along", "m/s", f"Level, in the direction of motion. {_PART}"),
+    Column("cross_m_s", "Cross", "m/s", f"Along the orbit's angular momentum. {_PART}"),
+    Column("fuel_kg", "Fuel", "kg", ""),
+)
+_SPELT = {"start_s": wording.elapsed, "duration_s": wording.duration}
+
+
+class _BurnModel(GridModel):
+    def __init__(self) -> None:
+        super().__init__(())
+        self.rows: Sequence[BurnRow] = ()
+        self.start: datetime | None = None
+        self.formats = {column.key: "z,.3f" for column in _AMOUNTS} | {"fuel_kg": ",.4f", "number": ","}
+
+    def size(self) -> int:
+        return len(self.rows)
+
+    def value(self, number: int, key: str) -> Cell:
+        row = self.rows[number]
+        if key == _UTC.key and self.start:
+            return wording.date(self.start, row.start_s)
+        return number + 1 if key == _NUMBER.key else float(getattr(row, key))
+
+    def text(self, number: int, key: str) -> str:
+        return _SPELT[key](getattr(self.rows[number], key)) if key in _SPELT else super().text(number, key)
+
+
+class BurnTable(Grid):
+    def __init__(self) -> None:
+        super().__init__(model := _BurnModel())
+        self._model = model
+        self.setAccessibleName("Burns")
+        self.make_compact()
+
+    def set_rows(self, rows: Sequence[BurnRow], start: datetime | None) -> None:
+        if rows is not self._model.rows:
+            self._model.rows, self._model.start = rows, start
+            self._model.arrange((_NUMBER, _START, *_AMOUNTS, *([_UTC] if start else [])))
+            self.fit_columns()

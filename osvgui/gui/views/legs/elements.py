@@ -1,0 +1,57 @@
+"""Altitude, inclination and node against time, for an OSV and its target."""
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from osvgui.gui.shell import theme
+from osvgui.gui.state import ViewState
+from osvgui.gui.views.drawing.dense import Series
+from osvgui.gui.views.drawing.legend import Key
+from osvgui.gui.views.drawing.plot import Plot, span
+from osvgui.gui.views.legs.base import OneLegView
+from osvgui.gui.views.legs.time_plots import TimePlots
+from osvgui.gui.views.loading import Loader, load_elements
+
+_TITLES = {
+    "altitude": "Apogee and perigee altitude (km)",
+    "inclination": "Inclination (°)",
+    "node": "Node, RAAN (°)",
+    "node_gap": "Node less the target’s (°)",
+}
+_LEAST_SPAN_KM, _LEAST_SPAN_DEG = 1.0, 0.02  # or an element that stays as it is would show its rounding
+
+
+class ElementsView(OneLegView):
+    title = "Elements"
+
+    def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
+        super().__init__(state, parent)
+        self._loader = Loader(self, load_elements, "the elements")
+
+    def build(self) -> None:
+        self.plots = {name: Plot(title) for name, title in _TITLES.items()}
+        self._times = TimePlots(list(self.plots.values()), self.state, self)
+        grid = QGridLayout()
+        for place, plot in enumerate(self.plots.values()):
+            grid.addWidget(plot, *divmod(place, 2))
+        self.body.addLayout(grid)
+
+    def draw(self) -> None:
+        plan, leg = self.flown_leg("how each leg changes its altitude, inclination and node")
+        history, times = self._loader.get(plan, leg), self._times
+        ink, colour, osv, target = theme.current().text, self.state.colour(leg.osv), history.osv, history.target
+        times.cover(leg, history.t_s[0], history.t_s[-1])
+        x = times.x(history.t_s)
+        for name, own, theirs in (
+            ("altitude", [osv.apogee_km, osv.perigee_km], [target.apogee_km, target.perigee_km]),
+            ("inclination", [osv.inclination_deg], [target.inclination_deg]),
+            ("node", [osv.node_deg], [target.node_deg]),
+            ("node_gap", [history.node_gap_deg], [np.zeros(len(x))]),
+        ):
+            plot = self.plots[name]
+            plot.x_label = times.label if name.startswith("node") else ""
+            plot.note = "" if np.isfinite(own).any() else "An equatorial orbit has no node."
+            marks = [Series(x, y, ink, 1.0, dashed=True) for y in theirs] + [Series(x, y, colour, 2.0) for y in own]
+            times.show(plot, marks, span(own + theirs, 0.1, _LEAST_SPAN_KM if name == "altitude" else _LEAST_SPAN_DEG))
+        self.caption.setText("Averaged over a revolution" if history.averaged else "Osculating")
+        self.legend.set_keys(times.keys(Key(leg.osv, "line", colour), Key(leg.satellite, "dashed", ink)))

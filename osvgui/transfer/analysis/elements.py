@@ -1,0 +1,70 @@
+"""The orbits of an OSV and its target through a leg: the way that spirals and drift orbits are read."""
+
+import math
+
+import numpy as np
+
+from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.motion import coast_path
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
+from osvgui.model.plan import Plan
+from osvgui.model.trace import ElementCurves, ElementHistory, LegTrace
+from osvgui.transfer.analysis.angles import continuous_deg
+
+_FEWEST_AVERAGED_REVOLUTIONS = 10  # with fewer, averaging would blur a burn over too much of the plot
+_EQUATORIAL_DEG = 0.01  # nearer the equator than this, the node is noise
+_PADDING_SAMPLES = 64
+
+
+def element_history(plan: Plan, trace: LegTrace) -> ElementHistory:
+    """From when the OSV is free until it arrives. J2's swings within a revolution are averaged out of a long leg."""
+    forces, shown = ForceModel.of(plan.mission.settings), slice(trace.transfer.stop)
+    t_s, paths = trace.t_s[shown], [trace.states[shown], trace.target_states[shown]]
+    vectors = [_shape_vectors(path) for path in paths]
+    closed = all((rows[0] > 0).all() for rows in vectors)
+    if averaged := closed and not forces.keplerian and trace.revolutions[shown][-1] >= _FEWEST_AVERAGED_REVOLUTIONS:
+        # A revolution more at each end lets the first and last burns show as steps.
+        reach_s = max(_period_s(rows[0, [0, -1]]).max() for rows in vectors)
+        lead_s = np.linspace(0.0, reach_s, _PADDING_SAMPLES + 1)[1:]
+        for craft, path in enumerate(paths):
+            before, after = coast_path(forces, t_s[0], path[0], -lead_s), coast_path(forces, t_s[-1], path[-1], lead_s)
+            vectors[craft] = np.hstack([_shape_vectors(before[::-1]), vectors[craft], _shape_vectors(after)])
+        t_s = np.concatenate([t_s[0] - lead_s[::-1], t_s, t_s[-1] + lead_s])
+        whole = slice(_PADDING_SAMPLES // 2, -(_PADDING_SAMPLES // 2))
+        t_s, vectors = t_s[whole], [_running_mean(t_s, rows)[:, whole] for rows in vectors]
+    osv, target = map(_curves, vectors)
+    gap_deg = continuous_deg(osv.node_deg - target.node_deg, -180.0)
+    return ElementHistory(t_s=t_s, osv=osv, target=target, node_gap_deg=gap_deg, averaged=bool(averaged))
+
+
+def _shape_vectors(states: Floats) -> Floats:
+    """Seven rows that can be averaged at any e and i: 1/a = 2/r − v²/μ, h = r × v, and e = (v × h)/μ − r/|r|."""
+    r, v = states[:, :3], states[:, 3:]
+    radius_km, h = np.linalg.norm(r, axis=1), np.cross(r, v)
+    eccentricity = np.cross(v, h) / MU_KM3_S2 - r / radius_km[:, None]
+    return np.vstack([2 / radius_km - np.sum(v * v, axis=1) / MU_KM3_S2, h.T, eccentricity.T])
+
+
+def _period_s(inverse_axis: Floats) -> Floats:
+    return np.asarray(math.tau / np.sqrt(MU_KM3_S2 * inverse_axis**3))
+
+
+def _running_mean(t_s: Floats, rows: Floats) -> Floats:
+    """Over the revolution that is centred on each time, by the trapezoidal rule."""
+    half_s = _period_s(rows[0]) / 2
+    from_s, to_s = np.maximum(t_s - half_s, t_s[0]), np.minimum(t_s + half_s, t_s[-1])
+    integrals = np.pad(np.cumsum((rows[:, 1:] + rows[:, :-1]) / 2 * np.diff(t_s), axis=1), ((0, 0), (1, 0)))
+    return np.array([(np.interp(to_s, t_s, row) - np.interp(from_s, t_s, row)) / (to_s - from_s) for row in integrals])
+
+
+def _curves(rows: Floats) -> ElementCurves:
+    """The apsides are p/(1 ± e), with p = h²/μ."""
+    (hx, hy, hz), e = rows[1:4], np.linalg.norm(rows[4:], axis=0)
+    p_km, inclination_deg = (hx**2 + hy**2 + hz**2) / MU_KM3_S2, np.degrees(np.arctan2(np.hypot(hx, hy), hz))
+    inclined = np.abs(inclination_deg - 90) < 90 - _EQUATORIAL_DEG
+    return ElementCurves(
+        perigee_km=p_km / (1 + e) - EARTH_RADIUS_KM,
+        apogee_km=p_km / np.where(e < 1, 1 - e, np.nan) - EARTH_RADIUS_KM,
+        inclination_deg=inclination_deg,
+        node_deg=continuous_deg(np.where(inclined, np.degrees(np.arctan2(hx, -hy)), np.nan), 0.0),
+    )

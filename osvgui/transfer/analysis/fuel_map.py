@@ -1,0 +1,29 @@
+"""What one leg would cost with two impulses, for other departures and arrivals."""
+
+import math
+
+import numpy as np
+
+from osvgui.astro import rocket
+from osvgui.model.mission import service_terms_s
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.trace import FuelMap
+from osvgui.transfer.impulsive.porkchop import delta_v_grid_km_s
+from osvgui.transfer.request import Request
+from osvgui.transfer.trace import Departure
+
+
+def fuel_map(plan: Plan, leg: Leg, size: int = 160) -> FuelMap:
+    """Two-impulse fuel over the time that the legs before and after leave to this one."""
+    route, settings = plan.route(leg.osv), plan.mission.settings
+    place, satellite = route.index(leg), plan.mission.satellite(leg.satellite)
+    _, close_s, service_s = service_terms_s(satellite, settings)
+    if place + 1 < len(route):
+        close_s = min(close_s, route[place + 1].depart_s - service_s)
+    departure = Departure.of(plan, leg)
+    vehicle, times = departure.vehicle, (departure.free_s, max(close_s, departure.free_s + 1))
+    request = Request(departure.origin, satellite.orbit, vehicle, departure.forces, *times, floor_km=settings.floor_km)
+    times_s = np.linspace(request.open_s, request.close_s, size)
+    delta_v_km_s = delta_v_grid_km_s(request, times_s, times_s)
+    fuel_kg = rocket.fuel_kg(vehicle.mass_kg, delta_v_km_s, vehicle.exhaust_km_s)
+    return FuelMap(depart_s=times_s, arrive_s=times_s, fuel_kg=np.where(np.isfinite(delta_v_km_s), fuel_kg, math.nan))
