@@ -228,4 +228,5 @@ def _pen(colour: Colour, width: float, dashed: bool) -> QPen:
 
 
 def _polygon(pixels: ArrayLike) -> QPolygonF:
-    return cast(QPolygonF, arrayToQPolygonF(*np.asarray(pixels, dtype=float).reshape(-1, 2).T))
+    x, y = np.asarray(pixels, dtype=float).reshape(-1, 2).T
+    return cast(QPolygonF, arrayToQPolygonF(x, y)) if len(x) else QPolygonF()

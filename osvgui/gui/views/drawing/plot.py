@@ -1,5 +1,6 @@
 """One plot: a pyqtgraph view box to pan and zoom, two axes, a title, and a list of marks."""
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -43,7 +44,10 @@ class _Box(pg.ViewBox):  # type: ignore[misc]
         self.disableAutoRange()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        self._paint_marks(painter)
+        try:
+            self._paint_marks(painter)
+        except Exception:  # one that reaches PySide from here can crash the process
+            sys.excepthook(*sys.exc_info())
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
