@@ -1,13 +1,15 @@
 """Plans and studies as plain text."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.objective import figure_name
-from osvgui.model.plan import Plan
+from osvgui.model.plan import Plan, Unserved
 from osvgui.model.study import Study
 
 _MOST_ROWS = 45
+_MOST_LEFT_OUT = 10
 
 
 def plan_summary(plan: Plan) -> str:
@@ -29,13 +31,14 @@ def plan_summary(plan: Plan) -> str:
     lines = [_table(header, rows[:_MOST_ROWS], 2)] if rows else []
     if len(rows) > _MOST_ROWS:
         lines.append(f"... and {len(rows) - _MOST_ROWS} more legs")
-    lines += [f"Not served: {one.satellite}: {one.reason}" for one in plan.unserved]
+    lines += _left_out(plan.unserved)
 
     stages = []
     if swarm := plan.swarm:
-        name = f"{settings.algorithm.upper()} swarm ({settings.fitness})"
+        rough = settings.fitness == "impulsive" and settings.max_burns != 2 and settings.max_stops == 1
+        name = f"{settings.algorithm.upper()} swarm ({'rough estimates' if rough else settings.fitness})"
         stages.append((name, swarm.served, swarm.least_fuel_left_kg, swarm.total_fuel_kg))
-    name = "Exact" if not swarm else "Refined" if settings.refine else "Unrefined"
+    name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"
     stages.append((f"{name}, flown and verified", len(plan.legs), plan.least_fuel_left_kg, plan.total_fuel_kg))
     figures = [(name, f"{count} of {wanted}", f"{left:.2f}", f"{total:.2f}") for name, count, left, total in stages]
     lines += ["", _table(("", "Served", "Least fuel left kg", "Total fuel kg"), figures, 1), ""]
@@ -44,7 +47,19 @@ def plan_summary(plan: Plan) -> str:
     )
     if (miss_km := max((leg.j2_miss_km or 0.0 for leg in plan.legs), default=0.0)) > MISS_LIMIT_M / 1e3:
         lines.append(f"Under J2 these burns would miss by up to {miss_km:,.1f} km; --dynamics j2 plans for it.")
-    return "\n".join(lines)
+    return "\n".join([*lines, *plan.notes])
+
+
+def _left_out(unserved: Sequence[Unserved]) -> list[str]:
+    """A line for each of a few satellites. Many are counted by cause, each with an example."""
+    if len(unserved) <= _MOST_LEFT_OUT:
+        return [f"Not served: {one.satellite}: {one.reason}" for one in unserved]
+    lines = [f"Not served: {len(unserved):,} satellites; unserved.csv gives the reason for each."]
+    for cause, count in Counter(one.cause for one in unserved).most_common():
+        example = next(one for one in unserved if one.cause == cause)
+        detail = example.reason.removeprefix(f"{cause}: ")
+        lines.append(f"{count:>7,}  {cause}{', such as' if count > 1 else ':'} {example.satellite} ({detail})")
+    return lines
 
 
 def study_summary(study: Study) -> str:

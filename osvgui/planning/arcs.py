@@ -21,11 +21,12 @@ _FEWEST_PARTNERS = 10
 
 
 def likely_arcs(problem: AllocationProblem, prices: PairPrices, requests: Requests, transfers: Transfers) -> list[Arc]:
+    """The nearest by rough estimate, of those that no bound rules out."""
     fleet, orbits = problem.fleet, [satellite.orbit for satellite in requests.satellites]
     most_km_s = rocket.delta_v_of_fuel(fleet.mass_kg, fleet.fuel_kg - fleet.reserve_kg, fleet.exhaust_m_s / 1e3).max()
-    _, rough_km_s = transfers.price(requests.grid(orbits, [_liveliest(requests)] * len(orbits)))
-    between_km_s = np.where((rough_km_s > most_km_s) | np.eye(len(orbits), dtype=bool), math.inf, rough_km_s)
-    direct_kg = np.where(problem.allowed & (prices.rough_kg <= problem.spendable_kg), prices.rough_kg, math.inf)
+    bound_km_s, rough_km_s = transfers.price(requests.grid(orbits, [_liveliest(requests)] * len(orbits)))
+    between_km_s = np.where((bound_km_s > most_km_s) | np.eye(len(orbits), dtype=bool), math.inf, rough_km_s)
+    direct_kg = np.where(prices.possible, prices.rough_kg, math.inf)
     return [*_nearest(between_km_s), *((parking(osv), satellite) for osv, satellite in _nearest(direct_kg))]
 
 

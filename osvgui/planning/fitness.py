@@ -1,4 +1,4 @@
-"""What a particle's manoeuvres cost: the cheapest transfer that leaves at each manoeuvre time."""
+"""What a particle's manoeuvres cost."""
 
 import math
 from itertools import starmap
@@ -10,14 +10,21 @@ from osvgui.planning.prices import PairPrices
 
 
 class Fitness:
-    """A swarm's cost function. `finite` solves every transfer, as the paper does."""
+    """A swarm's cost function. `finite` solves every transfer, as the paper does.
+
+    With two burns a manoeuvre leaves at its time. With more, it costs its pair's rough estimate, which alone is quick
+    enough, and the solver chooses when to leave.
+    """
 
     def __init__(self, problem: AllocationProblem, prices: PairPrices, flights: Flights, *, finite: bool) -> None:
         self.cheapest_kg: dict[Pair, float] = {}  # that any particle flew each pair on
+        self.tried: set[Pair] = set()
         self._spendable_kg, self._flights, self._finite = problem.spendable_kg, flights, finite
-        self._likely = problem.allowed & (prices.rough_kg <= problem.spendable_kg)
+        self._timed, self._rough_kg = flights.transfers.choice.impulsive, prices.rough_kg
+        self._likely = prices.possible & (prices.hoped_kg() <= problem.spendable_kg)
 
     def __call__(self, manoeuvres: list[Manoeuvre]) -> list[float]:
+        self.tried.update(manoeuvre[:2] for manoeuvre in manoeuvres)
         likely = [manoeuvre for manoeuvre in manoeuvres if self._likely[manoeuvre[:2]]]
         costs_kg = dict.fromkeys(manoeuvres, math.inf)
         for manoeuvre, fuel_kg in zip(likely, self._fuel_kg(likely), strict=True):
@@ -26,10 +33,14 @@ class Fitness:
                 self.cheapest_kg[pair] = min(fuel_kg, self.cheapest_kg.get(pair, math.inf))
         return list(costs_kg.values())
 
+    def stops(self, manoeuvres: list[Manoeuvre]) -> list[tuple[int, Stop]]:
+        return [(osv, Stop(satellite, leave_at_s=t_s if self._timed else None)) for osv, satellite, t_s in manoeuvres]
+
     def _fuel_kg(self, manoeuvres: list[Manoeuvre]) -> list[float]:
         if self._finite:
-            stops = [(osv, Stop(satellite, leave_at_s=t_s)) for osv, satellite, t_s in manoeuvres]
-            return [attempt.fuel_kg for attempt in self._flights.direct(stops, stage="")]
+            return [attempt.fuel_kg for attempt in self._flights.direct(self.stops(manoeuvres), stage="")]
+        if not self._timed:
+            return [self._rough_kg.item(osv, satellite) for osv, satellite, _ in manoeuvres]
         requests = list(starmap(self._flights.requests.direct, manoeuvres))
         return [
             request.vehicle.fuel_kg(estimate.delta_v_km_s) if estimate else math.inf

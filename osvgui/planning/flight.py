@@ -27,6 +27,7 @@ class Attempt(NamedTuple):
     osv: int
     origin: int  # as in an `Arc`
     satellite: int
+    request: Request
     result: Transfer | Failure
     short_kg: float = 0.0
     leg: Leg | None = None
@@ -59,8 +60,8 @@ class Flights:
         """With no name for the stage, nothing is reported."""
         asked = [(self._request(osv, stop, last.get(osv)), stop.hint) for osv, stop in stops]
         attempts = [
-            self._attempt(osv, stop.satellite, result, last.get(osv))
-            for (osv, stop), result in zip(stops, self.transfers.solve(asked, stage), strict=True)
+            self._attempt(osv, stop.satellite, request, result, last.get(osv))
+            for (osv, stop), (request, _), result in zip(stops, asked, self.transfers.solve(asked, stage), strict=True)
         ]
         for leg in (attempt.leg for attempt in attempts if attempt.leg and stage):
             self.transfers.dispatcher.report(LegSolved(leg.osv, leg.satellite, leg.ga_curve))
@@ -80,8 +81,10 @@ class Flights:
             open_s=before.leg.service_end_s,
         )
 
-    def _attempt(self, osv: int, satellite: int, result: Transfer | Failure, before: Attempt | None) -> Attempt:
-        attempt = Attempt(osv, before.satellite if before else parking(osv), satellite, result)
+    def _attempt(
+        self, osv: int, satellite: int, request: Request, result: Transfer | Failure, before: Attempt | None
+    ) -> Attempt:
+        attempt = Attempt(osv, before.satellite if before else parking(osv), satellite, request, result)
         if isinstance(result, Failure):
             return attempt
         craft, client = self.requests.osvs[osv], self.requests.satellites[satellite]

@@ -4,7 +4,7 @@ import time
 from concurrent.futures import Executor
 from dataclasses import replace
 from threading import Event
-from typing import Any
+from typing import Any, Literal
 
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission
@@ -14,11 +14,12 @@ from osvgui.model.progress import Progress
 from osvgui.model.settings import Settings, Solver
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.flight import Flights
+from osvgui.planning.notes import notes, ruled_out
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.reasons import left_out
 from osvgui.planning.routes import routes
-from osvgui.planning.single import single_stops
+from osvgui.planning.single import lone_pair, single_stops
 from osvgui.planning.swarming import Swarming
 from osvgui.planning.transfers import Transfers
 
@@ -38,25 +39,29 @@ def plan_mission(
     started, settings = time.perf_counter(), mission.settings
     with Dispatcher(executor, progress, cancel, {} if cache is None else cache) as dispatcher:
         problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
-        prices, swarm = PairPrices(problem.fleet, flights), Swarming(settings, dispatcher.report)
-        allocate = single_stops if settings.max_stops == 1 else routes
-        legs = tuple(attempt.leg for attempt in allocate(problem, prices, flights, swarm, settings) if attempt.leg)
-        unserved = left_out(mission, problem, prices, flights, legs)
+        prices, swarm = PairPrices(problem, flights), Swarming(settings, dispatcher.report)
+        if problem.allowed.size == 1 and problem.allowed.all() and settings.refine:
+            flown = lone_pair(prices)
+        else:
+            flown = (single_stops if settings.max_stops == 1 else routes)(problem, prices, flights, swarm, settings)
+    flown.sort(key=lambda attempt: attempt.osv)
+    unserved = left_out(mission, problem, prices, {attempt.satellite for attempt in flown})
     return Plan(
         mission=mission,
-        legs=legs,
+        legs=tuple(attempt.leg for attempt in flown if attempt.leg),
         unserved=unserved,
         swarm=swarm.outcome,
         swarm_curve=tuple(swarm.curve),
-        pairs=prices.table(),
+        pairs=prices.table(ruled_out(problem, prices, flown)),
+        notes=tuple(notes(mission, problem, prices, flown, unserved)),
         seconds=time.perf_counter() - started,
     )
 
 
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache, by planning the smallest route and the smallest assignment."""
-    settings = Settings(hours=4, max_stops=2, refine=False, solver=Solver(particles=2, iterations=1, tabu_steps=1))
-    orbit = Orbit(42164.0)
-    mission = Mission((Osv("A", orbit),), (Satellite("B", replace(orbit, true_anomaly_deg=0.1)),), settings)
-    plan_mission(mission)
-    plan_mission(replace(mission, settings=replace(settings, max_stops=1, refine=True)))
+def warm_up(max_burns: int | Literal["any"] = 2) -> None:
+    """Compile the kernels that plans with so many burns need, or load them from the cache, by making the smallest."""
+    solver, orbit = Solver(particles=2, iterations=1, tabu_steps=1), Orbit(42164.0)
+    osvs, satellites = (Osv("A", orbit), Osv("B", orbit)), (Satellite("X", replace(orbit, true_anomaly_deg=0.1)),)
+    for stops in (2, 1):
+        settings = Settings(hours=4, max_burns=max_burns, max_stops=stops, refine=stops == 1, solver=solver)
+        plan_mission(Mission(osvs, satellites, settings))

@@ -8,8 +8,10 @@ import numpy as np
 from osvgui.allocation.goal import Goal
 from osvgui.allocation.problem import AllocationProblem, Fleet, Services
 from osvgui.astro.forces.model import ForceModel
+from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, service_terms_s
 from osvgui.model.orbit import Orbit
+from osvgui.model.settings import Settings
 from osvgui.transfer.request import PairGrid, Request, Vehicle
 
 
@@ -22,6 +24,8 @@ def allocation_problem(mission: Mission) -> AllocationProblem:
     osvs = {osv.name: index for index, osv in enumerate(mission.osvs)}
     satellites = {satellite.name: index for index, satellite in enumerate(mission.satellites)}
     allowed = np.tile(services.earliest_s <= services.latest_s, (len(osvs), 1))
+    allowed[[under_floor(osv, settings) for osv in mission.osvs], :] = False
+    allowed[:, [under_floor(satellite, settings) for satellite in mission.satellites]] = False
     ranks = [-float(satellite.priority) for satellite in mission.satellites]
     for osv, satellite in mission.forbidden:
         allowed[osvs[osv], satellites[satellite]] = False
@@ -30,6 +34,10 @@ def allocation_problem(mission: Mission) -> AllocationProblem:
         ranks[satellites[satellite]] = -math.inf
     goal = Goal(settings.objective == "total-fuel", np.unique(ranks, return_inverse=True)[1])
     return AllocationProblem(fleet, services, allowed, goal, settings.max_stops)
+
+
+def under_floor(craft: Osv | Satellite, settings: Settings) -> bool:
+    return craft.orbit.perigee_altitude_km < settings.floor_km
 
 
 class Requests:

@@ -1,86 +1,139 @@
-"""Why a satellite is left out."""
+"""Why a satellite is left out. The reason says whether it rests on a proof, a solved transfer or an estimate."""
 
 import math
-from dataclasses import replace
+from collections.abc import Collection
+from enum import StrEnum
 
 import numpy as np
 
 from osvgui.allocation.assignment.refinement import Known
-from osvgui.allocation.problem import AllocationProblem
+from osvgui.allocation.problem import AllocationProblem, Pair
 from osvgui.model.mission import Mission
-from osvgui.model.plan import Leg, Unserved
-from osvgui.planning.flight import Flights
+from osvgui.model.plan import Unserved
 from osvgui.planning.prices import PairPrices
-from osvgui.transfer.request import Vehicle
+from osvgui.planning.reading import under_floor
+from osvgui.transfer.result import Cause, Failure, Transfer
 
-_ASKED = 3
-_GRAZING_KM = 130.0
-_BRIEF_BURN = 0.05  # of an orbit, or of the window
-_MIGHTY_N_PER_KG = 1e3
+_FEW_LEFT_OUT = 5  # each of so few is worth a solved transfer, which gives the true figure
+_ESTIMATES_TO_EXPLAIN = 50  # times the method's breadth, which is greater where estimates are quicker
+_BEST_PLACED = 3
+
+
+class Why(StrEnum):
+    FUEL = "too little fuel"
+    TIME = "too little time"
+    BURNS = "too few burns"
+    NOT_FOUND = "no solution found"
+    FLOOR = "under the floor"
+    NO_OSV = "no OSV to spare"
+    SERVICE = "no time for the service"
+    FORBIDDEN = "forbidden"
+
+
+def examine(problem: AllocationProblem, prices: PairPrices, served: Collection[int]) -> bool:
+    """Learn more of the OSVs best placed for each satellite left out. True if one turns out to be within reach."""
+    waiting = [one for one in np.flatnonzero(problem.allowed.any(axis=0)).tolist() if one not in served]
+    if not waiting:
+        return False
+    count = min(_BEST_PLACED, _ESTIMATES_TO_EXPLAIN * prices.breadth // len(waiting))
+    placed = [pair for one in waiting for pair in _best_placed(problem, prices, one)[:count]]
+    prices.estimate(estimated := [pair for pair in placed if prices.known[pair] == Known.ROUGHLY])
+    best = [_best_placed(problem, prices, one)[0] for one in waiting] if len(waiting) <= _FEW_LEFT_OUT else []
+    prices.solve(solved := [pair for pair in best if prices.known[pair] != Known.SOLVED])
+    return any(prices.fuel_kg[pair] <= problem.spendable_kg[pair] for pair in (*estimated, *solved))
 
 
 def left_out(
-    mission: Mission, problem: AllocationProblem, pairs: PairPrices, flights: Flights, legs: tuple[Leg, ...]
+    mission: Mission, problem: AllocationProblem, prices: PairPrices, served: Collection[int]
 ) -> tuple[Unserved, ...]:
-    served = {leg.satellite for leg in legs}
-    satellites = [index for index, one in enumerate(mission.satellites) if one.name not in served]
-    asked = [(osv, satellite) for satellite in satellites for osv in _best_placed(mission, problem, pairs, satellite)]
-    # With a mighty engine only the orbits count, which tells a lack of fuel from a lack of thrust.
-    requests = [flights.requests.direct(*pair) for pair in asked]
-    mighty = [replace(r, vehicle=r.vehicle._replace(thrust_n=_MIGHTY_N_PER_KG * r.vehicle.mass_kg)) for r in requests]
-    basins = flights.transfers.estimate(mighty, "Explaining those left out")
-    needs_kg: dict[int, dict[int, float]] = {satellite: {} for satellite in satellites}
-    for (osv, satellite), basin in zip(asked, basins, strict=True):
-        needs_kg[satellite][osv] = Vehicle.of(mission.osvs[osv]).fuel_kg(basin.delta_v_km_s) if basin else math.inf
+    reasons = {
+        satellite.name: _barred(mission, problem, index) or _out_of_reach(mission, problem, prices, index)
+        for index, satellite in enumerate(mission.satellites)
+        if index not in served
+    }
     return tuple(
-        Unserved(satellite=mission.satellites[one].name, reason=_reason(mission, problem, pairs, one, needs_kg[one]))
-        for one in satellites
+        Unserved(satellite=name, cause=why.value, reason=f"{why}: {how}") for name, (why, how) in reasons.items()
     )
 
 
-def _best_placed(mission: Mission, problem: AllocationProblem, pairs: PairPrices, satellite: int) -> list[int]:
-    """The few OSVs that come nearest by the bounds, and those that do among the ones already costed."""
-    allowed = np.flatnonzero(problem.allowed[:, satellite])
-    costed_kg = np.where(pairs.known[:, satellite] == Known.ROUGHLY, math.inf, pairs.fuel_kg[:, satellite])
-    shortfalls_kg = np.array([pairs.rough_kg[:, satellite], costed_kg]) - problem.spendable_kg[:, satellite]
-    return sorted(set(allowed[np.argsort(shortfalls_kg[:, allowed], kind="stable")[:, :_ASKED]].ravel().tolist()))
+def _best_placed(problem: AllocationProblem, prices: PairPrices, satellite: int) -> list[Pair]:
+    """The OSVs that may serve a satellite, by how far their fuel falls short. Those better known come first."""
+    osvs = np.flatnonzero(problem.allowed[:, satellite])
+    figures_kg = [table[osvs, satellite] for table in (prices.fuel_kg, prices.estimated_kg, prices.rough_kg)]
+    needed_kg = np.select([np.isfinite(one) for one in figures_kg], figures_kg, math.inf)
+    short_kg = needed_kg - problem.spendable_kg[osvs, satellite]
+    order = np.lexsort((short_kg, prices.known[osvs, satellite] == Known.ROUGHLY))
+    return [(osv, satellite) for osv in osvs[order].tolist()]
 
 
-def _reason(
-    mission: Mission, problem: AllocationProblem, pairs: PairPrices, satellite: int, needs_kg: dict[int, float]
-) -> str:
+def _barred(mission: Mission, problem: AllocationProblem, satellite: int) -> tuple[Why, str] | None:
+    """What needs no transfer to tell."""
+    if problem.allowed[:, satellite].any():
+        return None
+    client, floor = mission.satellites[satellite], f"the floor of {mission.settings.floor_km:g} km (--floor-km)"
+    if under_floor(client, mission.settings):
+        return Why.FLOOR, f"its perigee, at {client.orbit.perigee_altitude_km:,.1f} km, is below {floor}"
     if problem.services.earliest_s[satellite] > problem.services.latest_s[satellite]:
-        return "its service does not fit between its earliest start and its latest end within the window"
-    if not needs_kg:
-        return "every OSV that might serve it is forbidden to"
-    spendable_kg, known_kg = problem.spendable_kg[:, satellite], pairs.fuel_kg[:, satellite]
-    osv = min(needs_kg, key=lambda one: needs_kg[one] - spendable_kg[one])
-    if needs_kg[osv] == math.inf:
-        return "no transfer that stays above 100 km fits this window"
-    if needs_kg[osv] > spendable_kg[osv]:
-        return _short_of_fuel(mission, problem, satellite, osv, needs_kg[osv])
-    if (problem.allowed[:, satellite] & (known_kg <= spendable_kg)).any():
-        return _crowded_out(mission)
-    if pairs.known[osv, satellite] == Known.SOLVED and known_kg[osv] < math.inf:
-        return _short_of_fuel(mission, problem, satellite, osv, known_kg[osv]) + ", since burns this long waste fuel"
-    vehicle = Vehicle.of(mission.osvs[osv])
-    burn_s = needs_kg[osv] * vehicle.exhaust_m_s / vehicle.thrust_n
-    orbits = mission.osvs[osv].orbit, mission.satellites[satellite].orbit
-    grazing = min(orbit.perigee_altitude_km for orbit in orbits) < _GRAZING_KM
-    if grazing or burn_s < _BRIEF_BURN * min(orbits[0].period_s, problem.services.latest_s[satellite]):
-        return "impulses could reach it, but no finite burns were found that meet it and stay above 100 km"
-    return (
-        f"thrust too low for this window: the best placed OSV would burn for {burn_s / 3600:,.1f} h or more, "
-        "and no burn-coast-burn rendezvous was found"
-    )
+        return Why.SERVICE, "it does not fit between its earliest start and its latest end within the window"
+    pinned = {osv for osv, name in mission.pinned if name == client.name}
+    osvs = [osv for osv in mission.osvs if osv.name in pinned or not pinned]
+    if any((osv.name, client.name) not in mission.forbidden for osv in osvs):
+        return Why.FLOOR, f"every OSV that may serve it has its perigee below {floor}"
+    return Why.FORBIDDEN, "no OSV is allowed to serve it"
 
 
-def _short_of_fuel(mission: Mission, problem: AllocationProblem, satellite: int, osv: int, needs_kg: float) -> str:
-    handed_kg = problem.services.handover_kg[satellite]
-    can_kg = problem.spendable_kg[osv, satellite] + handed_kg
-    digits = 0 if needs_kg + handed_kg - can_kg >= 1 else 2
+def _out_of_reach(mission: Mission, problem: AllocationProblem, prices: PairPrices, satellite: int) -> tuple[Why, str]:
+    placed = _best_placed(problem, prices, satellite)
+    known = prices.known[:, satellite]
+    trusted = known >= min(known[placed[0][0]], Known.BY_ESTIMATE)
+    affordable = prices.fuel_kg[:, satellite] <= problem.spendable_kg[:, satellite]
+    if (prices.possible[:, satellite] & trusted & affordable).any():
+        return Why.NO_OSV, _crowded_out(mission)
+    pair = next((pair for pair in placed if pair in prices.attempts), placed[0])
+    result = prices.attempts[pair].result if pair in prices.attempts else None
+    if isinstance(result, Transfer):
+        return _short_of_fuel(problem, pair, "about", result.fuel_kg)
+    estimated_kg, bound_kg, spendable_kg = prices.estimated_kg[pair], prices.bound_kg[pair], problem.spendable_kg[pair]
+    estimate_tells = spendable_kg < estimated_kg < math.inf and estimated_kg > bound_kg
+    if estimate_tells and (bound_kg > spendable_kg or not result):
+        return _short_of_fuel(problem, pair, "an estimated", estimated_kg)
+    if bound_kg > spendable_kg:
+        return _short_of_fuel(problem, pair, "at least", bound_kg)
+    if result and (result.needed_s or prices.possible[pair]):
+        return _failed(mission, problem, pair, result)
+    if not prices.possible[pair]:
+        burn_s = problem.fleet.burn_s(prices.bound_kg[:, [satellite]])[pair[0], 0]
+        return Why.TIME, f"the best placed OSV would have to burn for at least {_span(burn_s)} (--hours)"
+    return Why.NOT_FOUND, "estimates see no transfer to it, and none was solved"
+
+
+def _failed(mission: Mission, problem: AllocationProblem, pair: Pair, failure: Failure) -> tuple[Why, str]:
+    settings, client = mission.settings, mission.satellites[pair[1]]
+    more_burns = "" if settings.max_burns == "any" else "; more burns may help (--max-burns any)"
+    match failure.cause:
+        case Cause.TOO_LITTLE_TIME:
+            limited = client.latest_h is not None and client.latest_h < settings.hours
+            setting = "its latest_h" if limited else "--hours"
+            if failure.needed_s is None:
+                return Why.TIME, f"the best placed OSV's thrust needs a longer window ({setting}){more_burns}"
+            needed = _span(failure.needed_s + problem.services.duration_s[pair[1]])
+            return Why.TIME, f"the best placed OSV's thrust needs a window of about {needed} ({setting}){more_burns}"
+        case Cause.TOO_FEW_BURNS:
+            return Why.BURNS, f"the best placed OSV's thrust needs more than {settings.max_burns} (--max-burns any)"
+        case Cause.UNDER_FLOOR:
+            return Why.FLOOR, f"no path was found that stays above {settings.floor_km:g} km (--floor-km)"
+    return Why.NOT_FOUND, f"the solver found no rendezvous, though none is proved impossible{more_burns}"
+
+
+def _short_of_fuel(problem: AllocationProblem, pair: Pair, how_sure: str, needed_kg: float) -> tuple[Why, str]:
+    handed_kg = problem.services.handover_kg[pair[1]]
+    usable_kg = problem.spendable_kg[pair] + handed_kg
+    digits = 0 if needed_kg >= 100 and needed_kg + handed_kg - usable_kg >= 1 else 2
     handover = f" and {handed_kg:g} kg to hand over" if handed_kg else ""
-    return f"needs about {needs_kg:.{digits}f} kg{handover}; the best placed OSV can spend {can_kg:.{digits}f}"
+    if not needed_kg:
+        return Why.FUEL, f"needs {handed_kg:g} kg to hand over; the best placed OSV can spend {usable_kg:g}"
+    can = f"{usable_kg:.{digits}f}".removesuffix(".00")
+    return Why.FUEL, f"needs {how_sure} {needed_kg:.{digits}f} kg{handover}; the best placed OSV can spend {can}"
 
 
 def _crowded_out(mission: Mission) -> str:
@@ -89,4 +142,10 @@ def _crowded_out(mission: Mission) -> str:
         return "the swarm's allocation leaves it out; refining may find it an OSV"
     if settings.max_stops == 1:
         return "every OSV that can reach it is needed for another satellite; allow more stops, or add OSVs"
-    return "no route has the time, the fuel or a stop to spare for it"
+    return "no route was found with the time, the fuel and a stop for it"
+
+
+def _span(span_s: float) -> str:
+    """In hours, as the window is set."""
+    hours = span_s / 3600
+    return f"{hours:.1f} h" if hours < 100 else f"{hours:.0f} h"

@@ -11,8 +11,10 @@ from osvgui.model.progress import Stage
 from osvgui.model.settings import Settings
 from osvgui.planning.arcs import likely_arcs, network_of
 from osvgui.planning.flight import Attempt, Flights
+from osvgui.planning.insertion import with_insertions
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.retime import retimed
+from osvgui.planning.single import assigned
 from osvgui.planning.swarming import Swarming
 
 _MOST_REPAIRS = 8  # each costs a search and the changed legs; after the last, what fails is left out
@@ -21,11 +23,11 @@ _MOST_REPAIRS = 8  # each costs a search and the changed legs; after the last, w
 def routes(
     problem: AllocationProblem, prices: PairPrices, flights: Flights, swarm: Swarming, settings: Settings
 ) -> list[Attempt]:
-    """In order of OSV, then time."""
+    """The legs flown, each OSV's in order."""
     requests, transfers = flights.requests, flights.transfers
     network = network_of(likely_arcs(problem, prices, requests, transfers), problem, requests, transfers)
     for (origin, satellite), options in network.options.items():
-        if origin < 0:
+        if origin < 0 and transfers.choice.impulsive:
             prices.note_estimate((parking(origin), satellite), options["delta_v_km_s"].min(initial=math.inf))
 
     def report(done: int, total: int) -> None:
@@ -46,13 +48,16 @@ def routes(
             _learn(network, planned[osv], attempt)
             if len(planned[osv]) == 1:
                 prices.note_solved(attempt)
-    return attempts
+    # The options are estimates, which may refuse nobody: idle OSVs get real solves, and then so do the busy ones.
+    flown = assigned(problem, prices, [attempt for attempt in attempts if attempt.leg])
+    return with_insertions(network, flown, lambda trials: _flown(trials, problem, flights))
 
 
 def _flown(planned: Mapping[int, Route], problem: AllocationProblem, flights: Flights) -> list[Attempt]:
     """Time the routes finely, and solve each leg in the window that this leaves to it."""
     arcs = [arc for osv, route in planned.items() for arc in arcs_of(osv, route)]
     fine = network_of(arcs, problem, flights.requests, flights.transfers, refined=True)
+    fine.ignore_tanks()  # the solved legs will tell
     return flights.routes(
         {
             osv: retimed(osv, fine.legs(osv, route), flights.requests, flights.transfers)

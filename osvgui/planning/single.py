@@ -1,34 +1,66 @@
 """One stop for each OSV: the pairs are independent, so the best allocation is an assignment."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from osvgui.allocation.assignment.refinement import nearest_partners, refined_assignment
 from osvgui.allocation.assignment.space import AssignmentSpace
-from osvgui.allocation.problem import AllocationProblem
+from osvgui.allocation.problem import AllocationProblem, Mask, Pair
 from osvgui.model.settings import Settings
 from osvgui.planning.fitness import Fitness
-from osvgui.planning.flight import Attempt, Flights, Stop
+from osvgui.planning.flight import Attempt, Flights
 from osvgui.planning.prices import PairPrices
+from osvgui.planning.reasons import examine
 from osvgui.planning.swarming import Swarming
+
+
+def lone_pair(prices: PairPrices) -> list[Attempt]:
+    """With nothing to choose, there is nothing to search or to estimate."""
+    prices.solve([(0, 0)])
+    return [attempt for attempt in prices.attempts.values() if attempt.leg]
 
 
 def single_stops(
     problem: AllocationProblem, prices: PairPrices, flights: Flights, swarm: Swarming, settings: Settings
 ) -> list[Attempt]:
-    """In order of OSV. Refinement takes nothing from the swarm, which then runs only to be shown beside it."""
-    if settings.algorithm != "exact":
-        if settings.refine:  # the workers estimate while this thread runs the swarm
-            prices.begin_estimates(nearest_partners(problem, prices))
-        space = AssignmentSpace(Fitness(problem, prices, flights, finite=settings.fitness == "finite"), problem)
-        particle = swarm.search(space)
-        if not settings.refine:
-            stops = [(osv, Stop(satellite, leave_at_s=t_s)) for osv, satellite, t_s in space.manoeuvres(particle)]
-            return _as_it_stands(stops, prices, flights)
-    return [prices.attempts[pair] for pair in refined_assignment(problem, prices)]
-
-
-def _as_it_stands(stops: list[tuple[int, Stop]], prices: PairPrices, flights: Flights) -> list[Attempt]:
-    """A leg that finite burns cannot fly at the particle's time may leave at another."""
-    attempts = flights.direct(stops)
+    """The legs flown. Refinement takes nothing from the swarm, which then runs only to be shown beside it."""
+    if settings.algorithm == "exact":
+        return assigned(problem, prices, [])
+    if settings.refine:  # the workers estimate while this thread runs the swarm
+        prices.begin_estimates(nearest_partners(problem, prices))
+    fitness = Fitness(problem, prices, flights, finite=settings.fitness == "finite")
+    space = AssignmentSpace(fitness, problem)
+    manoeuvres = space.manoeuvres(swarm.search(space))
+    if settings.refine:
+        return assigned(problem, prices, [])
+    attempts = flights.direct(fitness.stops(manoeuvres))
     for attempt in attempts:
         prices.note_solved(attempt)
+    # A leg that finite burns cannot fly at the particle's time may leave at another.
     prices.solve([(attempt.osv, attempt.satellite) for attempt in attempts if not attempt.leg])
-    return [prices.attempts[osv, stop.satellite] for osv, stop in stops]
+    flown = [attempt for attempt in prices.attempts.values() if attempt.leg]
+    # What the swarm passed over is its own loss. But no pair stays refused on an estimate, or on a few times tried.
+    refused = _mask(problem, list(fitness.tried.difference(fitness.cheapest_kg)))
+    return assigned(problem, prices, flown, refused)
+
+
+def assigned(
+    problem: AllocationProblem, prices: PairPrices, flown: Sequence[Attempt], among: Mask | None = None
+) -> list[Attempt]:
+    """These legs, and the best single stops for the OSVs and satellites that they leave free."""
+    free = np.ones_like(problem.allowed) if among is None else among.copy()
+    for attempt in flown:
+        free[attempt.osv, :] = free[:, attempt.satellite] = False
+    pairs = refined_assignment(problem.among(free), prices)
+    served = {attempt.satellite for attempt in flown} | {satellite for _, satellite in pairs}
+    # Finding out why a satellite is left out may show that it need not be.
+    if examine(problem, prices, served):
+        pairs = refined_assignment(problem.among(free), prices)
+    return [*flown, *(attempt for pair in pairs if (attempt := prices.attempts[pair]).leg)]
+
+
+def _mask(problem: AllocationProblem, pairs: Sequence[Pair]) -> Mask:
+    mask = np.zeros_like(problem.allowed)
+    mask[tuple(np.array(pairs, dtype=np.int64).reshape(-1, 2).T)] = True
+    return mask

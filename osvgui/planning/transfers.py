@@ -1,6 +1,5 @@
 """The planner's way to a transfer method: its questions, sent as jobs."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -9,14 +8,13 @@ from osvgui.model.constants import Floats
 from osvgui.model.mission import Mission
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.execution.jobs import EstimateJob, OptionsJob, PriceJob, SolveJob
-from osvgui.transfer.method import TransferMethod
+from osvgui.planning.methods import choose_method
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.method import TwoBurn
 
 # Each batch takes about a tenth of a second: long beside handing it over, and short beside a user's patience.
 _PAIRS_A_PRICE_JOB = 8000
-_ESTIMATES_A_BATCH = 150  # in a window of one revolution; their time grows as the revolutions to the power 1.5
 _OPTIONS_A_BATCH = 4
 _ESTIMATES_BETWEEN_CHECKS = 40
 
@@ -26,9 +24,8 @@ class Transfers:
         settings = mission.settings
         self.dispatcher, self._seed = dispatcher, settings.seed
         self.two_burn = TwoBurn.of(settings.solver)
-        self._method: TransferMethod = self.two_burn
-        revolutions = max(3600 * settings.hours / satellite.orbit.period_s for satellite in mission.satellites)
-        self._batch = math.ceil(_ESTIMATES_A_BATCH / max(revolutions, 1) ** 1.5)
+        self.choice = choose_method(mission)
+        self._method, self._batch = self.choice.method, self.choice.batch
 
     def price(self, grid: PairGrid) -> tuple[Floats, Floats]:
         """The bounds and the rough estimates, in km/s."""

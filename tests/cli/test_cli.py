@@ -42,7 +42,7 @@ def test_the_papers_vehicle_is_announced(tables, capsys):
 
 def test_status_3_still_writes_the_rest(tables, capsys, tmp_path):
     assert main(["plan", *tables("X,42164,0,0,0,0,5\nPolar,42164,0,90,0,0,5\n")]) == 3
-    assert "Not served: Polar: needs about" in capsys.readouterr().out
+    assert "Not served: Polar: too little fuel: needs about" in capsys.readouterr().out
     assert len((tmp_path / "out" / "plan.csv").read_text(encoding="utf-8").splitlines()) == 2
 
 

@@ -2,23 +2,30 @@
 
 A pair's fuel is known roughly, then by an estimate, then by a solved transfer. Each round assigns on what is known and
 takes the chosen pairs a step further. It ends when all the chosen are solved, and most pairs were never looked at.
+
+Only a bound or a solved transfer rules a pair out. One whose estimate exceeds the tank is a long shot, which is solved
+all the same if it would let more satellites be served.
 """
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import IntEnum
 from typing import Protocol
 
 import numpy as np
 
 from osvgui.allocation.assignment.exact import best_assignment
-from osvgui.allocation.problem import AllocationProblem, Pair, lowest
+from osvgui.allocation.problem import AllocationProblem, Mask, Pair, lowest
 from osvgui.model.constants import Floats, Ints
 
 # These two save rounds, and change no result. Estimates mostly exceed rough figures, so the worst choice gets dearer
 # from round to round: pairs within this share of it are estimated ahead of need.
 _SLACK = 0.1
 _MOST_WIDENING = 4  # of the breadth, which doubles each round
+# A long shot seldom comes off. A small mission tries them all, and a larger one a few for each craft.
+_SMALL_PAIRS = 100
+_LONG_SHOTS_A_CRAFT = 3
 
 
 class Known(IntEnum):
@@ -31,6 +38,7 @@ class Prices(Protocol):
     """What is known of each pair's fuel, and the means to learn more."""
 
     known: Ints
+    possible: Mask  # not ruled out by a bound
     breadth: int  # how many partners of each craft it pays to estimate at once
 
     def hoped_kg(self) -> Floats:
@@ -46,15 +54,26 @@ def nearest_partners(problem: AllocationProblem, prices: Prices) -> list[Pair]:
     return lowest(_affordable_kg(problem, prices), prices.breadth)
 
 
-def refined_assignment(problem: AllocationProblem, prices: Prices, *, solve: bool = True) -> list[Pair]:
-    """Solved pairs, which no assignment betters on the hoped costs. Without `solve`, estimates are the last word."""
+def refined_assignment(problem: AllocationProblem, prices: Prices) -> list[Pair]:
+    """Solved pairs, which no assignment betters on the hoped costs, and to which no long shot adds."""
+    pairs = settled_assignment(problem, prices)
+    while len(pairs) < len(problem.goal.tiers) and (long_shots := _long_shots(problem, prices)):
+        prices.solve(long_shots)
+        affordable_kg = _affordable_kg(problem, prices)
+        if any(affordable_kg[pair] < math.inf for pair in long_shots):
+            pairs = settled_assignment(problem, prices)
+    return pairs
+
+
+def settled_assignment(problem: AllocationProblem, prices: Prices, *, solve: bool = True) -> list[Pair]:
+    """The best on the hoped costs, once all its pairs are solved; or, without `solve`, estimated."""
     ahead, breadth, least_left_kg = nearest_partners(problem, prices), prices.breadth, math.inf
     while True:
         used_kg = _affordable_kg(problem, prices)
         left_kg = problem.tank_kg - used_kg
         chosen = best_assignment(used_kg, left_kg, problem.goal, least_left_kg)
         least_left_kg = left_kg[chosen].min(initial=math.inf)
-        pairs = list(zip(*(side.tolist() for side in chosen), strict=True))
+        pairs = _pairs(chosen)
         if (rough := prices.known == Known.ROUGHLY)[chosen].any():
             dearest_kg, breadth = used_kg[chosen].max(), min(2 * breadth, _MOST_WIDENING * prices.breadth)
             excess_kg = used_kg - dearest_kg if problem.goal.total_fuel else least_left_kg - left_kg
@@ -67,6 +86,27 @@ def refined_assignment(problem: AllocationProblem, prices: Prices, *, solve: boo
             return pairs
 
 
+def _long_shots(problem: AllocationProblem, prices: Prices) -> list[Pair]:
+    """The fewest and likeliest unsolved pairs that, if they could be flown, would let more be served."""
+    affordable_kg, solved = _affordable_kg(problem, prices), prices.known == Known.SOLVED
+    untried = problem.allowed & prices.possible & ~solved & (affordable_kg == math.inf)
+    if problem.allowed.size > _SMALL_PAIRS:
+        failed = solved & (affordable_kg == math.inf)
+        untried &= np.logical_and.outer(*(failed.sum(axis) < _LONG_SHOTS_A_CRAFT for axis in (1, 0)))
+    if not untried.any():
+        return []
+    mass_kg = problem.fleet.mass_kg  # more than any leg burns, so a long shot is never taken just to save fuel
+    excess_kg = np.minimum(prices.hoped_kg() - problem.spendable_kg, mass_kg[:, None])
+    used_kg = np.where(untried, mass_kg.sum() + excess_kg, affordable_kg)
+    chosen = best_assignment(used_kg, -used_kg, replace(problem.goal, total_fuel=True))
+    return [pair for pair in _pairs(chosen) if untried[pair]]
+
+
+def _pairs(chosen: tuple[Ints, Ints]) -> list[Pair]:
+    osvs, satellites = chosen
+    return list(zip(osvs.tolist(), satellites.tolist(), strict=True))
+
+
 def _affordable_kg(problem: AllocationProblem, prices: Prices) -> Floats:
     hoped_kg = prices.hoped_kg()
-    return np.where(problem.allowed & (hoped_kg <= problem.spendable_kg), hoped_kg, math.inf)
+    return np.where(problem.allowed & prices.possible & (hoped_kg <= problem.spendable_kg), hoped_kg, math.inf)

@@ -15,6 +15,7 @@ Arc = tuple[int, int]
 """From a satellite, or from OSV k's parking orbit as -1 - k, to a satellite."""
 
 _MOST_REMEMBERED = 300_000  # timed routes: about 100 MB
+_NEARLY_ALL = 1 - 1e-9
 
 
 def parking(osv: int) -> int:
@@ -63,6 +64,11 @@ class Network:
     def set_reserve(self, osv: int, reserve_kg: float) -> None:
         """Keep more of an OSV's fuel back, or less, for what real burns cost over or under the options."""
         self._fleet["reserve_kg"][osv] = reserve_kg
+        self._known.clear()
+
+    def ignore_tanks(self) -> None:
+        """Let routes burn nearly the whole craft, so that `left_kg` shows how far they overdraw."""
+        self._fleet["reserve_kg"] = self._fleet["fuel_kg"] - _NEARLY_ALL * self._fleet["mass_kg"]
         self._known.clear()
 
     def timed(self, osv: int, route: Route) -> TimedRoute:

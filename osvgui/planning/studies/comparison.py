@@ -10,7 +10,7 @@ import numpy as np
 from scipy.stats import mannwhitneyu
 
 from osvgui.allocation.assignment.exact import best_assignment
-from osvgui.allocation.assignment.refinement import Known, refined_assignment
+from osvgui.allocation.assignment.refinement import Known, settled_assignment
 from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.goal import Goal, Score
 from osvgui.allocation.problem import AllocationProblem
@@ -53,7 +53,8 @@ def compare(
 
 def _study(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> Study:
     problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
-    prices, finite = PairPrices(problem.fleet, flights), mission.settings.fitness == "finite"
+    finite = mission.settings.fitness == "finite"
+    prices = PairPrices(problem, flights, doubting=finite)
     fitness = Fitness(problem, prices, flights, finite=finite)
     results: dict[str, Results] = {algorithm: [] for algorithm in SWARMS}
     for number in range(runs * len(SWARMS)):
@@ -62,8 +63,11 @@ def _study(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> S
         dispatcher.cache.clear()  # each run pays for its own transfers, so that the times compare
         results[algorithm].append(result := _run(mission, AssignmentSpace(fitness, problem), algorithm, seed, equal))
         dispatcher.report(result[1])
-    refined_assignment(problem, prices, solve=finite)
-    exact = _exact_score(problem, prices, fitness, Known.SOLVED if finite else Known.BY_ESTIMATE)
+    # The exact line is on the costs that the swarms saw.
+    known = Known.SOLVED if finite else Known.BY_ESTIMATE if flights.transfers.choice.impulsive else Known.ROUGHLY
+    if known != Known.ROUGHLY:
+        settled_assignment(problem, prices, solve=finite)
+    exact = _exact_score(problem, prices, fitness, known)
     return Study(
         mission=mission,
         equal=equal,
@@ -79,7 +83,7 @@ def _exact_score(problem: AllocationProblem, prices: PairPrices, fitness: Fitnes
     used_kg = np.where(prices.known >= known, prices.fuel_kg, math.inf)
     for pair, fuel_kg in fitness.cheapest_kg.items():
         used_kg[pair] = min(used_kg[pair], fuel_kg)
-    used_kg[~problem.allowed | (used_kg > problem.spendable_kg)] = math.inf
+    used_kg[~prices.possible | (used_kg > problem.spendable_kg)] = math.inf
     left_kg = problem.tank_kg - used_kg
     osvs, satellites = best_assignment(used_kg, left_kg, problem.goal)
     return problem.goal.score(satellites, left_kg[osvs, satellites], float(used_kg[osvs, satellites].sum()))

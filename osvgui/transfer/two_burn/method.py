@@ -15,6 +15,7 @@ from osvgui.transfer.impulsive.search import cheapest, local_minima, refine_time
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.genetic import Breeding
+from osvgui.transfer.two_burn.primer import primer_peak
 from osvgui.transfer.two_burn.solve import solve
 
 
@@ -39,6 +40,8 @@ class TwoBurn:
 
     def solve(self, request: Request, hint: Estimate | None, seed: int) -> Transfer | Failure:
         return solve(request, local_minima(request, hint), self.breeding, seed)
+
+    primer_peak = staticmethod(primer_peak)
 
     # Routes are ordered and timed on the next three, whichever method then solves their legs.
 
