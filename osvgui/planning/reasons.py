@@ -17,6 +17,8 @@ from osvgui.transfer.result import Cause, Failure, Transfer
 _FEW_LEFT_OUT = 5  # each of so few is worth a solved transfer, which gives the true figure
 _ESTIMATES_TO_EXPLAIN = 50  # times the method's breadth, which is greater where estimates are quicker
 _BEST_PLACED = 3
+# Each setting as the window and the command line name it.
+_BURNS, _WINDOW, _FLOOR = "Burns per leg, --max-burns any", "Window, --hours", "Floor, --floor-km"
 
 
 class Why(StrEnum):
@@ -103,25 +105,25 @@ def _out_of_reach(mission: Mission, problem: AllocationProblem, prices: PairPric
         return _failed(mission, problem, pair, result)
     if not prices.possible[pair]:
         burn_s = problem.fleet.burn_s(prices.bound_kg[:, [satellite]])[pair[0], 0]
-        return Why.TIME, f"the best placed OSV would have to burn for at least {_span(burn_s)} (--hours)"
+        return Why.TIME, f"the best placed OSV would have to burn for at least {_span(burn_s)} ({_WINDOW})"
     return Why.NOT_FOUND, "estimates see no transfer to it, and none was solved"
 
 
 def _failed(mission: Mission, problem: AllocationProblem, pair: Pair, failure: Failure) -> tuple[Why, str]:
     settings, client = mission.settings, mission.satellites[pair[1]]
-    more_burns = "" if settings.max_burns == "any" else "; more burns may help (--max-burns any)"
+    more_burns = "" if settings.max_burns == "any" else f"; more burns may help ({_BURNS})"
     match failure.cause:
         case Cause.TOO_LITTLE_TIME:
             limited = client.latest_h is not None and client.latest_h < settings.hours
-            setting = "its latest_h" if limited else "--hours"
+            setting = "its latest_h" if limited else _WINDOW
             if failure.needed_s is None:
                 return Why.TIME, f"the best placed OSV's thrust needs a longer window ({setting}){more_burns}"
             needed = _span(failure.needed_s + problem.services.duration_s[pair[1]])
             return Why.TIME, f"the best placed OSV's thrust needs a window of about {needed} ({setting}){more_burns}"
         case Cause.TOO_FEW_BURNS:
-            return Why.BURNS, f"the best placed OSV's thrust needs more than {settings.max_burns} (--max-burns any)"
+            return Why.BURNS, f"the best placed OSV's thrust needs more than {settings.max_burns} ({_BURNS})"
         case Cause.UNDER_FLOOR:
-            return Why.FLOOR, f"no path was found that stays above {settings.floor_km:g} km (--floor-km)"
+            return Why.FLOOR, f"no path was found that stays above {settings.floor_km:g} km ({_FLOOR})"
     return Why.NOT_FOUND, f"the solver found no rendezvous, though none is proved impossible{more_burns}"
 
 

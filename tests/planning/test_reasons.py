@@ -38,14 +38,14 @@ def test_too_little_time_for_this_thrust(max_stops):
     weak = (replace(OSV, thrust_n=0.1), replace(SPARE, thrust_n=0.01))
     (left_out,) = osvgui.plan(Mission(weak, (OTHER,), Settings(max_stops=max_stops))).unserved
     assert left_out.cause == "too little time"
-    assert 140 < float(re.search(r"([\d.]+) h \(--hours\)", left_out.reason)[1]) < 400
+    assert 140 < float(re.search(r"([\d.]+) h \(Window, --hours\)", left_out.reason)[1]) < 400
 
 
 @pytest.mark.parametrize(
     ("failure", "cause", "detail"),
     [
-        (Failure(Cause.TOO_FEW_BURNS), "too few burns", "more than 2 (--max-burns any)"),
-        (Failure(Cause.TOO_LITTLE_TIME, 30 * 3600.0), "too little time", "about 31.0 h (--hours)"),
+        (Failure(Cause.TOO_FEW_BURNS), "too few burns", "more than 2 (Burns per leg, --max-burns any)"),
+        (Failure(Cause.TOO_LITTLE_TIME, 30 * 3600.0), "too little time", "about 31.0 h (Window, --hours)"),
         (Failure(Cause.NOT_FOUND), "no solution found", "none is proved impossible"),
     ],
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from osvgui.formats.write.atomic import write_files
 from osvgui.formats.write.oem import OEM_MARK, file_stems, oem_files
-from osvgui.formats.write.plan_csv import TRAJECTORY_MARK, plan_tables, trajectory_table
+from osvgui.formats.write.plan_csv import TRAJECTORY_MARK, burns_table, plan_tables, trajectory_table
 from osvgui.formats.write.report import REPORT_MARK, report_html
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
@@ -37,7 +37,7 @@ def export_paths(mission: Mission, folder: Path, extras: Collection[str]) -> lis
 
 
 def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> list[Path]:
-    """Write plan.csv, thrust.csv, unserved.csv and the chosen extras, and delete the extras of any other plan."""
+    """Write plan.csv, thrust.csv, unserved.csv, the chosen extras and burns.csv; delete any other plan's extras."""
     folder, extras = Path(folder), tuple(extras)
     check_extras(plan.mission.settings, extras)
     contents = plan_tables(plan)
@@ -53,6 +53,7 @@ def export_plan(plan: Plan, folder: Path | str, extras: Iterable[str] = ()) -> l
             contents |= oem_files(paths, start, plan.mission)
     if "report" in extras:
         contents["report.html"] = report_html(plan).encode()
+    contents["burns.csv"] = burns_table(plan)  # last, so that the released paths keep their places
     files = {folder / name: content for name, content in contents.items()}
     write_files(files, remove=() if same_plan else _earlier_extras(folder))
     return list(files)

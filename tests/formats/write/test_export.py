@@ -1,6 +1,6 @@
 import csv
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from html.parser import HTMLParser
 from itertools import pairwise
 
@@ -19,6 +19,7 @@ from osvgui.model.document import Document
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
+from osvgui.model.plan import Burn
 from osvgui.model.progress import SwarmRun
 from osvgui.model.settings import Settings
 from osvgui.model.study import Standing, Study
@@ -61,7 +62,7 @@ def folder(flown, tmp_path_factory):
 
 def test_plan_and_thrust_tables(tmp_path):
     plan = sketched_plan()
-    assert [path.name for path in export_plan(plan, tmp_path)] == ["plan.csv", "thrust.csv", "unserved.csv"]
+    assert [path.stem for path in export_plan(plan, tmp_path)] == ["plan", "thrust", "unserved", "burns"]
     assert (
         (tmp_path / "plan.csv")
         .read_bytes()
@@ -77,9 +78,39 @@ def test_plan_and_thrust_tables(tmp_path):
     assert rows(tmp_path / "unserved.csv") == [{"satellite": "Far", "reason": "needs about 900 kg"}]
 
 
+def test_the_burns_of_a_route_add_up_to_its_legs_and_point_the_way(tmp_path):
+    """Out to a higher orbit, and then into a plane tilted by a degree."""
+    satellites = (
+        Satellite("Up", Orbit(42664, true_anomaly_deg=1.6), latest_h=15),
+        Satellite("Over", Orbit(42664, 0, 1, 0, 0, 1.6)),
+    )
+    plan = plan_mission(Mission((Osv("A", Orbit(42164)),), satellites, Settings(start=START, hours=40, max_stops=2)))
+    export_plan(plan, tmp_path)
+    burns, thrust = rows(tmp_path / "burns.csv"), rows(tmp_path / "thrust.csv")
+    assert ",".join(burns[0]).startswith("osv,satellite,leg,burn,start_s,end_s,delta_v_m_s,radial_m_s,along_m_s,cross")
+    assert [(row["satellite"], row["leg"]) for row in rows(tmp_path / "plan.csv")] == [("Up", "1"), ("Over", "2")]
+    assert {(row["satellite"], row["leg"]) for row in thrust} == {("Up", "1"), ("Over", "2")}
+    assert (burns[-1]["end_s"], burns[-1]["end_utc"]) == (thrust[-1]["t_s"], thrust[-1]["utc"])
+    for number, (leg, axis) in enumerate(zip(plan.legs, ("along_m_s", "cross_m_s"), strict=True), 1):
+        own = [row for row in burns if row["leg"] == str(number)]
+        assert [int(row["burn"]) for row in own] == [1, 2]
+        assert sum(float(row["fuel_kg"]) for row in own) == pytest.approx(leg.fuel_used_kg)
+        assert sum(float(row["delta_v_m_s"]) for row in own) == pytest.approx(leg.delta_v_m_s)
+        assert sum(abs(float(row[axis])) for row in own) == pytest.approx(leg.delta_v_m_s, rel=0.01)
+
+
+@pytest.mark.parametrize(("year", "last"), [(2015, "2016-01-01T00:00:02.250Z"), (2016, "2017-01-01T00:00:01.250Z")])
+def test_the_dates_of_many_samples_heed_a_leap_second(year, last, tmp_path):
+    plan = sketched_plan(start=datetime(year, 12, 31, 23, 59, 0, 250_000, UTC))
+    burn = Burn(times_s=tuple(np.linspace(40, 62, 23).tolist()), directions=((1.0, 0.0, 0.0),) * 23)
+    export_plan(replace(plan, legs=(replace(plan.legs[0], burns=(burn,)),)), tmp_path)
+    utcs = [row["utc"] for row in rows(tmp_path / "thrust.csv")]
+    assert (utcs[0], utcs[-1]) == (f"{year}-12-31T23:59:40.250Z", last)
+
+
 def test_formulas_stay_text(tmp_path):
     export_plan(sketched_plan("=1+1", "@SUM(A1)"), tmp_path)
-    for table in ("plan.csv", "thrust.csv"):
+    for table in ("plan.csv", "thrust.csv", "burns.csv"):
         assert {(row["osv"], row["satellite"]) for row in rows(tmp_path / table)} == {("'=1+1", "'@SUM(A1)")}
 
 
@@ -155,7 +186,7 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(flown, folder):
 
 def test_a_plan_that_serves_nobody_can_be_exported(tmp_path):
     plan = replace(sketched_plan(), legs=(), swarm_curve=())
-    assert len(export_plan(plan, tmp_path, EXTRAS)) == 5
+    assert len(export_plan(plan, tmp_path, EXTRAS)) == 6
     assert rows(tmp_path / "plan.csv") == rows(tmp_path / "trajectory.csv") == []
 
 
