@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -58,8 +58,12 @@ def plan(mission: Mission, *, workers: int | None = None, scheduler: str | None 
     """Plan on this many threads (by default, one a core) or on a Dask scheduler. The plan is the same either way."""
     from osvgui.planning.planner import plan_mission  # loads numba
 
-    with executor_for(workers, scheduler) as executor:
-        return plan_mission(mission, executor=executor)
+    losses: list[str] = []
+    with executor_for(workers, scheduler, losses.append) as executor:
+        result = plan_mission(mission, executor=executor)
+    for loss in losses:
+        warnings.warn(loss, stacklevel=2)
+    return result
 
 
 def export(plan: Plan, folder: PathLike, extras: Iterable[str] = ()) -> list[Path]:
@@ -97,14 +101,16 @@ def load_with_notes(
 
 
 @contextmanager
-def executor_for(workers: int | None, scheduler: str | None) -> Iterator[Executor | None]:
-    """None, for one worker, stands for the calling thread."""
+def executor_for(
+    workers: int | None, scheduler: str | None, tell: Callable[[str], object]
+) -> Iterator[Executor | None]:
+    """None, for one worker, stands for the calling thread. `tell` hears if the cluster is lost."""
     if workers is not None and scheduler is not None:
         raise InputError("choose either a number of workers or a scheduler, whose cluster has its own")
     if workers is not None and not 1 <= workers <= _MOST_WORKERS:
         raise InputError(f"the number of workers must be from 1 to {_MOST_WORKERS:,}, not {workers}")
     if scheduler is not None:
-        with connect(scheduler) as executor:
+        with ThreadPoolExecutor(_cores()) as fallback, connect(scheduler, fallback, tell) as executor:
             yield executor
     elif (count := workers or _cores()) == 1:
         yield None

@@ -21,8 +21,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
-PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = str(PROGRAMS / "python")
+WINDOWS = sys.platform == "win32"
+PROGRAMS = VENV / ("Scripts" if WINDOWS else "bin")
+# With .exe spelt out, since whether these files exist decides whether to set up again.
+PYTHON, PIP, LINT_IMPORTS = (str(PROGRAMS / (name + ".exe" * WINDOWS)) for name in ("python", "pip", "lint-imports"))
 OLDEST_PYTHON = (3, 11)
 LOCK = ROOT / "packaging" / "lock.txt"
 
@@ -88,10 +90,10 @@ def prepare_python(extra: str) -> None:
     """Install the locked versions, unless that was done for this very project file and lock."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + LOCK.read_bytes() + bytes(ROOT)).hexdigest()
     stamp = VENV / f"installed-{extra or 'app'}"
-    if stamp.exists() and stamp.read_text() == digest and shutil.which(PYTHON):
+    if stamp.exists() and stamp.read_text() == digest and Path(PYTHON).is_file():
         return
     say(f"setting up {VENV}; this happens once, and takes a minute or two")
-    if not (shutil.which(PYTHON) and shutil.which(str(PROGRAMS / "pip"))):
+    if not (Path(PYTHON).is_file() and Path(PIP).is_file()):
         if sys.platform == "linux" and not importlib.util.find_spec("ensurepip"):
             install_system([f"python3.{sys.version_info.minor}-venv"])
         if not set_up([sys.executable, "-m", "venv", "--clear", str(VENV)]):
@@ -110,7 +112,7 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"osvgui: Python 3.11 or later is needed, and this is {sys.version.split()[0]}")
     first, rest = (arguments or [""])[0], arguments[1:]
     ruff = [PYTHON, "-m", "ruff"]
-    lint = [[*ruff, "check"], [*ruff, "format", "--check"], [PYTHON, "-m", "mypy"], [str(PROGRAMS / "lint-imports")]]
+    lint = [[*ruff, "check"], [*ruff, "format", "--check"], [PYTHON, "-m", "mypy"], [LINT_IMPORTS]]
     extra, commands = {
         "test": ("test", [[PYTHON, "-m", "pytest", *rest]]),
         "lint": ("lint", lint),
@@ -123,10 +125,14 @@ def main(arguments: list[str]) -> int:
     if commands:
         return max(abs(subprocess.call(command, cwd=ROOT)) for command in commands)
     command = [PYTHON, "-m", "osvgui", *arguments]
-    if os.name != "nt":  # whose exec does not wait
+    if not WINDOWS:  # whose exec does not wait
         os.execv(PYTHON, command)
     return subprocess.call(command)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        say("interrupted")
+        sys.exit(130)

@@ -1,5 +1,6 @@
 # PyInstaller's recipe, run by bundle.py. Written for Linux, Windows and macOS; tried on Linux only.
 import sys
+from importlib import metadata
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
@@ -20,8 +21,11 @@ analysis = Analysis(
     # The kernel cache is keyed by the source and its path. Archived code has only a path from the working folder.
     module_collection_mode={"osvgui": "pyz+py", **{f"osvgui.{name}": "py" for name in WITH_KERNELS}},
 )
-program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="osvgui", icon=ICON, hide_console="hide-early")
+# On macOS a console program's bundle is background-only, and hears of no double-clicked file.
+CONSOLE = {"console": False} if sys.platform == "darwin" else {"console": True, "hide_console": "hide-early"}
+program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="osvgui", icon=ICON, **CONSOLE)
 folder = COLLECT(program, analysis.binaries, analysis.datas, name="osvgui")
 if sys.platform == "darwin":
     kind = {"CFBundleTypeName": "osvgui mission", "CFBundleTypeExtensions": ["osvmission"], "CFBundleTypeRole": "Editor"}
-    BUNDLE(folder, name="osvgui.app", icon=ICON, info_plist={"CFBundleDocumentTypes": [kind]})
+    plist = {"CFBundleDocumentTypes": [kind], "LSBackgroundOnly": False, "NSPrincipalClass": "NSApplication"}
+    BUNDLE(folder, name="osvgui.app", icon=ICON, version=metadata.version("osvgui"), info_plist=plist)

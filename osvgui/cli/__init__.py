@@ -1,5 +1,5 @@
 """The command line: its grammar, what the commands do, and what they print."""
 
-from osvgui.cli.grammar import main
+from osvgui.cli.entry import main
 
 __all__ = ["main"]

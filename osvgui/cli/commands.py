@@ -97,7 +97,7 @@ def _prepared(
         if options.out.exists() and not options.out.is_dir():
             raise InputError("--out must name a folder, and this is a file", file=str(options.out))
     check_writable(outputs(mission))
-    with executor_for(options.workers, options.scheduler) as executor:
+    with executor_for(options.workers, options.scheduler, lambda loss: _tell("Note", [loss])) as executor:
         _tell("Note", notes)
         with progress_bar() as progress:
             yield mission, executor, progress

@@ -20,32 +20,18 @@ _COMMANDS = {
     "compare": "compare the four swarms with the exact optimum",
     "convert": "write any orbit file as the canonical table",
 }
-_BAD_INPUT, _INTERRUPTED = 2, 130
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if argv is None else argv)
-    # The matrices here are small, and idle BLAS threads would only spin against our own.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")  # a name must not crash a console with a narrow code page
-    try:
-        if arguments and arguments[0] in _COMMANDS:
-            # Collecting garbage among all of numba and SciPy would take a fifth of a short run.
-            gc.set_threshold(100_000)
-            atexit.register(gc.freeze)
-            options = _command_parser(arguments[0]).parse_args(arguments[1:])
-            from osvgui.cli.commands import COMMANDS
+def run(arguments: Sequence[str]) -> int:
+    if arguments and arguments[0] in _COMMANDS:
+        # Collecting garbage among all of numba and SciPy would take a fifth of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
+        options = _command_parser(arguments[0]).parse_args(arguments[1:])
+        from osvgui.cli.commands import COMMANDS
 
-            return COMMANDS[arguments[0]](options)
-        return _open_window(_window_parser().parse_args(arguments))
-    except InputError as error:
-        print(f"osvgui: {error}", file=sys.stderr)
-        return _BAD_INPUT
-    except KeyboardInterrupt:
-        print("\nosvgui: interrupted", file=sys.stderr)
-        return _INTERRUPTED
+        return COMMANDS[arguments[0]](options)
+    return _open_window(_window_parser().parse_args(arguments))
 
 
 def _open_window(options: argparse.Namespace) -> int:

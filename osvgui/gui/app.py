@@ -9,7 +9,8 @@ from pathlib import Path
 from types import TracebackType
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from osvgui.formats.mission.examples import EXAMPLES
@@ -22,10 +23,23 @@ _FIRST_PAINT_MS = 200
 _EXIT_PATIENCE_MS = 1500
 
 
+class _Application(QApplication):
+    file_opened = Signal(object)  # a Path
+
+    def event(self, event: QEvent) -> bool:
+        """macOS hands over a double-clicked file as an event, where other systems make it an argument."""
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
 def run(path: Path | None = None, example: str | None = None) -> int:
     """Open the window on a mission file, or else on an example, and return the exit status once it is closed."""
-    application = QApplication.instance() or QApplication(sys.argv[:1])
+    application = QApplication.instance() or _Application(sys.argv[:1])
     window = _open_window(path, example)
+    if isinstance(application, _Application):
+        application.file_opened.connect(window.files.open)
     gc.freeze()  # what is loaded by now stays, and no collection need walk through it
     # On a timer, so that no worker thread is the one to destroy a Qt object.
     collector = GarbageCollector(interval=0.25)

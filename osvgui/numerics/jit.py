@@ -30,16 +30,15 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached in the user's cache folder."""
     import numba
 
+    from osvgui.numerics.kernel_cache import KernelCache
+
     _register_waiting()
-    # numba notices changes to a kernel's own file only. A folder named for all that it calls cannot go stale.
-    config: Any = numba.config
-    previous = config.CACHE_DIR
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("osvgui", appauthor=False) / "kernels")
-    config.CACHE_DIR = str(root / _fingerprint(function.__module__))
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = previous
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("osvgui", appauthor=False) / "kernels")
+        # A kernel holds a copy of all that it calls. A folder named for all of that cannot go stale.
+        compiled._cache = KernelCache(function, root, _fingerprint(function.__module__))
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:

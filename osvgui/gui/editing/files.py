@@ -8,8 +8,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from osvgui.formats.mission.examples import DESCRIPTIONS, load_example
-from osvgui.formats.mission_file import SUFFIX, read_document, write_document
-from osvgui.gui.dialogs.messages import ButtonRole, ask, reporting
+from osvgui.formats.mission_file import SUFFIX, read_document, read_with_notes, write_document
+from osvgui.formats.write.inputs import refuse_inputs
+from osvgui.gui.dialogs.messages import ButtonRole, ask, reporting, show_error
 from osvgui.gui.editing.assumptions import NEW_SETTINGS
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.recovery import Draft, Recovery, abandoned_drafts
@@ -58,7 +59,10 @@ class MissionFiles(QObject):
     def open(self, path: Path) -> None:
         with reporting(self._window, "The mission could not be opened"):
             if self.may_discard():  # first, since saving may change the very file
-                self._load(read_document(path), path.absolute(), path.stem)
+                document, notes = read_with_notes(path)
+                self._load(document, path.absolute(), path.stem)
+                if notes:
+                    show_error(self._window, "The mission is open, but check its names", " ".join(notes))
                 self._remember(path.absolute())
 
     def open_example(self, name: str) -> None:
@@ -127,6 +131,7 @@ class MissionFiles(QObject):
 
     def _write(self, path: Path) -> bool:
         with reporting(self._window, "The mission was not saved"):
+            refuse_inputs([path])
             write_document(self._editor.document, path)
             self.path, self.name, self.example = path, path.stem, None
             self._editor.mark_saved()

@@ -25,10 +25,10 @@ class _Call:
     work: Callable[..., object]  # takes the executor, progress and cancel
     scheduler: str
     cancel: threading.Event = field(default_factory=threading.Event)
-    events: deque[Event] = field(default_factory=deque)  # filled by the engine's thread, emptied by a timer
+    events: deque[Event | str] = field(default_factory=deque)  # filled by the engine's thread, emptied by a timer
 
     def __call__(self) -> object:
-        with _executor(self.scheduler) as executor:
+        with _executor(self.scheduler, self.events.append, self.cancel) as executor:
             return self.work(executor=executor, progress=self.events.append, cancel=self.cancel)
 
 
@@ -36,6 +36,7 @@ class EngineThread(QObject):
     changed = Signal()  # `busy` or `stage`
     finished = Signal(object)  # a Plan or a Study
     failed = Signal(object)  # the exception
+    cluster_lost = Signal(str)  # the run goes on here
 
     def __init__(self, kernels: Kernels, state: ViewState, parent: QObject) -> None:
         super().__init__(parent)
@@ -85,6 +86,8 @@ class EngineThread(QObject):
         while self._run is not None and self._run.events:
             if isinstance(event := self._run.events.popleft(), Stage):
                 self.stage = event
+            elif isinstance(event, str):
+                self.cluster_lost.emit(event)
             else:
                 self._state.report(event)
         if self.stage != before:
@@ -119,9 +122,11 @@ def _compare(mission: Mission, **options: Any) -> object:
     return compare(mission, **options)
 
 
-def _executor(scheduler: str) -> AbstractContextManager[Executor]:
+def _executor(
+    scheduler: str, tell: Callable[[str], object], cancel: threading.Event
+) -> AbstractContextManager[Executor]:
     if not scheduler:
         return nullcontext(task_pool())
     from osvgui.planning.execution.cluster import connect
 
-    return connect(scheduler)
+    return connect(scheduler, task_pool(), tell, cancel)

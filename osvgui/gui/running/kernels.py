@@ -17,6 +17,7 @@ class Kernels(QObject):
     """Compiling holds the GIL, so a child process fills the disk cache, from which this process then loads."""
 
     changed = Signal()
+    told = Signal(str)  # what was wrong with the cache
 
     _loaded: ClassVar[bool] = False  # into this process, by whichever window
 
@@ -29,7 +30,6 @@ class Kernels(QObject):
         # `-m` searches the working folder first, where the user's own files must not pass for modules.
         self._child.setWorkingDirectory(str(Path(__file__).parents[3]))
         self._child.setStandardOutputFile(QProcess.nullDevice())
-        self._child.setStandardErrorFile(QProcess.nullDevice())
         # Should the child fail, loading compiles what is missing, and a run reports whatever is really wrong.
         self._child.finished.connect(self._load)
         self._child.errorOccurred.connect(self._load_if_never_started)
@@ -59,7 +59,7 @@ class Kernels(QObject):
         self._waiting.clear()
         self._worker.drop()
         self._child.blockSignals(True)
-        self._child.kill()  # Numba writes its cache atomically, and the next start carries on from it
+        self._child.kill()  # the cache is written atomically, and the next start carries on from it
         self._child.waitForFinished()
 
     def _load_if_never_started(self, error: QProcess.ProcessError) -> None:
@@ -68,6 +68,9 @@ class Kernels(QObject):
 
     def _load(self) -> None:
         self._patience.stop()
+        for line in bytes(self._child.readAllStandardError().data()).decode(errors="replace").splitlines():
+            if line.startswith("Note: "):
+                self.told.emit(line.removeprefix("Note: "))
         self._worker.run(_warm_up, self._finish, self._finish)
 
     def _finish(self, _: object) -> None:

@@ -39,6 +39,7 @@ class Planning(QObject):
         engine.changed.connect(self._enable)
         engine.finished.connect(self._take)
         engine.failed.connect(lambda error: show_error(window, "The run stopped without a result", error))
+        engine.cluster_lost.connect(lambda text: show_error(window, "The run goes on without the cluster", text))
         editor.changed.connect(self._enable)
         editor.loaded.connect(self._start_over)
         self._enable()

@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
                 self.importer.import_file(path, OSVS if as_osvs else SATELLITES)
 
     def _connect_parts(self) -> None:
-        for part in (self.files, self.importer, self.exporter, self.planning):
+        for part in (self.kernels, self.files, self.importer, self.exporter, self.planning):
             part.told.connect(self.status.showMessage)
         for kind, panel in self.panels.items():
             panel.import_requested.connect(partial(self.importer.ask_file, kind))

@@ -1,38 +1,43 @@
 """Send the planner's tasks to a Dask scheduler that the user names."""
 
 import sys
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, wait
 from contextlib import contextmanager
-from importlib import metadata
+from threading import Event
 
-from osvgui.model.errors import InputError
+from osvgui.model.errors import Cancelled, InputError
 
-_PATIENCE_S = 4
+_POLL_S = 0.05
+_CONNECTING_S = 60.0  # the link's own limits are shorter; this one is for a call that ignores them
+_LEAVING_S = 2.0
 
 
 @contextmanager
-def connect(address: str) -> Iterator[Executor]:
-    """An executor on the cluster. Dask runs a lost worker's tasks again, so losing one costs only time."""
+def connect(
+    address: str, fallback: Executor, tell: Callable[[str], object], cancel: Event | None = None
+) -> Iterator[Executor]:
+    """An executor on the cluster. Dask runs a lost worker's tasks again, so losing one costs only time.
+
+    If the scheduler or the last worker is lost, `tell` is given a sentence, and the run goes on with `fallback`.
+    """
     try:
-        from distributed import Client, KilledWorker
+        from osvgui.planning.execution.cluster_executor import ClusterExecutor
     except ImportError:
         how = "this bundle has none" if getattr(sys, "frozen", False) else "install osvgui with its `cluster` extra"
         raise InputError(f"a scheduler needs Dask distributed: {how}") from None
-    try:
-        client = Client(address, timeout=_PATIENCE_S, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"no Dask scheduler answers at {address} ({error}); expected is tcp://HOST:8786") from None
-    with client:
+    with ClusterExecutor(address, fallback, tell) as executor:
+        link, deadline = executor.link, time.monotonic() + _CONNECTING_S
+        link.start()
+        while not wait([link.client], _POLL_S).done:
+            if cancel and cancel.is_set():
+                raise Cancelled
+            if time.monotonic() > deadline:
+                raise InputError(f"the Dask scheduler at {address} stopped answering while we connected")
         try:
-            client.wait_for_workers(1, timeout=_PATIENCE_S)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler at {address} has no workers") from None
-        ours = metadata.version("osvgui")
-        for worker, version in client.run(metadata.version, "osvgui", on_error="return").items():
-            if version != ours:
-                raise InputError(f"the Dask worker at {worker} needs osvgui {ours} installed")
-        try:
-            yield client.get_executor(pure=False)
-        except (CancelledError, KilledWorker) as error:
-            raise InputError(f"the Dask cluster at {address} was lost during the run ({error!r})") from None
+            link.client.result()
+            yield executor
+        finally:
+            executor.shutdown()
+            link.join(_LEAVING_S)

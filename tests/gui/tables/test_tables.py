@@ -307,9 +307,9 @@ def test_a_pasted_circle_needs_no_eccentricity_or_perigee(window):
 
 def test_tab_crosses_a_row_and_then_leaves_the_table(window):
     table = satellites(window).table
-    click_cell(table, 1, "apogee_km")
+    click_cell(table, 1, "epoch")
     press("Tab")
-    assert (table.hasFocus(), table.currentIndex()) == (True, cell(table, 1, "period_min"))
+    assert (table.hasFocus(), table.currentIndex()) == (True, cell(table, 1, "source"))
     press("Tab")
     assert not table.hasFocus()
     click_cell(table, 1, "e")

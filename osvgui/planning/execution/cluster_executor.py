@@ -1,0 +1,109 @@
+"""An executor on a Dask cluster that, if the cluster is lost, finishes its tasks on another executor."""
+
+import pickle
+import pkgutil
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeVar
+
+import cloudpickle
+from distributed import KilledWorker
+
+from osvgui import __version__
+from osvgui.model.errors import InputError
+from osvgui.planning.execution.dask_link import VERSION_NAME, Link, mismatch
+
+Result = TypeVar("Result")
+
+
+class ClusterExecutor(Executor):
+    """Usable once `link.client` is done. `tell` hears of a loss, once, on whichever thread finds it."""
+
+    def __init__(self, address: str, fallback: Executor, tell: Callable[[str], object]) -> None:
+        self.link = Link(address, self._lose)
+        self._address, self._fallback, self._tell = address, fallback, tell
+        self._away: dict[Future[Any], Callable[[], Any]] = {}  # sent to the cluster, and not yet answered
+        self._lost = False
+        self._lock = threading.Lock()
+        self._remote: Executor | None = None
+
+    def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
+        task = partial(fn, *args, **kwargs)
+        with self._lock:
+            if self._lost:
+                return self._fallback.submit(task)
+            future: Future[Result] = Future()
+            self._away[future] = task
+        pickled = cloudpickle.dumps(task)
+        try:
+            self._remote = self._remote or self.link.client.result().get_executor(pure=False)
+            sent = self._remote.submit(_ON_WORKER, __version__, pickled)
+        except Exception:  # a closed client fails in many ways
+            self._lose("its scheduler has stopped answering")
+        else:
+            sent.add_done_callback(partial(self._receive, future))
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Disconnecting makes the scheduler forget the tasks that are left."""
+        self.link.stop.set()
+
+    def _receive(self, future: Future[Any], sent: Future[Any]) -> None:
+        error = CancelledError() if sent.cancelled() else sent.exception()
+        if isinstance(error, CancelledError | OSError):  # tasks open no files, so this is the network
+            self._lose("its scheduler has stopped answering")
+            return
+        with self._lock:
+            if self._away.pop(future, None) is None:
+                return
+        with suppress(InvalidStateError):  # cancelled meanwhile
+            if isinstance(error, KilledWorker):  # not tried here, where it might do the same
+                future.set_exception(
+                    InputError(f"a task kills each worker of {self._address} that tries it; are they short of memory?")
+                )
+            elif error:
+                future.set_exception(error)
+            elif (answer := sent.result())[0] != __version__:
+                future.set_exception(mismatch(f"a worker that joined the Dask cluster at {self._address}", answer[0]))
+            else:
+                future.set_result(answer[1])
+
+    def _lose(self, cause: str) -> None:
+        with self._lock:
+            if self._lost or self.link.stop.is_set():
+                return
+            self._lost, away, self._away = True, self._away, {}
+        self._tell(
+            f"The Dask cluster at {self._address} was lost: {cause}. "
+            "What it had found is kept, and the rest is done on this computer."
+        )
+        for future, task in away.items():
+            with suppress(RuntimeError):  # the run has ended, and the fallback with it
+                self._fallback.submit(_fulfil, future, task)
+
+
+def _fulfil(future: Future[Any], task: Callable[[], Any]) -> None:
+    if future.set_running_or_notify_cancel():
+        try:
+            future.set_result(task())
+        except BaseException as error:
+            future.set_exception(error)
+
+
+def _worker_function() -> Callable[[str, bytes], tuple[str | None, Any]]:
+    """A nested function travels by value, so it runs even on a worker that joins late with another osvgui, or none."""
+
+    def run(version: str, pickled: bytes) -> tuple[str | None, Any]:
+        try:
+            installed = pkgutil.resolve_name(VERSION_NAME)
+        except ImportError:
+            return None, None
+        return installed, pickle.loads(pickled)() if installed == version else None
+
+    return run
+
+
+_ON_WORKER = _worker_function()
