@@ -83,7 +83,12 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         "--start", metavar="UTC", help="the mission start, to which dated craft are carried (default: the newest epoch)"
     )
     if command == "convert":
-        parser.add_argument("file", type=Path, metavar="FILE", help="TLE, OMM, OPM, CSV, TSV or xlsx")
+        parser.add_argument(
+            "file",
+            type=Path,
+            metavar="FILE",
+            help="TLE; CCSDS OMM, OPM or OEM; a Horizons, STK or GMAT report; STK .e; CSV, JSON or xlsx",
+        )
         parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="the table to write")
         parser.add_argument("--skip-bad", action="store_true", help="report damaged records and convert the rest")
         return parser

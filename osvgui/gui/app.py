@@ -23,7 +23,7 @@ _FIRST_PAINT_MS = 200
 _EXIT_PATIENCE_MS = 1500
 
 
-class _Application(QApplication):
+class Application(QApplication):
     file_opened = Signal(object)  # a Path
 
     def event(self, event: QEvent) -> bool:
@@ -36,9 +36,9 @@ class _Application(QApplication):
 
 def run(path: Path | None = None, example: str | None = None) -> int:
     """Open the window on a mission file, or else on an example, and return the exit status once it is closed."""
-    application = QApplication.instance() or _Application(sys.argv[:1])
+    application = QApplication.instance() or Application(sys.argv[:1])
     window = _open_window(path, example)
-    if isinstance(application, _Application):
+    if isinstance(application, Application):
         application.file_opened.connect(window.files.open)
     gc.freeze()  # what is loaded by now stays, and no collection need walk through it
     # On a timer, so that no worker thread is the one to destroy a Qt object.

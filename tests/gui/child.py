@@ -11,9 +11,9 @@ import traceback
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QFileOpenEvent
 
-from osvgui.gui.app import run
+from osvgui.gui.app import Application, run
 from osvgui.gui.shell.window import MainWindow
 from osvgui.gui.views.orbit import OrbitView
 from tests.gui import user
@@ -94,6 +94,13 @@ def fail_in_a_slot(window):
     close_discarding(window)
 
 
+def open_from_the_finder(window):
+    Application.sendEvent(Application.instance(), QFileOpenEvent(os.environ["DOUBLE_CLICKED"]))
+    user.wait_until(lambda: window.files.path)
+    say(window.files.name)
+    window.close()
+
+
 def list_heavy_imports(window):
     say(sorted({"astropy", "boinor", "numba", "openpyxl", "scipy"} & set(sys.modules)))
     window.close()
@@ -109,7 +116,7 @@ def run_with(scene, *arguments):
             traceback.print_exc()
             os._exit(1)
 
-    application = QApplication([])
+    application = Application([])
     QTimer.singleShot(0, play)
     return run(*arguments)
 

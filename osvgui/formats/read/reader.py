@@ -28,6 +28,7 @@ from osvgui.formats.read.tables.table import ColumnMapping, Table
 from osvgui.formats.read.values import format_time
 from osvgui.formats.write.atomic import write_file
 from osvgui.formats.write.craft_csv import craft_csv
+from osvgui.formats.write.inputs import is_same_file
 from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, epoch_cell, osv_from, satellite_from
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import Row
@@ -139,7 +140,7 @@ def convert(path: Path | str, out: Path | str, start: datetime | None = None, *,
     one that has decayed, is always left out. The caller must show the result's `errors`: one for each left out.
     """
     source = open_source(path)
-    if Path(out).exists() and Path(out).samefile(path):
+    if is_same_file(Path(out), Path(path)):
         raise InputError("the table would replace the file that it is made from; choose another name", file=str(out))
     reading = read_source(source, None, start)
     damaged = [error for error in reading.errors if not (skip_bad or isinstance(error, Lost))]

@@ -22,6 +22,10 @@ def is_input(path: Path) -> bool:
     return _identity(path) in _read
 
 
+def is_same_file(path: Path, other: Path) -> bool:
+    return (identity := _identity(path)) is not None and identity == _identity(other)
+
+
 def refuse_inputs(paths: Iterable[Path]) -> None:
     for path in filter(is_input, paths):
         raise InputError("this file was read as an input, and would be replaced; write somewhere else", file=str(path))

@@ -8,10 +8,11 @@ from pathlib import Path
 import pytest
 
 from osvgui.formats.mission.examples import EXAMPLES, load_example
-from osvgui.formats.mission_file import read_document, write_document
+from osvgui.formats.mission_file import read_document, read_with_notes, write_document
 from osvgui.formats.read.reader import read_mission
 from osvgui.model.document import Document, Row
 from osvgui.model.errors import InputError
+from osvgui.model.plan import Basis, Burn
 from osvgui.model.settings import Settings, Solver
 from tests.formats.samples import SHARED, START, TABLE, needs_shared, saved, sketched_plan
 
@@ -35,6 +36,36 @@ def test_a_file_of_the_first_version_opens_whole():
     assert read_document(Path(__file__).parents[2] / "compatibility" / "sketch-1.0.osvmission") == Document.of(
         plan.mission, plan
     )
+
+
+def test_format_1_keeps_its_physics_and_its_bounds_become_estimates(tmp_path):
+    path = saved(tmp_path, '{"format": "osvgui mission", "version": 1, "osvs": [], "satellites": []}')
+    settings = read_document(path).settings
+    assert (settings.dynamics, settings.max_burns, settings.floor_km) == ("two-body", 2, 100)
+    old = read_document(Path(__file__).parents[2] / "compatibility" / "sketch-1.0.osvmission")
+    assert old.plan.pairs.basis == ((Basis.FINITE, Basis.ESTIMATE),)
+    proved = replace(old, plan=replace(old.plan, pairs=replace(old.plan.pairs, basis=((Basis.FINITE, Basis.BOUND),))))
+    assert [reopened(document, tmp_path) for document in (old, proved)] == [old, proved]
+
+
+def test_a_burn_of_many_samples_survives_to_the_bit(tmp_path):
+    plan, times_s = sketched_plan(), tuple(40 + n / 301 for n in range(4501))
+    burn = Burn(times_s=times_s, directions=tuple((math.cos(t), math.sin(t), 0.0) for t in times_s))
+    leg = replace(plan.legs[0], burns=(burn,), primer_times_s=times_s, primer_magnitudes=(math.inf, *times_s[1:]))
+    document = Document.of(plan.mission, replace(plan, legs=(leg,)))
+    assert reopened(document, tmp_path) == document
+    edited = replace(document, settings=Settings(hours=5.0))  # whose plan is written from the text that was kept
+    assert reopened(edited, tmp_path) == edited
+
+
+@pytest.mark.parametrize(("encoding", "noted"), [("utf-8-sig", False), ("utf-16", False), ("cp1252", True)])
+def test_a_mission_in_another_encoding_is_right_or_has_a_note(tmp_path, encoding, noted):
+    document, path = Document.of(sketched_plan(satellite="Türksat").mission), tmp_path / "m.osvmission"
+    write_document(document, path)
+    path.write_bytes(path.read_text("utf-8").encode(encoding))
+    again, notes = read_with_notes(path)
+    assert again == document
+    assert any("Türksat" in note and encoding in note for note in notes) is noted
 
 
 def test_rows_survive_as_typed(tmp_path):
@@ -68,6 +99,11 @@ def test_every_setting_survives(tmp_path):
         ('"arrive_s": 7200.0', '"arrive_s": 1e30', "inside the window"),
         ("[2, 0]", "[2]", "a column for each satellite"),
         ("[0.6, 0.8, 0.0]", "[0, 0, 0]", "unit vector"),
+        ("[0.6, 0.8, 0.0]", "[0.6, true, 0.0]", r"directions\[1\]\[1\] must be a number"),
+        ("40.0, 60.0]", "NaN, 60.0]", r"times_s\[1\] must be a number"),
+        ("[2, 0]", "[2, 4]", "from 0 to 3"),
+        ('"name": "Far", ', '"name": "Far", "orbit_source": "SGP4 2026-01-01 1", ', r"satellites\[1\]: .* 7 numbers"),
+        ('"name": "Far", ', '"name": "Far", "catalogue_number": [], ', "catalogue_number must be a whole number"),
         ("\n}\n", "", "damaged or cut short"),
     ],
 )

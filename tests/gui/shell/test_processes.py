@@ -111,3 +111,7 @@ def test_without_glx_the_painter_shows_the_orbits(tmp_path):
     no_egl = {"__EGL_VENDOR_LIBRARY_DIRS": str(tmp_path)}  # or Qt would find OpenGL that way
     lines = played("look_at_the_orbits", DISPLAY=display, QT_QPA_PLATFORM="xcb", **no_egl)
     assert lines == ["False True"]
+
+
+def test_a_mission_that_macos_hands_over_is_opened(saved):
+    assert played("open_from_the_finder", DOUBLE_CLICKED=str(saved)) == ["mine"]

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from types import SimpleNamespace
 
+import dask
 import psutil
 import pytest
 from distributed import LocalCluster
@@ -179,6 +180,7 @@ def test_a_lost_cluster_is_reported_and_its_answers_are_kept(planned, monkeypatc
         return executor.submit(noting, run, jobs)
 
     with (
+        dask.config.set({"distributed.comm.timeouts.connect": "1s"}),  # for the worker, as it takes leave of nobody
         small_cluster() as cluster,
         ThreadPoolExecutor(1, initializer=lambda: setattr(HERE, "jobs", done_here)) as here,
         connect(cluster.scheduler_address, here, told.append) as executor,
