@@ -61,7 +61,7 @@ class Settings:
     """Everything about a mission but its craft. A start without a time zone is taken for UTC."""
 
     start: datetime | None = field(
-        default=None, metadata={"label": "Start (UTC)", "help": "The instant at which the tables' elements hold."}
+        default=None, metadata={"label": "Start (UTC)", "help": "The instant from which the mission is planned."}
     )
     hours: float = _number(24.0, 0.01, MAX_HOURS, "Window (h)", "Every service ends within this time of the start.")
     service_hours: float = _number(1.0, 0, MAX_HOURS, "Service (h)", "Time at each satellite that states none itself.")

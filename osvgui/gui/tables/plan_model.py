@@ -1,12 +1,11 @@
 """A plan's legs, and the satellites that it leaves out."""
 
 from collections.abc import Callable
-from datetime import timedelta
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QColor, QIcon
 
-from osvgui.formats.read.values import spelt_time
+from osvgui.astro.timescales import time_after
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import tooltip
 from osvgui.gui.state import ViewState
@@ -65,8 +64,8 @@ class LegModel(GridModel):
         leg = self.legs[number]
         if key.endswith("_utc"):
             start = self.plan.mission.settings.start if self.plan else None
-            after = timedelta(seconds=getattr(leg, key.replace("_utc", "_s")))
-            return spelt_time(start + after, "seconds") if start else None
+            t_s = getattr(leg, key.replace("_utc", "_s"))
+            return time_after(start, t_s, "seconds").replace("T", " ") if start else None
         return _WORKED_OUT[key](leg) if key in _WORKED_OUT else getattr(leg, key)
 
     def ornaments(self, key: str) -> int:

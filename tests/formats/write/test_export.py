@@ -165,6 +165,13 @@ def test_an_independent_library_follows_the_oem_to_the_satellite(flown, folder, 
                     assert np.linalg.norm(found - two_body_states(orbit, t_s - low)[:3]) < 1e-3
 
 
+def test_an_oem_without_a_designator_says_unknown(folder):
+    identities = {
+        line for path in folder.glob("*.oem") for line in path.read_text().splitlines() if "OBJECT_ID" in line
+    }
+    assert identities == {"OBJECT_ID = UNKNOWN"}
+
+
 def test_the_trajectory_table_ends_with_the_plans_fuel(flown, folder):
     table = rows(folder / "trajectory.csv")
     for leg in flown.legs:

@@ -142,3 +142,13 @@ def test_a_newer_catalogue_updates_both_tables_and_keeps_their_terms(window, bri
     assert falling == before.mission().satellites[1]  # the file's FALLING has another number
     window.editor.history.undo()
     assert window.editor.document == before
+
+
+def test_a_save_does_not_replace_an_imported_file(window, tmp_path):
+    path = saved(tmp_path, CLIENT, "orbits.osvmission")
+    with answering(importing()):
+        window.importer.import_file(path, SATELLITES)
+    window.files.path = path
+    with answering(user.button("OK", "would be replaced")):
+        window.files.save()
+    assert path.read_text() == CLIENT

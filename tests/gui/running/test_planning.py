@@ -1,7 +1,9 @@
 """From the tables to an exported plan, in the real window with the real engine."""
 
 import csv
+import select
 import socket
+from contextlib import contextmanager
 
 import pytest
 from PySide6.QtTest import QTest
@@ -259,3 +261,28 @@ def test_an_unreachable_scheduler_is_a_message(window):
         with answering(button("OK", "Dask")):
             user.press("F5")
     assert window.editor.document.plan is None
+
+
+def test_cancel_frees_the_thread_that_waits_on_a_mute_port(window, monkeypatch):
+    monkeypatch.setattr("osvgui.planning.execution.dask_link.PATIENCE_S", user.PATIENCE_S)
+    window.form.fold.click()
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        user.type_in_field(window.form.scheduler, f"tcp://127.0.0.1:{mute.getsockname()[1]}")
+        user.press("F5")
+        user.wait_until(lambda: select.select([mute], [], [], 0)[0], user.PATIENCE_S)
+        choose(window.menuBar(), "Plan", "Cancel")
+        assert wait_for_workers(30_000)
+
+
+def test_a_lost_cluster_is_told_and_the_plan_still_comes(window, monkeypatch):
+    @contextmanager
+    def lost_at_once(address, fallback, tell, cancel):
+        tell(f"{address} was lost")
+        yield fallback
+
+    monkeypatch.setattr("osvgui.planning.execution.cluster.connect", lost_at_once)
+    window.form.scheduler.setText("somewhere")
+    with answering(button("OK", "somewhere was lost")):
+        choose(window.menuBar(), "Plan", "Plan")
+    user.wait_for_run(window)
+    assert window.editor.document.plan.legs
