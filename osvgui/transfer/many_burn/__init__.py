@@ -1,0 +1,1 @@
+"""Legs with any number of burns, from impulses to spirals. docs/many-burns.md gives the method."""

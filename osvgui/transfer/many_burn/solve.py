@@ -1,0 +1,70 @@
+"""One verified leg: search the relaxed problem, gather its thrust into burns, drop those not needed, and close it."""
+
+import math
+from dataclasses import replace
+
+from osvgui.transfer.many_burn.burns import burn_count, cells_of, optimised_burns
+from osvgui.transfer.many_burn.closing import closed
+from osvgui.transfer.many_burn.optimiser import Solution
+from osvgui.transfer.many_burn.primer import primer_history
+from osvgui.transfer.many_burn.pruning import AFFORDABLE, effort_for, with_fewer_burns
+from osvgui.transfer.many_burn.relaxed import refined, revolutions_of
+from osvgui.transfer.many_burn.search import Found
+from osvgui.transfer.request import Request
+from osvgui.transfer.result import Cause, Failure, Transfer
+
+_COARSENESS = 1.01  # of two relaxed answers this near, either may prove the cheaper on finer cells
+_MOST_RIVALS = 4
+_MOST_CLOSINGS = 3
+
+
+def cheapest_transfer(request: Request, found: Found, most_burns: float) -> Transfer | Failure:
+    """From the cheapest relaxed solutions, until the next could not do better."""
+    results: list[Transfer | Failure] = []
+    for relaxed in _rivals(found):
+        cheapest_km_s = min((one.delta_v_km_s for one in results if isinstance(one, Transfer)), default=math.inf)
+        brief = relaxed.mesh.repeats.max() == 1
+        if relaxed.cost * relaxed.problem.unit_km_s > cheapest_km_s * (_COARSENESS if brief else 1 / _COARSENESS):
+            break
+        results.append(transfer_from(request, relaxed, most_burns))
+    return preferred(results)
+
+
+def preferred(results: list[Transfer | Failure]) -> Transfer | Failure:
+    """The fewest burns among the transfers that are as good as the cheapest; else the first failure."""
+    transfers = [one for one in results if isinstance(one, Transfer)]
+    if not transfers:
+        return results[0]
+    limit_km_s = math.sqrt(AFFORDABLE) * min(one.delta_v_km_s for one in transfers)
+    affordable = (one for one in transfers if one.delta_v_km_s <= limit_km_s)
+    return min(affordable, key=lambda one: (len(one.burns), one.delta_v_km_s))
+
+
+def _rivals(found: Found) -> list[Solution]:
+    """The cheapest solutions, one for each basin."""
+    rivals: list[Solution] = []
+    for solution in sorted((one for one in found.values() if one.cost < math.inf), key=lambda one: one.cost):
+        if not any(
+            revolutions_of(solution) == revolutions_of(one) and solution.cost < 1.02 * one.cost for one in rivals
+        ):
+            rivals.append(solution)
+    return rivals[:_MOST_RIVALS]
+
+
+def transfer_from(request: Request, relaxed: Solution, most_burns: float) -> Transfer | Failure:
+    finer = refined(relaxed)
+    if not finer.outcome.miss < math.inf or not (cells := cells_of(finer)).burns:
+        return Failure(Cause.NOT_FOUND)
+    start = optimised_burns(cells, finer, effort_for(len(cells.burn)))
+    if start.cost == math.inf:
+        return Failure(Cause.NOT_FOUND)
+    allowed = [one for one in with_fewer_burns(start, most_burns) if burn_count(one) <= most_burns]
+    failure = Failure(Cause.TOO_FEW_BURNS)
+    # So few burns may leave too little freedom to correct the leg with. Then a few more are kept.
+    for solution in [*allowed[:0:-1][: _MOST_CLOSINGS - 1], *allowed[:1]]:
+        transfer, solution = closed(request, solution)
+        if isinstance(transfer, Transfer):
+            times_s, magnitudes = primer_history(solution, transfer.burns, request.open_s, request.close_s)
+            return replace(transfer, primer_times_s=times_s, primer_magnitudes=magnitudes)
+        failure = transfer
+    return failure
