@@ -15,7 +15,8 @@ from distributed import Client, Security, rpc
 from osvgui import __version__
 from osvgui.model.errors import InputError
 
-PATIENCE_S = 4.0  # for a first answer, a first worker, or a worker in place of the last
+PATIENCE_S = 4.0  # for a first answer
+UNSTAFFED_S = 4.0  # for a first worker, or one in place of the last
 SILENCE_S = 20.0  # after which a scheduler that has been answering counts as lost
 
 VERSION_NAME = "osvgui:__version__"
@@ -64,7 +65,7 @@ class Link(threading.Thread):
         )
 
     def _check_workers(self, client: Any) -> None:
-        deadline = time.monotonic() + PATIENCE_S
+        deadline = time.monotonic() + UNSTAFFED_S
         while not client.nthreads(callback_timeout=SILENCE_S):
             if self.stop.wait(_WATCH_S) or time.monotonic() > deadline:
                 raise InputError(f"the Dask scheduler at {self._address} has no workers")
@@ -84,7 +85,7 @@ class Link(threading.Thread):
                     staffed = time.monotonic()
             except Exception:  # a closed client fails in many ways
                 return "its scheduler has stopped answering"
-            if time.monotonic() - staffed > PATIENCE_S:
+            if time.monotonic() - staffed > UNSTAFFED_S:
                 return "it has no workers left"
         return None
 

@@ -152,3 +152,10 @@ def test_a_save_does_not_replace_an_imported_file(window, tmp_path):
     with answering(user.button("OK", "would be replaced")):
         window.files.save()
     assert path.read_text() == CLIENT
+
+
+def test_a_mission_in_a_code_page_opens_with_a_note(window, tmp_path):
+    text = '{"format": "osvgui mission", "version": 2, "osvs": [], "satellites": [{"name": "Türksat"}]}'
+    with answering(user.button("OK", "code page cp1252")):
+        window.files.open(saved(tmp_path, text.encode("cp1252")))
+    assert window.editor.document.satellites[0].name == "Türksat"

@@ -123,7 +123,7 @@ def test_a_workers_address_is_told_from_a_schedulers(cluster):
 
 
 def test_a_scheduler_without_workers_is_not_waited_on(monkeypatch):
-    monkeypatch.setattr(dask_link, "PATIENCE_S", 1.5)
+    monkeypatch.setattr(dask_link, "UNSTAFFED_S", 0)
     with small_cluster(0) as empty, pytest.raises(osvgui.InputError, match="no workers"):
         osvgui.plan(case("geo"), scheduler=empty.scheduler_address)
 
@@ -175,7 +175,7 @@ def test_a_lost_cluster_is_reported_and_its_answers_are_kept(planned, monkeypatc
 
     def submit(run, jobs):
         if isinstance(jobs[0], SolveJob) and alive and alive.pop():
-            monkeypatch.setattr(dask_link, "PATIENCE_S", 0.3)
+            monkeypatch.setattr(dask_link, "UNSTAFFED_S", 0)
             lose(cluster)
         return executor.submit(noting, run, jobs)
 
