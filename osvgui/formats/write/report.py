@@ -145,7 +145,8 @@ def _search(plan: Plan) -> Iterator[str]:
         return
     swarm, settings = plan.swarm, plan.mission.settings
     yield (
-        f"<h2>Search</h2><p>By its {settings.fitness} costs, the swarm ({settings.algorithm.upper()}) served "
+        f"<h2>Search</h2><p>By its {wording.swarm_costs(settings)} costs, the swarm "
+        f"({settings.algorithm.upper()}) served "
         f"{swarm.served}, with {swarm.least_fuel_left_kg:,.1f} kg as the least fuel left and "
         f"{swarm.total_fuel_kg:,.1f} kg burnt in all. The figures at the top are those of the "
         f"{'refined and ' * settings.refine}verified plan.</p>"

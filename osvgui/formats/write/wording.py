@@ -4,6 +4,7 @@ from datetime import datetime
 
 from osvgui.astro.timescales import time_after
 from osvgui.model.plan import Leg
+from osvgui.model.settings import Settings
 from osvgui.model.trace import Primer
 
 _LISTED_BURNS = 2
@@ -54,6 +55,16 @@ def distance(length_m: float) -> str:
     if length_m >= 1:
         return f"{length_m:.1f} m"
     return f"{length_m * 1000:.1f} mm" if length_m >= 1e-4 else "< 0.1 mm"
+
+
+def why_no_swarm(settings: Settings) -> str:
+    return "Exact assignment over the costs known." if settings.algorithm == "exact" else "One pair needs no search."
+
+
+def swarm_costs(settings: Settings) -> str:
+    """What the swarm scored its allocations by."""
+    rough = settings.fitness == "impulsive" and settings.max_burns != 2 and settings.max_stops == 1
+    return "estimated" if rough else settings.fitness
 
 
 def leg_name(leg: Leg) -> str:

@@ -35,7 +35,7 @@ class ExportDialog(Dialog):
         place = QHBoxLayout()
         for widget in (label("Folder"), self.folder_field, browse):
             place.addWidget(widget)
-        always = QCheckBox("Legs and thrust directions: plan.csv and thrust.csv")
+        always = QCheckBox("Legs, burns and thrust directions: plan.csv, burns.csv and thrust.csv")
         always.setChecked(True)
         always.setEnabled(False)
         layout = QVBoxLayout(self)

@@ -48,7 +48,7 @@ class Exporter(QObject):
         folder = (self._files.path.parent if self._files.path else last_folder()) / f"{self._files.name}-plan"
         dialog = ExportDialog(plan, folder, self._editor.plan_is_stale, self._window)
         if dialog.ask():
-            self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), traced=bool(dialog.extras))
+            self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), traced=True)
 
     def export_study(self) -> None:
         if self.busy or (study := self._state.study) is None:

@@ -2,10 +2,14 @@
 
 import html
 import re
+from dataclasses import fields
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel
+
+from osvgui.model.settings import Settings
 
 _DIGITS = re.compile(r"(\d{1,18})", re.ASCII)
 
@@ -34,6 +38,19 @@ def natural_key(text: str) -> list[str | int]:
 def choice_name(choice: str) -> str:
     """A setting's value as people write it."""
     return choice.upper() if "dpso" in choice else choice.replace("total-", "total ").capitalize()
+
+
+def without_flags(text: str) -> str:
+    """The engine's words, with each command-line flag replaced by the name of its field in the window."""
+    for spec in fields(Settings):
+        if name := spec.metadata.get("label", "").partition(" (")[0]:
+            flag = re.escape("--" + spec.name.replace("_", "-"))
+            text = re.sub(rf"\({flag}\b ?([^)]*)\)", partial(_field_hint, name), text)
+    return text
+
+
+def _field_hint(name: str, flag: re.Match[str]) -> str:
+    return f"(set {name} to {flag[1]})" if flag[1] else f"(see {name})"
 
 
 def counted(number: int, noun: str) -> str:

@@ -45,6 +45,7 @@ class GridModel(QAbstractTableModel):
     """
 
     text_keys: frozenset[str] = frozenset({"name"})
+    before_unit = " "  # in a heading
 
     def __init__(self, columns: Iterable[Column], parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -121,7 +122,7 @@ class GridModel(QAbstractTableModel):
             return _RIGHT if role == Role.TextAlignmentRole else None
         column = self.columns[section]
         if role == Role.DisplayRole:
-            return f"{column.label} ({column.unit})" if column.unit else column.label
+            return f"{column.label}{self.before_unit}({column.unit})" if column.unit else column.label
         if role == Role.ToolTipRole:
             return tooltip(column.help)
         return _LEFT if column.key in self.text_keys else None

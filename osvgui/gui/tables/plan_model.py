@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QColor, QIcon
 
-from osvgui.astro.timescales import time_after
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
-from osvgui.gui.shell.text import tooltip
+from osvgui.gui.shell.text import tooltip, without_flags
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.model import GridModel, Role
 from osvgui.model.columns import Cell, Column
@@ -18,25 +18,34 @@ _LEG_COLUMNS = {
     Column("satellite", "Satellite", "", ""): "",
     Column("depart_h", "Depart", "h", "First ignition, from the mission start."): ".2f",
     Column("arrive_h", "Arrive", "h", "Rendezvous and start of service, from the mission start."): ".2f",
+    Column("depart_days", "Depart", "days", "First ignition, from the mission start."): ".2f",
+    Column("arrive_days", "Arrive", "days", "Rendezvous and start of service, from the mission start."): ".2f",
     Column("delta_v_m_s", "Δv", "m/s", "Of all the leg's burns."): ".1f",
     Column("fuel_used_kg", "Fuel used", "kg", "Burnt on this leg."): ".1f",
     Column("handed_over_kg", "Refuel", "kg", "Handed over to the satellite."): ".1f",
     Column("fuel_left_kg", "Fuel left", "kg", "After the service, reserve included."): ".1f",
     Column("miss_m", "Miss", "m", "Distance from the satellite when a separate integrator flies the burns."): ".3f",
+    Column("burn_count", "Burns", "", "The Burns view lists them."): "d",
     Column("burn_s", "Burn time", "s", "Of all the leg's burns."): ".0f",
-    Column("j2_miss_km", "Miss with J2", "km", "How far this two-body leg would miss around the real Earth."): ".1f",
+    Column("burn_h", "Burn time", "h", "Of all the leg's burns."): ".1f",
+    Column("j2_miss_km", "J2 miss", "km", "How far this two-body leg would miss around the real Earth."): ".1f",
     Column("depart_utc", "Depart", "UTC", "First ignition."): "",
     Column("arrive_utc", "Arrive", "UTC", "Rendezvous and start of service."): "",
 }
 _WORKED_OUT: dict[str, Callable[[Leg], float]] = {
     "depart_h": lambda leg: leg.depart_s / 3600,
     "arrive_h": lambda leg: leg.arrive_s / 3600,
+    "depart_days": lambda leg: leg.depart_s / 86400,
+    "arrive_days": lambda leg: leg.arrive_s / 86400,
+    "burn_count": lambda leg: len(leg.burns),
+    "burn_h": lambda leg: _WORKED_OUT["burn_s"](leg) / 3600,
     "burn_s": lambda leg: sum(burn.duration_s for burn in leg.burns),
 }
 
 
 class LegModel(GridModel):
     text_keys = frozenset({"osv", "satellite"})
+    before_unit = "\n"  # so that the figures fit side by side on a small screen
 
     def __init__(self, state: ViewState, parent: QObject) -> None:
         super().__init__(_LEG_COLUMNS, parent)
@@ -50,7 +59,13 @@ class LegModel(GridModel):
     def show(self, plan: Plan | None) -> None:
         """Columns that say nothing about this plan are left out."""
         self.plan, self.legs = plan, plan.legs if plan else ()
+        in_days = wording.time_unit(max((leg.arrive_s for leg in self.legs), default=0.0))[1] == "days"
+        long_burns = any(_WORKED_OUT["burn_h"](leg) > 10 for leg in self.legs)
         shown = {
+            **dict.fromkeys(("depart_h", "arrive_h"), not in_days),
+            **dict.fromkeys(("depart_days", "arrive_days"), in_days),
+            "burn_s": not long_burns,
+            "burn_h": long_burns,
             "handed_over_kg": any(leg.handed_over_kg for leg in self.legs),
             "j2_miss_km": any(leg.j2_miss_km is not None for leg in self.legs),
             **dict.fromkeys(("depart_utc", "arrive_utc"), bool(plan and plan.mission.settings.start)),
@@ -64,8 +79,7 @@ class LegModel(GridModel):
         leg = self.legs[number]
         if key.endswith("_utc"):
             start = self.plan.mission.settings.start if self.plan else None
-            t_s = getattr(leg, key.replace("_utc", "_s"))
-            return time_after(start, t_s, "seconds").replace("T", " ") if start else None
+            return wording.date(start, getattr(leg, key.replace("_utc", "_s"))) if start else None
         return _WORKED_OUT[key](leg) if key in _WORKED_OUT else getattr(leg, key)
 
     def ornaments(self, key: str) -> int:
@@ -97,4 +111,5 @@ class UnservedModel(GridModel):
         return len(self.unserved)
 
     def value(self, number: int, key: str) -> Cell:
-        return str(getattr(self.unserved[number], key))
+        left_out = self.unserved[number]
+        return without_flags(left_out.reason) if key == "reason" else left_out.satellite

@@ -1,34 +1,34 @@
 """The plan: its figures in words, a row for each leg, and the satellites left out with their reasons."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from osvgui.formats.write.wording import distance
+from osvgui.formats.write import wording
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.shell.text import choice_name, counted, label
-from osvgui.gui.shell.widgets import Notice, column, embolden
+from osvgui.gui.shell.widgets import column, embolden
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.plan_model import LegModel, UnservedModel
-from osvgui.model.constants import MISS_LIMIT_M
+from osvgui.gui.tables.plan_notes import PlanNotes
 from osvgui.model.objective import figure_kg
 from osvgui.model.plan import Outcome, Plan
 
-_UNSERVED_ROWS = 3
+_UNSERVED_ROWS = 2
+_WRAPPED_ROWS = 100  # measuring more would be slow; the others show their reason in a tooltip
 
 
 class PlanPanel(QWidget):
-    replan_requested = Signal()
-    j2_requested = Signal()
-
     def __init__(self, editor: Editor, state: ViewState) -> None:
         super().__init__()
         self._editor, self._state = editor, state
         self._legs, self._unserved = LegModel(state, self), UnservedModel(self)
         self.legs, self.unserved = Grid(self._legs), Grid(self._unserved)
-        self.headline, self.method, self.notice = label(wrap=True), label(wrap=True, muted=True), Notice()
+        self.headline, self.method, self.notice = label(wrap=True), label(wrap=True, muted=True), PlanNotes()
         embolden(self.headline)
         self.unserved.horizontalHeader().setStretchLastSection(True)
+        self.unserved.setWordWrap(True)  # a reason must be read to its end
+        self.unserved.horizontalHeader().sectionResized.connect(self._fit_reasons)
         layout = column(self)
         for text, margins in ((self.headline, (8, 4, 8, 0)), (self.method, (8, 1, 8, 4))):
             text.setContentsMargins(*margins)
@@ -50,21 +50,14 @@ class PlanPanel(QWidget):
 
     def _follow_editor(self) -> None:
         plan, stale = self._editor.document.plan, self._editor.plan_is_stale
+        if plan is not self._legs.plan or stale != self._legs.stale:
+            self.notice.show_plan(plan, stale)
         if plan is not self._legs.plan:
             self._show(plan)
         if stale != self._legs.stale:
             self._legs.stale = stale
             self._legs.refresh()
         self.setWindowTitle("Plan (out of date)" if stale else "Plan")
-        j2_miss_m = 1000 * max((leg.j2_miss_km or 0.0 for leg in self._legs.legs), default=0.0)
-        if stale:
-            text = "Out of date: the mission has changed since this plan was made."
-            self.notice.say(text, "warning", "Replan", self.replan_requested.emit)
-        elif j2_miss_m > MISS_LIMIT_M:
-            text = f"Planned for a spherical Earth. With its bulge (J2), a leg would miss by {distance(j2_miss_m)}."
-            self.notice.say(text, "advice", "Replan with J2", self.j2_requested.emit)
-        else:
-            self.notice.say("")
 
     def _show(self, plan: Plan | None) -> None:
         for text, words in ((self.headline, _headline), (self.method, _method)):
@@ -78,11 +71,16 @@ class PlanPanel(QWidget):
         self.legs.horizontalHeader().setVisible(plan is not None)
         self.legs.setVisible(not plan or bool(plan.legs))
         self.unserved.setVisible(bool(plan and plan.unserved))
-        rows = min(self._unserved.size(), _UNSERVED_ROWS) if self._legs.legs else 10_000
-        row_height = self.unserved.verticalHeader().defaultSectionSize()
-        height = self.unserved.horizontalHeader().sizeHint().height() + rows * row_height
-        self.unserved.setMaximumHeight(height)
+        self._fit_reasons()
         self._follow_selection()
+
+    def _fit_reasons(self) -> None:
+        """Under a table of legs, there is room for the first few."""
+        count = self._unserved.size()
+        for row in range(min(count, _WRAPPED_ROWS)):
+            self.unserved.resizeRowToContents(row)
+        rows_px = sum(map(self.unserved.rowHeight, range(min(count, _UNSERVED_ROWS)))) if self._legs.legs else 10_000
+        self.unserved.setMaximumHeight(self.unserved.horizontalHeader().sizeHint().height() + rows_px)
 
     def _follow_selection(self) -> None:
         osv, satellite, _ = self._state.selection
@@ -110,7 +108,7 @@ def _method(plan: Plan) -> str:
 
     run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all."
     if plan.swarm is None:
-        return f"Exact assignment over the transfers found. {run}"
+        return f"{wording.why_no_swarm(settings)} {run}"
     fewer = "" if plan.swarm.served == len(plan.legs) else f" with {plan.swarm.served:,} served"
-    swarm = f"Swarm ({choice_name(settings.algorithm)}, {settings.fitness}): {figure(plan.swarm)}{fewer}."
+    swarm = f"Swarm ({choice_name(settings.algorithm)}, {wording.swarm_costs(settings)}): {figure(plan.swarm)}{fewer}."
     return f"{swarm} {'Refined' if settings.refine else 'Not refined'}, with finite burns: {figure(plan)}. {run}"

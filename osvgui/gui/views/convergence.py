@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import choice_name, counted
 from osvgui.gui.state import ViewState
@@ -73,9 +74,9 @@ class ConvergenceView(OneLegView):
         marks = population_marks(rows[:, 0], rows[:, 1:], theme.current().accent)
         if final_kg is not None:
             marks.append(Rule(theme.current().text, y=final_kg, dashed=True))
-        exact = settings.algorithm == "exact"
+        awaited = self.state.live("plan") and settings.algorithm != "exact"
         self.swarm.title = f"{choice_name(settings.algorithm)}: {figure_name(settings)} (kg)"
-        self.swarm.note = "" if curve else "Exact assignment needs no swarm." if exact else "No iteration yet."
+        self.swarm.note = "" if curve else "No iteration yet." if awaited else wording.why_no_swarm(settings)
         x = span([0, settings.solver.iterations, *rows[-1:, 0]], 0.02)
         self.swarm.show_marks(marks, x, span(np.append(rows[:, 1:], [] if final_kg is None else final_kg), least=0.1))
 
@@ -85,5 +86,5 @@ class ConvergenceView(OneLegView):
         if leg and leg.ga_curve:
             best = f"{leg.ga_curve[0].best:,.1f} → {leg.ga_curve[-1].best:,.1f}"
             marks.append(Labels([Label((len(rows) - 1, rows[-1, 0]), best, theme.current().text, sides=((-1, 1),))]))
-        self.ga.note = "" if len(rows) else "This leg needs no burn." if leg else "No transfer solved yet."
+        self.ga.note = "" if len(rows) else "The GA did not run for this leg." if leg else "No transfer solved yet."
         self.ga.show_marks(marks, span([0, max(len(rows) - 1, 1)], 0.02), span(rows, 0.16))

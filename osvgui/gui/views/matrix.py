@@ -25,7 +25,14 @@ from osvgui.model.mission import Pair
 from osvgui.model.plan import Basis
 
 _READABLE_CELL_PX = (84, 20)
-_BOUND_ALPHA = 70
+_SAMPLE_COLOUR = "#21918c"
+# The less is known of a pair, the paler its cell.
+_BASES = {
+    Basis.FINITE: ("solved", 255),
+    Basis.IMPULSIVE: ("≈ two-impulse", 200),
+    Basis.ESTIMATE: ("~ estimate", 105),
+    Basis.BOUND: ("≥ proved bound", 50),
+}
 _MOVES = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
 
@@ -62,6 +69,7 @@ class Cells:
     def _write_figures(self, surface: Surface, size: Floats) -> None:
         painter, colours, origin = surface.painter, theme.current(), surface.pixels((-0.5, -0.5))[0]
         short = size[0] < painter.fontMetrics().horizontalAdvance("≈ 888.8") + 8
+        behind = QColor(colours.base).lightness()
         first = np.maximum(-origin // size, 0).astype(int)
         last = np.minimum(np.ceil((surface.rect.size().toTuple() - origin) / size), self.rgba.shape[1::-1]).astype(int)
         for row in range(first[1], last[1]):
@@ -69,8 +77,8 @@ class Cells:
                 box, (*rgb, alpha) = QRectF(*(origin + size * (column, row)), *size), self.rgba[row, column].tolist()
                 painter.setPen(QColor(colours.base))
                 painter.drawRect(box)
-                on_colour = "#000000" if np.dot(rgb, (0.3, 0.59, 0.11)) > 120 else "#ffffff"
-                painter.setPen(QColor(on_colour if alpha == 255 else colours.text if alpha else colours.muted))
+                lightness = (alpha * np.dot(rgb, (0.3, 0.59, 0.11)) + (255 - alpha) * behind) / 255
+                painter.setPen(QColor(colours.muted if not alpha else "#000000" if lightness > 125 else "#ffffff"))
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.pairs.figure(row, column, short=short))
 
 
@@ -130,7 +138,11 @@ class MatrixView(View):
             return np.array([cell[::-1] for one in named if (cell := pairs.cell(*one))], dtype=float).reshape(-1, 2)
 
         rgba = self.scale.colours(pairs.fuel_kg, pairs.spendable_kg)
-        rgba[(pairs.basis == Basis.BOUND) & (rgba[..., 3] > 0), 3] = _BOUND_ALPHA
+        keys = []
+        for basis, (text, alpha) in _BASES.items():
+            if (cells := pairs.basis == basis).any():
+                rgba[cells & (rgba[..., 3] > 0), 3] = alpha
+                keys.append(Key(text, "solid", theme.faded(_SAMPLE_COLOUR, alpha / 255)))
         x, y = (-0.5, len(pairs.satellites) - 0.5), (-0.5, len(pairs.osvs) - 0.5)
         marks: list[Mark] = [Picture(rgba, xy(x, y))]
         flown = points((leg.osv, leg.satellite) for leg in pairs.plan.legs)
@@ -156,9 +168,8 @@ class MatrixView(View):
                 Key("flown", "outline", colours.text),
                 Key("pinned", "diamond", colours.accent),
                 Key("forbidden", "cross", colours.error),
-                Key("≈ two-impulse", "solid", "#21918c"),
-                Key("≥ lower bound", "solid", theme.faded("#21918c", _BOUND_ALPHA / 255)),
-                Key("out of reach", "outline", colours.grid),
+                *keys,
+                Key("too dear, or no figure", "outline", colours.grid),
             ]
         )
 

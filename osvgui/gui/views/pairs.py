@@ -1,15 +1,25 @@
 """A plan's table of pairs, and the words that explain why a pair was or was not flown."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from osvgui.gui.shell.text import without_flags
 from osvgui.model.plan import Basis, Plan
+from osvgui.planning.reading import allocation_problem
 
-_SIGNS = {Basis.BOUND: "≥ ", Basis.IMPULSIVE: "≈ ", Basis.FINITE: "", Basis.ESTIMATE: "~ "}
-_BASES = {
-    Basis.BOUND: "a lower bound; the pair could not matter, so it was not solved",
-    Basis.IMPULSIVE: "best two-impulse transfer",
-    Basis.ESTIMATE: "an estimate, which may err either way; the pair was not solved",
-    Basis.FINITE: "verified finite burns",
+
+class _Words(NamedTuple):
+    sign: str
+    figure: str  # what a figure is
+    no_figure: str  # what its absence means
+
+
+_WORDS = {
+    Basis.FINITE: _Words("", "verified finite burns", "the solver found no transfer"),
+    Basis.IMPULSIVE: _Words("≈ ", "two impulses; not solved with finite burns", "no two-impulse transfer was found"),
+    Basis.ESTIMATE: _Words("~ ", "an estimate, which may err either way", "not solved, since no estimate sees a way"),
+    Basis.BOUND: _Words("≥ ", "a proved lower bound, which rules the pair out", "ruled out by its lower bound"),
 }
 
 
@@ -23,8 +33,7 @@ class PairMatrix:
         self._rows = {name: row for row, name in enumerate(self.osvs)}
         self._columns = {name: column for column, name in enumerate(self.satellites)}
         self.fuel_kg, self.basis = np.array(plan.pairs.fuel_kg, dtype=float), np.array(plan.pairs.basis)
-        usable_kg = [osv.fuel_kg - osv.reserve_kg for osv in mission.osvs]
-        self.spendable_kg = np.subtract.outer(usable_kg, [satellite.refuel_kg for satellite in mission.satellites])
+        self.spendable_kg = allocation_problem(mission).spendable_kg
 
     def cell(self, osv: str | None, satellite: str | None) -> tuple[int, int] | None:
         if osv in self._rows and satellite in self._columns:
@@ -35,15 +44,21 @@ class PairMatrix:
         fuel_kg, basis = self.fuel_kg[row, column], self.basis[row, column]
         if not np.isfinite(fuel_kg):
             return "–"
+        if basis == Basis.BOUND:
+            fuel_kg = np.floor(fuel_kg * 10) / 10 if fuel_kg < 10 and not short else np.floor(fuel_kg)  # still a bound
         if short:
-            return f"{_SIGNS[basis].strip()}{fuel_kg:.0f}"
-        return f"{_SIGNS[basis]}{fuel_kg:,.{int(basis != Basis.BOUND and fuel_kg < 1000)}f}"
+            return f"{_WORDS[basis].sign.strip()}{fuel_kg:.0f}"
+        precise = fuel_kg < (1000 if basis in (Basis.FINITE, Basis.IMPULSIVE) else 10)
+        return f"{_WORDS[basis].sign}{fuel_kg:,.{int(precise)}f}"
 
     def explain(self, row: int, column: int) -> str:
-        cost = "no transfer was found"
-        if np.isfinite(self.fuel_kg[row, column]):
-            cost = f"{self.figure(row, column)} kg ({_BASES[self.basis[row, column]]})"
-        return f"{self.osvs[row]} → {self.satellites[column]}: {cost}. {self._verdict(row, column)}"
+        words = _WORDS[self.basis[row, column]]
+        cost = (
+            f"{self.figure(row, column)} kg ({words.figure})"
+            if np.isfinite(self.fuel_kg[row, column])
+            else words.no_figure
+        )
+        return f"{self.osvs[row]} → {self.satellites[column]}: {cost}. {self._verdict(row, column)}".strip()
 
     def _verdict(self, row: int, column: int) -> str:
         plan, osv, satellite = self.plan, self.osvs[row], self.satellites[column]
@@ -61,7 +76,9 @@ class PairMatrix:
             return f"{osv} {self._limit(row, column)}."
         if flown:
             return f"{flown.osv} serves it for {flown.fuel_used_kg:,.1f} kg, and {osv} {self._duty(osv)}."
-        return "".join(f"Not served: {left.reason}" for left in plan.unserved if left.satellite == satellite)
+        return "".join(
+            f"Not served: {without_flags(left.reason)}" for left in plan.unserved if left.satellite == satellite
+        )
 
     def _rival(self, row: int, column: int) -> str:
         """What keeps the cheapest other OSV from this satellite."""
@@ -69,9 +86,10 @@ class PairMatrix:
         rival = int(others.argmin())
         name, figure = self.osvs[rival], self.figure(rival, column)
         if not np.isfinite(others[rival]):
-            return "No other OSV can reach it."
+            return "No transfer is known for any other OSV." * (len(self.osvs) > 1)
         if others[rival] >= self.fuel_kg[row, column]:
-            return f"It is the cheapest; next comes {name} with {figure} kg."
+            sure = np.isin(self.basis[:, column], (Basis.FINITE, Basis.BOUND)).all()
+            return f"It {'is' if sure else 'looks'} the cheapest; next comes {name} with {figure} kg."
         if (name, self.satellites[column]) in self.plan.mission.forbidden:
             return f"{name} would need {figure} kg, but is forbidden."
         too_dear = self.spendable_kg[rival, column] < others[rival]

@@ -26,6 +26,7 @@ from osvgui.model.study import Standing, Study
 from osvgui.planning.planner import plan_mission
 from tests.formats.samples import START, sketched_plan
 from tests.oracle import two_body_states
+from tests.spiral import spiral_plan
 
 HOSTILE = '<script>alert("x")</script> & é'
 
@@ -217,3 +218,14 @@ def test_a_study_is_exported_with_the_exact_optimum(tmp_path):
     ]
     assert (runs[0]["least_fuel_left_kg"], runs[0]["evaluations"], curves[0]["mean_kg"]) == ("580.0", "600", "500.0")
     assert allocations == [{"algorithm": "dpso", "seed": "7", "osv": "'=A", "satellite": "B", "manoeuvre_s": "120.0"}]
+
+
+def test_a_spiral_is_exported_whole_and_its_report_stays_small(tmp_path):
+    plan = replace(spiral_plan(150, continuous=False), notes=("<b>3 pairs</b> were set aside.",))
+    export_plan(plan, tmp_path, EXTRAS)
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert len(report) < 150_000
+    for words in ("Mission time (days)", "necessary condition", "Inclination (°)", "lists all 300", "&lt;b&gt;3 pairs"):
+        assert words in report
+    assert (tmp_path / "Tug.oem").read_text().count("COMMENT Burn") == 300
+    assert float(rows(tmp_path / "trajectory.csv")[-1]["range_km"]) < 0.1

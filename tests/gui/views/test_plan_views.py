@@ -87,16 +87,15 @@ def test_fuel_falls_at_each_burn_and_handover(show, tour):
         assert (before - arrived, arrived - after) == pytest.approx((leg.fuel_used_kg, 7.0), abs=0.01)
 
 
-def test_the_matrix_shows_how_well_each_figure_is_known(geo):
-    pairs, signs = PairMatrix(geo), {Basis.BOUND: "≥", Basis.IMPULSIVE: "≈"}
-    for (row, column), fuel_kg in np.ndenumerate(pairs.fuel_kg):
-        figure = pairs.figure(row, column)
-        if np.isfinite(fuel_kg):
-            number = figure.removeprefix(signs.get(geo.pairs.basis[row][column], ""))
-            assert float(number.replace(",", "")) == pytest.approx(fuel_kg, abs=0.5)
-            assert (number == figure) == (geo.pairs.basis[row][column] == Basis.FINITE)
-        else:
-            assert figure == "–"
+def test_the_matrix_shows_how_well_each_figure_is_known(show, geo):
+    bases = Basis.FINITE, Basis.IMPULSIVE, Basis.ESTIMATE, Basis.BOUND, Basis.ESTIMATE
+    plan = replace(geo, pairs=PairTable(fuel_kg=((74.66,) * 4 + (np.inf,),) * 8, basis=(bases,) * 8))
+    pairs, view = PairMatrix(plan), show(MatrixView, plan)
+    assert [pairs.figure(1, column) for column in range(5)] == ["74.7", "≈ 74.7", "~ 75", "≥ 74", "–"]
+    for column, words in enumerate(("verified", "two impulses", "may err either way", "proved", "not solved")):
+        assert words in pairs.explain(1, column)
+    paleness = [colour_at(view.plot, column - 0.4, 1).lightness() for column in range(5)]
+    assert paleness == sorted(set(paleness))
 
 
 def test_the_matrix_counts_the_handover_against_each_tank():

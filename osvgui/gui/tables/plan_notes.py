@@ -1,0 +1,65 @@
+"""What the user should know of a plan, a note at a time, with a button for whatever would mend it."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, cast
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout
+
+from osvgui.formats.write.wording import distance
+from osvgui.gui.shell.text import without_flags
+from osvgui.gui.shell.widgets import Notice, Tone, tool_button
+from osvgui.model.constants import MISS_LIMIT_M
+from osvgui.model.plan import Plan
+
+
+class _Note(NamedTuple):
+    text: str
+    tone: Tone = "advice"
+    offer: str = ""
+    act: Callable[[], object] | None = None
+
+
+class PlanNotes(Notice):
+    replan_requested = Signal()
+    j2_requested = Signal()
+    burns_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._notes: list[_Note] = []
+        self._shown = 0
+        self.next_button = tool_button("", "Show the next note.")
+        self.next_button.clicked.connect(lambda: self._turn_to(self._shown + 1))
+        cast(QHBoxLayout, self.layout()).addWidget(self.next_button)
+
+    def show_plan(self, plan: Plan | None, stale: bool) -> None:
+        if stale:
+            text = "Out of date: the mission has changed since this plan was made."
+            self._notes = [_Note(text, "warning", "Replan", self.replan_requested.emit)]
+        else:
+            self._notes = list(self._notes_on(plan)) if plan else []
+        self._turn_to(0)
+
+    def _notes_on(self, plan: Plan) -> Iterator[_Note]:
+        """Serving a satellite matters most, then reaching it, and then the fuel."""
+        burns = []
+        if advice := plan.advice_on_burns:
+            why = re.sub(r" [^.]*--max-burns any[^.]*\.$", "", advice)  # the button stands in for that sentence
+            burns.append(_Note(why, "advice", "Replan with any burns", self.burns_requested.emit))
+        if plan.unserved:
+            yield from burns
+        if (miss_m := 1000 * max((leg.j2_miss_km or 0.0 for leg in plan.legs), default=0.0)) > MISS_LIMIT_M:
+            text = f"Planned for a spherical Earth. With J2, a leg would miss by {distance(miss_m)}."
+            yield _Note(text, "advice", "Replan with J2", self.j2_requested.emit)
+        if not plan.unserved:
+            yield from burns
+        yield from (_Note(without_flags(note)) for note in plan.notes if note != advice)
+
+    def _turn_to(self, place: int) -> None:
+        count = len(self._notes)
+        self._shown = place % max(count, 1)
+        self.say(*(self._notes[self._shown] if count else _Note("")))
+        self.next_button.setText(f"Note {self._shown + 1} of {count} ▸")
+        self.next_button.setVisible(count > 1)
