@@ -14,7 +14,6 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from osvgui.gui.editing.sheet import SATELLITES
-from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
@@ -31,16 +30,8 @@ CATALOGUE = Path(__file__).resolve().parents[1] / "tests" / "cases" / "geo-40" /
 UNCLEAR_TABLE = "Name;SMA;Ecc;Inc;RAAN;ArgP;Anomaly\nNav 1;26560;0,02;55;0;0;90\nNav 2;550;0;55;60;0;0\n"
 
 
-def settle():
-    """Views compute on workers, and redraw on timers."""
-    for _ in range(3):
-        user.pause(120)
-        wait_for_workers()
-    user.pause(120)
-
-
 def save(widget, path):
-    settle()
+    user.settle()
     widget.grab().save(str(path))
 
 
@@ -55,7 +46,7 @@ def prepare(window, mode):
 
 def shooting(path, first=lambda dialog: None):
     def answer(dialog):
-        settle()
+        user.settle()
         first(dialog)
         save(dialog, path)
         dialog.reject()

@@ -39,6 +39,9 @@ def _open_window(options: argparse.Namespace) -> int:
         from osvgui.planning.planner import warm_up
 
         warm_up()
+        print("The two-burn solver is ready.", flush=True)  # the window waits for this line, and no longer
+        warm_up("any")
+        print("The many-burn solver is ready.")
         return 0
     if options.mission and not options.mission.exists():
         raise InputError(

@@ -37,7 +37,8 @@ def read_with_notes(path: Path | str) -> tuple[Document, list[str]]:
     """The notes say how the file was decoded, if an editor saved it as something other than Unicode."""
     try:
         text, notes = decode(read_bytes(Path(path), MAX_MISSION_MB))
-        content = parse_json(text) if text.lstrip().startswith("{") else {}
+        # Calling back into Python lets other threads run while a spiral's numbers are parsed.
+        content = parse_json(text, parse_float=lambda digits: float(digits)) if text.lstrip().startswith("{") else {}
         if content.pop("format", None) != FORMAT:
             raise InputError("this is not a mission file; tables and orbit files are imported as OSVs or satellites")
         version = WHOLE.load(content.pop("version", None), "version")

@@ -1,5 +1,6 @@
 """How the window feels, in numbers: `python -m tests.benchmarks.window`. Kernels are compiled first, untimed."""
 
+import gc
 import os
 import statistics
 import subprocess
@@ -14,15 +15,20 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from osvgui.formats.mission.examples import load_example
+from osvgui.formats.mission_file import write_document
 from osvgui.formats.read.reader import read_mission
 from osvgui.gui.editing.sheet import SATELLITES
 from osvgui.gui.running.workers import wait_for_workers
+from osvgui.gui.shell.workspace import TABS
+from osvgui.gui.views.drawing.plot import Plot
+from osvgui.gui.views.orbit import OrbitView
 from osvgui.model.document import Document
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
 from tests.gui import user
 from tests.gui.child import run_with
 from tests.gui.display import ensure_display
+from tests.spiral import spiral_plan
 
 GEO_40 = Path(__file__).parents[1] / "cases" / "geo-40"
 ROWS = 10_000
@@ -111,6 +117,52 @@ def measure_planning(window):
         user.pause(2000)
 
 
+def measure_spiral(window, name, plan):
+    """Everything that a user does with a plan: open it, see and zoom every view, play it, save it and export it."""
+    folder = Path(os.environ["OSVGUI_HOME"])
+    write_document(Document.of(plan.mission, plan), path := folder / "spiral.osvmission")
+    gc.collect()
+    with longest_stall(f"{name}: longest stall, opening", "at most 100"):
+        window.files.open(path)
+        user.settle()
+    for kind in TABS:
+        with longest_stall(f"{name}: longest stall, {kind.title}", "at most 100"):
+            view = user.show_view(window, kind)
+            user.settle()
+            for plot in view.findChildren(Plot)[:1]:
+                for _ in range(8):
+                    plot.box.scaleBy(x=0.4)
+                    plot.box.sigRangeChangedManually.emit([True, False])
+                    user.pause(30)
+    playback = user.show_view(window, OrbitView).playback
+    with longest_stall(f"{name}: longest stall, playing back", "at most 100"):
+        playback.speed.setCurrentText("1 week/s")
+        playback.button.click()
+        user.pause(3000)
+        playback.button.setChecked(False)
+    with longest_stall(f"{name}: longest stall, saving", "at most 100"):
+        window.files.save()
+
+    def export_all(dialog):
+        dialog.folder_field.setText(str(folder / "export"))
+        for box in dialog.boxes.values():
+            box.setChecked(box.isEnabled())
+        dialog.ok.click()
+
+    with user.answering(export_all):
+        window.exporter.export_plan()
+    began = time.perf_counter()
+    with longest_stall(f"{name}: longest stall, exporting everything", "at most 100"):
+        user.wait_until(lambda: not window.exporter.busy, user.PATIENCE_S)
+    report(f"{name}: exported in", time.perf_counter() - began, "s")
+
+
+def measure_spirals(window):
+    user.wait_until(lambda: window.kernels.ready, user.PATIENCE_S)
+    measure_spiral(window, "1,000 turns, one burn", spiral_plan(1000, continuous=True))
+    measure_spiral(window, "2,000 burns in two years", spiral_plan(1000, continuous=False, hours=17_520.0))
+
+
 def measure_table(window):
     orbits = (Orbit(6900 + n % 700, 0.001, 53 + n % 45, n * 7 % 360, 0, n * 13 % 360) for n in range(ROWS))
     rows = tuple(SATELLITES.row(f"SAT-{n}", orbit) for n, orbit in enumerate(orbits))
@@ -135,6 +187,7 @@ def measure(window):
     window.resize(1366, 736)
     window.workspace.reset()
     measure_planning(window)
+    measure_spirals(window)
     measure_table(window)
     window.editor.mark_saved()
     window.close()

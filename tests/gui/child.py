@@ -5,7 +5,6 @@ A scene plays the user once the window is up, and prints what its test waits for
 
 import os
 import sys
-import threading
 import time
 import traceback
 from pathlib import Path
@@ -14,6 +13,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFileOpenEvent
 
 from osvgui.gui.app import Application, run
+from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.shell.window import MainWindow
 from osvgui.gui.views.orbit import OrbitView
 from tests.gui import user
@@ -36,14 +36,12 @@ def edit_and_wait(window):
 def stall_in_a_save(window):
     """Stop with the new bytes half-way to the disk."""
     edit_and_wait(window)
-    fsync = os.fsync
 
-    def stall(file):
-        if threading.current_thread() is threading.main_thread():
-            say("saving")
-            time.sleep(user.PATIENCE_S)
-        fsync(file)
+    def stall(_):
+        say("saving")
+        time.sleep(user.PATIENCE_S)
 
+    wait_for_workers()  # the recovery copy is whole
     os.fsync = stall
     user.press("Ctrl+S")
 

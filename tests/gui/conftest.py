@@ -37,6 +37,7 @@ def no_leaks(qapp):
     leaked = [widget for widget in set(qapp.topLevelWidgets()) - widgets if widget.isVisible()]
     assert leaked == [], "a window was left open; pass it to qtbot.addWidget"
     gc.collect()  # here, so that no later worker thread is the one to destroy this test's widgets
+    gc.freeze()  # or each test would walk through numba, SciPy and every plan so far
 
 
 @pytest.fixture

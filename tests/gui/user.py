@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLabel, QLineEdit, QMessageBox
 
 from osvgui.gui.editing.sheet import OSVS, SATELLITES
+from osvgui.gui.running.workers import wait_for_workers
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_S = 300  # the first run may compile every kernel
@@ -27,6 +28,14 @@ def wait_until(holds, patience_s=30):
     while not holds():
         assert time.monotonic() < deadline, "waited in vain"
         pause(10)
+
+
+def settle():
+    """Views compute on workers, and redraw on timers."""
+    for _ in range(3):
+        pause(120)
+        wait_until(lambda: wait_for_workers(0), PATIENCE_S)
+    pause(120)
 
 
 def satellites(window):

@@ -10,11 +10,12 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs. Numbers keep every digit, and None is an empty cell."""
-    text = io.StringIO()
+    text = io.TextIOWrapper(content := io.BytesIO(), "utf-8-sig", newline="")  # encoded as it goes, in short steps
     writer = csv.writer(text)
     writer.writerow(header)
     writer.writerows([guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    text.flush()
+    return content.getvalue()
 
 
 def guarded(text: str) -> str:

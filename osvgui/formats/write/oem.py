@@ -1,5 +1,6 @@
 """CCSDS Orbit Ephemeris Messages (version 2.0, KVN): a file for each OSV that flies, a segment for each activity."""
 
+import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -20,8 +21,7 @@ _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 def oem_files(paths: Mapping[str, Sequence[Segment]], start: datetime, mission: Mission) -> dict[str, bytes]:
     """The messages by file name."""
     return {
-        f"{stem}.oem": "\n".join(_lines(mission.osv(osv), segments, start, mission.settings.dynamics)).encode("ascii")
-        + b"\n"
+        f"{stem}.oem": _joined(_lines(mission.osv(osv), segments, start, mission.settings.dynamics))
         for stem, (osv, segments) in zip(file_stems(paths), paths.items(), strict=True)
     }
 
@@ -40,6 +40,13 @@ def file_stems(names: Iterable[str]) -> Iterator[str]:
         yield stem
 
 
+def _joined(lines: Iterable[str]) -> bytes:
+    """A line at a time: joining a million at once would hold the GIL, and freeze the window."""
+    content = io.BytesIO()
+    content.writelines(f"{line}\n".encode("ascii") for line in lines)
+    return content.getvalue()
+
+
 def _ascii(name: str) -> str:
     """The standard allows only ASCII, and readers split lines at an equals sign."""
     letters = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
@@ -56,7 +63,7 @@ def _lines(osv: Osv, segments: Sequence[Segment], start: datetime, dynamics: str
     for segment in segments:
         # Epochs must rise, and those of a very short burn may round to the same microsecond.
         epochs = (time_after(start, t_s, "microseconds") for t_s in segment.t_s.tolist())
-        samples = dict(zip(epochs, segment.states.tolist(), strict=True))
+        samples = {epoch: row for row, epoch in enumerate(epochs)}
         if len(samples) <= _DEGREE:
             continue
         yield from ("", "META_START")
@@ -65,5 +72,6 @@ def _lines(osv: Osv, segments: Sequence[Segment], start: datetime, dynamics: str
         yield from ("CENTER_NAME = EARTH", "REF_FRAME = GCRF", "TIME_SYSTEM = UTC")
         yield from (f"START_TIME = {min(samples)}", f"STOP_TIME = {max(samples)}")
         yield from ("INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {_DEGREE}", "META_STOP", "")
-        for epoch, (x, y, z, vx, vy, vz) in samples.items():
+        for epoch, row in samples.items():
+            x, y, z, vx, vy, vz = segment.states[row].tolist()
             yield f"{epoch} {x:.9f} {y:.9f} {z:.9f} {vx:.12f} {vy:.12f} {vz:.12f}"

@@ -22,6 +22,7 @@ _THRUST = "osv,satellite,burn,t_s,ux,uy,uz,utc,leg"
 _BURNS = "osv,satellite,leg,burn,start_s,end_s,delta_v_m_s,radial_m_s,along_m_s,cross_m_s,fuel_kg,start_utc,end_utc"
 TRAJECTORY_MARK = "osv,satellite,activity,t_s,utc,x_km,y_km,z_km,vx_km_s,vy_km_s,vz_km_s,mass_kg,altitude_km,range_km"
 
+_ROWS_AT_ONCE = 5000  # converting more in one call would hold the GIL for long enough to freeze the window
 _FEW_TIMES = 5  # are quicker spelt one by one
 
 
@@ -84,9 +85,10 @@ def _samples(segment: Segment, start: datetime | None) -> Iterator[tuple[Cell, .
     altitude_km = np.linalg.norm(r_km, axis=1) - EARTH_RADIUS_KM
     range_km = np.linalg.norm(r_km - segment.target_states[:, :3], axis=1)
     numbers = np.column_stack([segment.states, segment.mass_kg, altitude_km, range_km]).round(9)
-    times_s = segment.t_s.tolist()
-    for t_s, utc, row in zip(times_s, _utcs(start, times_s), numbers.tolist(), strict=True):
-        yield segment.leg.osv, segment.leg.satellite, segment.activity, t_s, utc, *row
+    for first in range(0, len(numbers), _ROWS_AT_ONCE):
+        times_s, rows = (values[first : first + _ROWS_AT_ONCE].tolist() for values in (segment.t_s, numbers))
+        for t_s, utc, row in zip(times_s, _utcs(start, times_s), rows, strict=True):
+            yield segment.leg.osv, segment.leg.satellite, segment.activity, t_s, utc, *row
 
 
 def _utcs(start: datetime | None, times_s: Sequence[float]) -> Sequence[str | None]:

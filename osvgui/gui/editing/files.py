@@ -14,6 +14,7 @@ from osvgui.gui.dialogs.messages import ButtonRole, ask, reporting, show_error
 from osvgui.gui.editing.assumptions import NEW_SETTINGS
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.recovery import Draft, Recovery, abandoned_drafts
+from osvgui.gui.running.workers import while_painting
 from osvgui.gui.shell.actions import command, commit_typing
 from osvgui.gui.shell.preferences import last_folder, preferences, remember_folder
 from osvgui.gui.shell.text import menu_text
@@ -59,7 +60,7 @@ class MissionFiles(QObject):
     def open(self, path: Path) -> None:
         with reporting(self._window, "The mission could not be opened"):
             if self.may_discard():  # first, since saving may change the very file
-                document, notes = read_with_notes(path)
+                document, notes = while_painting(partial(read_with_notes, path))
                 self._load(document, path.absolute(), path.stem)
                 if notes:
                     show_error(self._window, "The mission is open, but check its names", " ".join(notes))
@@ -119,7 +120,7 @@ class MissionFiles(QObject):
             draft.delete()
         elif answer == "Recover":
             with reporting(self._window, "The changes could not be recovered"):
-                document = read_document(draft.path)
+                document = while_painting(partial(read_document, draft.path))
                 self._load(document, origin, origin.stem if origin else _UNTITLED, saved=False)
                 self._recovery.adopt(draft)
                 return True
@@ -132,9 +133,10 @@ class MissionFiles(QObject):
     def _write(self, path: Path) -> bool:
         with reporting(self._window, "The mission was not saved"):
             refuse_inputs([path])
-            write_document(self._editor.document, path)
+            while_painting(partial(write_document, document := self._editor.document, path))
             self.path, self.name, self.example = path, path.stem, None
-            self._editor.mark_saved()
+            if self._editor.document is document:  # a run may have ended meanwhile
+                self._editor.mark_saved()
             self._remember(path)
             self.told.emit(f"Saved {path}")
             return True

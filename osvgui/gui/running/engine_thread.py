@@ -62,6 +62,7 @@ class EngineThread(QObject):
         """The window is free at once; the engine's threads wind down unheard."""
         if self._run is not None:
             self._run.cancel.set()
+            self._kernels.withdraw(self._queue_start)
             self._worker.drop()
             self._end()
 
@@ -73,11 +74,14 @@ class EngineThread(QObject):
         self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
         self._state.begin_run(kind, mission)
         self.changed.emit()
-        # Queued behind the live view's first paint, which would be slow with the engine competing for the GIL.
-        self._kernels.when_ready(lambda: QTimer.singleShot(0, self, partial(self._start, run)))
+        self._kernels.when_ready(self._queue_start, many_burns=mission.settings.max_burns != 2)
 
-    def _start(self, run: _Call) -> None:
-        if run is self._run:
+    def _queue_start(self) -> None:
+        """Behind the live view's first paint, which would be slow with the engine competing for the GIL."""
+        QTimer.singleShot(0, self, partial(self._start, self._run))
+
+    def _start(self, run: _Call | None) -> None:
+        if run is not None and run is self._run:
             self._timer.start()
             self._worker.run(run, self._succeed, self._fail)
 

@@ -48,14 +48,14 @@ class Exporter(QObject):
         folder = (self._files.path.parent if self._files.path else last_folder()) / f"{self._files.name}-plan"
         dialog = ExportDialog(plan, folder, self._editor.plan_is_stale, self._window)
         if dialog.ask():
-            self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), traced=True)
+            self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), needs_kernels=True)
 
     def export_study(self) -> None:
         if self.busy or (study := self._state.study) is None:
             return
         name = QFileDialog.getExistingDirectory(self._window, "Export the comparison to", str(last_folder()))
         if name and self._may_replace([file for file in STUDY_FILES if QFileInfo(Path(name, file)).exists()]):
-            self._write(partial(export_study, study, name), traced=False)
+            self._write(partial(export_study, study, name), needs_kernels=False)
 
     def finish(self) -> None:
         """Block until an export that has begun is on disk."""
@@ -70,12 +70,12 @@ class Exporter(QObject):
         text = f"The folder already holds {', '.join(names)}."
         return ask(self._window, f"Replace {counted(len(names), 'file')}?", text, roles) == "Replace"
 
-    def _write(self, work: Callable[[], list[Path]], *, traced: bool) -> None:
+    def _write(self, work: Callable[[], list[Path]], *, needs_kernels: bool) -> None:
         self.busy = True
         self._enable()
         self.told.emit("Exporting…")
         start = partial(self._worker.run, work, self._succeed, self._fail)
-        if traced:
+        if needs_kernels:
             self._kernels.when_ready(start)
         else:
             start()

@@ -1,8 +1,10 @@
 """Gets the solver's compiled kernels ready without freezing the window."""
 
 import gc
+import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
 
@@ -11,49 +13,63 @@ from PySide6.QtCore import QObject, QProcess, QTimer, Signal
 from osvgui.gui.running.workers import Worker
 
 _WARM_MS = 6000  # a child that takes longer is compiling, not just checking the cache
+_LOWEST_PRIORITY = 19
 
 
 class Kernels(QObject):
-    """Compiling holds the GIL, so a child process fills the disk cache, from which this process then loads."""
+    """Compiling holds the GIL, so a child process fills the disk cache, from which this process then loads.
+
+    The child writes a line once the two-burn kernels are there, and goes on to the others at a low priority.
+    """
 
     changed = Signal()
     told = Signal(str)  # what was wrong with the cache
 
-    _loaded: ClassVar[bool] = False  # into this process, by whichever window
+    # For the whole process, whichever window saw to it.
+    _loaded: ClassVar[bool] = False
+    _all_compiled: ClassVar[bool] = False
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.status = ""
-        self._waiting: list[Callable[[], object]] = []
+        self._loading = ""
+        self._waiting: list[tuple[Callable[[], object], bool]] = []
         self._worker = Worker(self)
         self._child = QProcess(self)
         # `-m` searches the working folder first, where the user's own files must not pass for modules.
         self._child.setWorkingDirectory(str(Path(__file__).parents[3]))
-        self._child.setStandardOutputFile(QProcess.nullDevice())
+        self._child.readyReadStandardOutput.connect(self._load)
         # Should the child fail, loading compiles what is missing, and a run reports whatever is really wrong.
-        self._child.finished.connect(self._load)
-        self._child.errorOccurred.connect(self._load_if_never_started)
+        self._child.finished.connect(self._child_ended)
+        self._child.errorOccurred.connect(self._end_if_never_started)
         self._patience = QTimer(self, singleShot=True, interval=_WARM_MS)
         self._patience.timeout.connect(lambda: self._tell("Compiling the solver, once only: about a minute…"))
 
     @property
     def ready(self) -> bool:
-        return Kernels._loaded and not self.status
+        """For two-burn plans, and for tracing any plan."""
+        return Kernels._loaded and not self._loading
+
+    @property
+    def status(self) -> str:
+        """What holds the user up, if anything does."""
+        return self._loading or ("Compiling the solver for more than two burns, once only…" if self._waiting else "")
 
     def prepare(self) -> None:
-        if not (self.ready or self.status):
+        if not (self.ready or self._loading):
             self._tell("Loading the solver…")
             self._patience.start()
-            self._child.start(
-                sys.executable, [*([] if getattr(sys, "frozen", False) else ["-m", "osvgui"]), "--compile"]
-            )
+            self._start_child()
 
-    def when_ready(self, act: Callable[[], object]) -> None:
-        if self.ready:
-            act()
-        else:
-            self._waiting.append(act)
-            self.prepare()
+    def when_ready(self, act: Callable[[], object], *, many_burns: bool = False) -> None:
+        self._waiting.append((act, many_burns))
+        self.prepare()
+        if many_burns and not Kernels._all_compiled:
+            self._start_child()
+        self._release()
+
+    def withdraw(self, act: Callable[[], object]) -> None:
+        self._waiting = [waiting for waiting in self._waiting if waiting[0] != act]
+        self.changed.emit()
 
     def stop(self) -> None:
         self._waiting.clear()
@@ -62,26 +78,46 @@ class Kernels(QObject):
         self._child.kill()  # the cache is written atomically, and the next start carries on from it
         self._child.waitForFinished()
 
-    def _load_if_never_started(self, error: QProcess.ProcessError) -> None:
+    def _start_child(self) -> None:
+        if self._child.state() == QProcess.ProcessState.NotRunning:
+            module = [] if getattr(sys, "frozen", False) else ["-m", "osvgui"]
+            self._child.start(sys.executable, [*module, "--compile"])
+
+    def _end_if_never_started(self, error: QProcess.ProcessError) -> None:
         if error == QProcess.ProcessError.FailedToStart:
-            self._load()
+            self._child_ended()
+
+    def _child_ended(self) -> None:
+        Kernels._all_compiled = True
+        self._load()
+        self._release()
 
     def _load(self) -> None:
         self._patience.stop()
         for line in bytes(self._child.readAllStandardError().data()).decode(errors="replace").splitlines():
             if line.startswith("Note: "):
                 self.told.emit(line.removeprefix("Note: "))
-        self._worker.run(_warm_up, self._finish, self._finish)
+        if sys.platform != "win32" and (process := self._child.processId()):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, process, _LOWEST_PRIORITY)
+        if self._loading and not self._worker.busy:
+            self._worker.run(_warm_up, self._finish, self._finish)
 
     def _finish(self, _: object) -> None:
         Kernels._loaded = True
         gc.freeze()  # or every full collection would walk through all of Numba and SciPy
-        self._tell("")
-        while self._waiting:
-            self._waiting.pop(0)()
+        self._loading = ""
+        self._release()
 
-    def _tell(self, status: str) -> None:
-        self.status = status
+    def _release(self) -> None:
+        due = [act for act, many_burns in self._waiting if self.ready and (Kernels._all_compiled or not many_burns)]
+        self._waiting = [waiting for waiting in self._waiting if waiting[0] not in due]
+        self.changed.emit()
+        for act in due:
+            act()
+
+    def _tell(self, loading: str) -> None:
+        self._loading = loading
         self.changed.emit()
 
 

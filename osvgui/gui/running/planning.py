@@ -24,17 +24,13 @@ class Planning(QObject):
         self, editor: Editor, engine: EngineThread, state: ViewState, form: SettingsForm, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._editor, self._engine, self._state, self._form, self._window = (
-            editor,
-            engine,
-            state,
-            form,
-            window,
-        )
+        self._editor, self._engine, self._state = editor, engine, state
+        self._form, self._window = form, window
         tip = "Find who serves whom, when, and with which burns"
         self.plan_action = command(window, "&Plan", self.plan, "F5; Ctrl+Return", icon="plan", tip=tip)
         self.cancel_action = command(window, "&Cancel", self.cancel, "Esc; Ctrl+.", icon="cancel", tip="Stop the run")
         self.j2_action = command(window, "Replan with &J2", self.plan_with_j2)
+        self.burns_action = command(window, "Replan with any &burns", self.plan_with_any_burns)
         self.release_action = command(window, "&Release all pinned and forbidden pairs", editor.release_all)
         engine.changed.connect(self._enable)
         engine.finished.connect(self._take)
@@ -50,6 +46,10 @@ class Planning(QObject):
 
     def plan_with_j2(self) -> None:
         self._editor.edit_settings("switch to J2", dynamics="j2")
+        self.plan()
+
+    def plan_with_any_burns(self) -> None:
+        self._editor.edit_settings("allow any burns", max_burns="any")
         self.plan()
 
     def compare(self, runs: int, equal: str) -> None:
@@ -94,4 +94,5 @@ class Planning(QObject):
         self.plan_action.setEnabled(not busy)
         self.cancel_action.setEnabled(busy)
         self.j2_action.setEnabled(not busy and document.settings.dynamics != "j2")
+        self.burns_action.setEnabled(not busy and document.settings.max_burns != "any")
         self.release_action.setEnabled(bool(document.pinned or document.forbidden))

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from functools import cache, partial
 from typing import Any, TypeVar
 
 import shiboken6
-from PySide6.QtCore import QCoreApplication, QObject, Qt, QThreadPool, Signal
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QThreadPool, Signal
 
 Result = TypeVar("Result")
 
 _STACK_BYTES = 16 * 2**20  # macOS gives a thread 512 kB, too little for the compiler
 _WORKER_THREADS = 8
+_UNNOTICED_S = 0.02
 
 
 class PoolExecutor(Executor):
@@ -72,6 +73,21 @@ def _worker_pool() -> PoolExecutor:
 def wait_for_workers(timeout_ms: int = -1) -> bool:
     """Block until all background work has ended. False if some still runs after the timeout."""
     return _worker_pool().wait(timeout_ms) and task_pool().wait(timeout_ms)
+
+
+@cache
+def _blocking_pool() -> PoolExecutor:
+    return PoolExecutor(1)
+
+
+def while_painting(work: Callable[[], Result]) -> Result:
+    """Do what the user must wait for, such as saving. The window goes on painting; clicks and keys wait their turn."""
+    future, loop = _blocking_pool().submit(work), QEventLoop()
+    if wait([future], _UNNOTICED_S).not_done:
+        relay = _relay()
+        future.add_done_callback(lambda _: relay.posted.emit(loop.quit))
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    return future.result()
 
 
 class _Relay(QObject):

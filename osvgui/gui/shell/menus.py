@@ -54,7 +54,10 @@ def add_menus(
     fill(bar.addMenu("&View"), _view_actions(window, workspace))
     fill(
         bar.addMenu("&Plan"),
-        [planning.plan_action, planning.j2_action, planning.cancel_action, None, planning.release_action, compare],
+        [
+            *(planning.plan_action, planning.j2_action, planning.burns_action, planning.cancel_action),
+            *(None, planning.release_action, compare),
+        ],
     )
     fill(bar.addMenu("&Help"), [command(window, "&Getting started", partial(show_guide, window), "F1"), about])
 

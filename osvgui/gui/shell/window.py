@@ -103,8 +103,9 @@ class MainWindow(QMainWindow):
         self.importer.imported.connect(lambda kind, numbers: self._bring_up(kind).reveal(numbers))
         self.importer.osvs_wanted.connect(self.panels[OSVS].offer_spread)
         self.planning.refused.connect(lambda kind: self._bring_up(kind).reveal_fault())
-        self.plan_panel.replan_requested.connect(self.planning.plan)
-        self.plan_panel.j2_requested.connect(self.planning.plan_with_j2)
+        self.plan_panel.notice.replan_requested.connect(self.planning.plan)
+        self.plan_panel.notice.j2_requested.connect(self.planning.plan_with_j2)
+        self.plan_panel.notice.burns_requested.connect(self.planning.plan_with_any_burns)
         self.form.fold.toggled.connect(self.workspace.fit_form)
         self.workspace.view_built.connect(self._connect_view)
 

@@ -82,14 +82,17 @@ class PairMatrix:
 
     def _rival(self, row: int, column: int) -> str:
         """What keeps the cheapest other OSV from this satellite."""
-        others = np.where(np.arange(len(self.osvs)) == row, np.inf, self.fuel_kg[:, column])
+        fuel_kg, rows = self.fuel_kg[:, column], np.arange(len(self.osvs))
+        # A bound below the flown figure says only that something else rules that OSV out.
+        ruled_out = (self.basis[:, column] == Basis.BOUND) & (fuel_kg < fuel_kg[row])
+        others = np.where((rows == row) | ruled_out, np.inf, fuel_kg)
         rival = int(others.argmin())
         name, figure = self.osvs[rival], self.figure(rival, column)
         if not np.isfinite(others[rival]):
-            return "No transfer is known for any other OSV." * (len(self.osvs) > 1)
+            return "Every other OSV is ruled out, or has no known transfer." * (len(self.osvs) > 1)
         if others[rival] >= self.fuel_kg[row, column]:
             sure = np.isin(self.basis[:, column], (Basis.FINITE, Basis.BOUND)).all()
-            return f"It {'is' if sure else 'looks'} the cheapest; next comes {name} with {figure} kg."
+            return f"It {'is' if sure else 'looks'} the cheapest that can serve it; next comes {name} with {figure} kg."
         if (name, self.satellites[column]) in self.plan.mission.forbidden:
             return f"{name} would need {figure} kg, but is forbidden."
         too_dear = self.spendable_kg[rival, column] < others[rival]

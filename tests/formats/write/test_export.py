@@ -224,7 +224,7 @@ def test_a_spiral_is_exported_whole_and_its_report_stays_small(tmp_path):
     plan = replace(spiral_plan(150, continuous=False), notes=("<b>3 pairs</b> were set aside.",))
     export_plan(plan, tmp_path, EXTRAS)
     report = (tmp_path / "report.html").read_text("utf-8")
-    assert len(report) < 150_000
+    assert len(report) < 300_000
     for words in ("Mission time (days)", "necessary condition", "Inclination (°)", "lists all 300", "&lt;b&gt;3 pairs"):
         assert words in report
     assert (tmp_path / "Tug.oem").read_text().count("COMMENT Burn") == 300

@@ -4,12 +4,16 @@ import csv
 import select
 import socket
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog
 
-from osvgui.gui.running.workers import task_pool, wait_for_workers
+from osvgui.gui.running.workers import Worker, task_pool, wait_for_workers
+from osvgui.gui.shell.text import without_flags
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
@@ -161,9 +165,51 @@ def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, tmp_path):
     notice.button.click()
     user.wait_for_run(window)
     assert window.form.fields["dynamics"].currentText() == "J2"
-    assert not notice.isVisible()
+    assert "would miss by" not in notice.label.text()
     export(window, exporting(tmp_path))
     assert fly_export(window.editor.document.mission(), tmp_path) == []
+
+
+def test_the_notes_are_paged_through_and_one_click_allows_more_burns(window, monkeypatch):
+    plan, notice, asked = user.plan(window), window.plan_panel.notice, []
+    window.editor.set_plan(replace(plan, notes=("Too low (--floor-km).", plan.advice_on_burns)))
+    shown = []
+    for _ in range(4):
+        shown.append(notice.label.text())
+        notice.next_button.click()
+    assert [text[:10] for text in shown] == ["Planned fo", "More burns", "Too low (s", "Planned fo"]
+    assert shown[2] == "Too low (see Floor)."
+    assert "--" not in shown[1]
+    monkeypatch.setattr(window.engine, "plan", lambda mission, _: asked.append(mission.settings.max_burns))
+    notice.button.click()
+    assert (asked, window.form.fields["max_burns"].currentText()) == (["any"], "any")
+
+
+def test_ctrl_e_in_a_field_offers_the_missions_folder_and_never_a_catalogues(window, planned, tmp_path):
+    folders = []
+    window.editor.set_plan(planned("geo"))
+    (catalogue := tmp_path / "downloads" / "catalogue.csv").parent.mkdir()
+    catalogue.write_text("name,a_km,e,i_deg,raan_deg,argp_deg,true_anomaly_deg\nA,7000,0,0,0,0,0\n")
+    with answering(user.file_named(catalogue), QDialog.reject):
+        choose(window.menuBar(), "File", "Import satellites")
+    for window.files.path in (None, tmp_path / "mine.osvmission"):
+        user.type_in_field(window.form.fields["hours"], "24")
+        window.form.fields["hours"].setFocus()
+        with answering(lambda dialog: (folders.append(dialog.folder.parent), dialog.reject())):
+            user.press("Ctrl+E")
+    assert folders == [Path.cwd(), tmp_path]
+
+
+def test_the_engine_starts_as_soon_as_the_window_has_drawn(window, monkeypatch):
+    started = []
+    window.kernels.prepare()
+    user.wait_until(lambda: window.kernels.ready, user.PATIENCE_S)
+    monkeypatch.setattr(Worker, "run", lambda *_: started.append(window.workspace.pages[ConvergenceView].isVisible()))
+    waits_ms, single_shot = [], QTimer.singleShot
+    monkeypatch.setattr(QTimer, "singleShot", lambda ms, *rest: (waits_ms.append(ms), single_shot(ms, *rest)))
+    window.planning.plan()
+    QApplication.processEvents()
+    assert (waits_ms, started) == ([0], [True])
 
 
 def test_a_satellite_left_out_is_listed_with_its_reason(window):
@@ -174,7 +220,7 @@ def test_a_satellite_left_out_is_listed_with_its_reason(window):
     assert "Exact" in panel.method.text()
     assert panel.unserved.isVisible()
     assert texts(panel.unserved, "satellite") == ["ZHONGXING-10R"]
-    assert texts(panel.unserved, "reason") == [plan.unserved[0].reason]
+    assert texts(panel.unserved, "reason") == [without_flags(plan.unserved[0].reason)]
 
 
 def test_routes_with_refuelling_are_planned(window):
