@@ -37,9 +37,12 @@ def _frame(name: str) -> str | None:
     return next((frame for names in (_FRAMES, _OF_EPOCH) for frame in names if re.fullmatch(names[frame], plain)), None)
 
 
-def frame_named(name: str) -> str:
+def frame_named(name: str, has_own_epoch: bool) -> str:
+    """A frame such as STK's TrueOfEpoch is that of one date, whatever the date of the state."""
     if (frame := _frame(name)) is None:
         raise InputError(f"the frame {quoted(name)} is not supported; use GCRF, {', '.join(list(_FRAMES)[1:])}")
+    if not has_own_epoch and re.search(r"(?i)epoch|[mt]oe", name):
+        raise InputError(f"the frame {quoted(name)} is that of a date which the file does not give")
     return frame
 
 
@@ -55,12 +58,6 @@ def same_frame(name: str, other: str) -> bool:
 def is_unspecific(name: str) -> bool:
     """ECI may be any inertial frame, so whatever else the file says comes first."""
     return squash(name) in _UNSPECIFIC
-
-
-@lru_cache(maxsize=256)
-def needs_own_epoch(name: str) -> bool:
-    """A frame such as STK's TrueOfEpoch is that of one date, whatever the date of the state."""
-    return any(re.fullmatch(f"(earth)?({spellings})", squash(name)) for spellings in _OF_EPOCH.values())
 
 
 def to_utc(time: datetime, system: str) -> datetime:

@@ -60,11 +60,6 @@ def is_unit(text: str) -> bool:
     return (unit := squash(text)) != "1" and (unit in _UNITS or unit in _OTHER_UNITS)
 
 
-def units_for(header: str) -> str | None:
-    """The one quantity, if any, whose units a column such as `sma_unit` gives."""
-    return meaning(" ".join(word for word in words_of(header) if word not in ("unit", "units")))
-
-
 @lru_cache(maxsize=4096)
 def _by_words(header: str) -> str | None:
     words = words_of(re.sub(r"(?<=[a-z])(?=Unit)", " ", header[:200]))

@@ -13,7 +13,7 @@ from osvgui.astro.timescales import leap_s
 from osvgui.formats.read.elements import elements_in
 from osvgui.formats.read.fields import Fields
 from osvgui.formats.read.forms import MEAN_KEYS, STATE_KEYS, Form, form_of, missing
-from osvgui.formats.read.frames import frame_named, needs_own_epoch
+from osvgui.formats.read.frames import frame_named
 from osvgui.formats.read.quantities import squash
 from osvgui.formats.read.values import checked_time, full_year, quoted
 from osvgui.formats.source_text import history_from
@@ -140,11 +140,9 @@ def _frame(fields: Fields, form: Form) -> str:
         if fault := ephemeris_type_fault(fields.text("ephemeris_type")):
             raise fields.error("ephemeris_type", fault)
     try:
-        frame = frame_named(fields.text("frame") or ("TEME" if form == "mean" else GCRS))
+        frame = frame_named(fields.text("frame") or ("TEME" if form == "mean" else GCRS), fields.given("frame_epoch"))
     except InputError as error:
         raise fields.error("frame", error.cause) from None
-    if needs_own_epoch(fields.text("frame")) and not fields.given("frame_epoch"):
-        raise fields.error("frame", f"the frame {fields.text('frame')} is that of a date which the file does not give")
     if form == "mean" and frame != "TEME":
         raise fields.error("frame", f"SGP4 elements must be in TEME, not {fields.text('frame')}")
     if form == "elements" and frame == "ITRF":
@@ -169,8 +167,6 @@ def _epoch(fields: Fields, needed: bool) -> datetime | None:
     key = "epoch" if "epoch" in fields.labels else "time"
     since_s = fields.number("elapsed_s") if fields.given("elapsed_s") else 0.0
     if key not in fields.labels and not needed:
-        if since_s:
-            raise fields.error("elapsed_s", "this time counts from an epoch that the file does not give; add it")
         return None
     if key == "epoch" and fields.given("time"):
         joined = f"{fields.text('epoch').removesuffix('T00:00:00')} {fields.text('time')}"

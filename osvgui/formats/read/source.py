@@ -91,7 +91,7 @@ def _from_text(path: Path, text: str, notes: list[str]) -> Source:
     if is_json(text):
         return Source(path=path, format="JSON", notes=tuple(notes), table=read_json(text))
     if is_oem(text):
-        return _of_items(path, "CCSDS OEM", read_oem(text), notes)
+        return _of_items(path, "CCSDS OEM", read_oem(text, notes), notes)
     if text.lstrip().startswith("<"):
         return _of_items(path, "CCSDS XML", read_xml(text, notes), notes)
     if is_stk_ephemeris(text):

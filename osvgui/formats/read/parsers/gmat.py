@@ -7,11 +7,10 @@ from typing import NamedTuple
 from osvgui.formats.read.fields import Fields, Label, as_text
 from osvgui.formats.read.forms import STATE_KEYS, missing
 from osvgui.formats.read.frames import is_frame, same_frame
-from osvgui.formats.read.tables.lines import HEADER_SEARCH_ROWS, Line, has_numbers
+from osvgui.formats.read.tables.lines import GMAT_COLUMN, HEADER_SEARCH_ROWS, Line, has_numbers
 from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
-_COLUMN = re.compile(r"([A-Za-z]\w*)\.(?:([A-Za-z]\w*)\.)?([A-Z]\w*)")
 _EPOCH = re.compile(r"(A1|TAI|TT|TDB|UTC)(Gregorian|ModJulian)")
 _DEFAULT_FRAME = "EarthMJ2000Eq"
 _IN_A_FRAME = {
@@ -81,7 +80,7 @@ def _label(key: str, column: _Column) -> str:
 
 
 def _columns(line: Line) -> list[_Column]:
-    matches = ((place, _COLUMN.fullmatch(as_text(cell))) for place, cell in enumerate(line[1]))
+    matches = ((place, GMAT_COLUMN.fullmatch(as_text(cell))) for place, cell in enumerate(line[1]))
     return [_Column(place, match[0], match[1], match[2], match[3]) for place, match in matches if match]
 
 

@@ -25,6 +25,7 @@ _ELEMENTS = dict.fromkeys(("EC", "QR", "IN", "OM", "W", "Tp", "N", "MA", "TA", "
 _UNITS = {"KM-S": ("km", "kms"), "KM-D": ("km", "kmd"), "AU-D": ("au", "aud")}
 _SETTING = re.compile(r"^ {0,9}([A-Z][A-Za-z -]{9,20}?) *: *([^{\n]*)", re.MULTILINE)
 _STAMP = re.compile(r"^ {0,9}(\d{7}\.\d+) *= *(A\.D\. \S+ [\d:.]+) *\(?([A-Z]{2,3})?", re.MULTILINE)
+_FIRST_ROW = re.compile(rf"{_STAMP.pattern}|\A\s{{0,99}}\d{{7}}\.\d+, *A\.D\. ", re.MULTILINE)
 _LABELLED = re.compile(r"\b([A-Za-z]{1,2}) {0,2}= {0,9}(\S+)")
 _TIME_HEADER = re.compile(r"^ *(JD(TDB|CT|TT|UT)\b|Calendar Date \((\w+) ?\)).*", re.MULTILINE)
 _NUMBER = re.compile(r"[+-]?\d*\.\d+E[+-]\d+")
@@ -35,7 +36,7 @@ Lines = list[tuple[int, str]]
 
 def is_horizons(text: str) -> bool:
     head = text[:50_000]
-    return "$$SOE" in head or "NASA/JPL Horizons" in head[:300] or bool(_STAMP.search(head))
+    return "$$SOE" in head or "NASA/JPL Horizons" in head[:300] or bool(_FIRST_ROW.search(head))
 
 
 def read_horizons(text: str, notes: list[str]) -> Iterator[Fields]:
@@ -43,7 +44,7 @@ def read_horizons(text: str, notes: list[str]) -> Iterator[Fields]:
     if text.lstrip().startswith("{"):
         answer = parse_json(text)
         text = str(answer.get("result") or answer.get("error"))
-    if "$$SOE" not in text and (stamp := _STAMP.search(text)):  # rows that were copied without their marks
+    if "$$SOE" not in text and (stamp := _FIRST_ROW.search(text)):  # rows that were copied without their marks
         text = f"{text[: stamp.start()]}$$SOE{text[stamp.start() :]}$$EOE"
     if "$$SOE" not in text:
         raise InputError(f"this answer from Horizons holds no ephemeris; it ends {quoted(text.strip()[-70:])}")

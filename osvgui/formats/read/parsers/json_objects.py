@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from osvgui.formats.read.clocks import is_other_event
+from osvgui.formats.read.clocks import clock_of, is_other_event
 from osvgui.formats.read.headers import meaning, split_header
 from osvgui.formats.read.limits import MAX_COLUMNS, MAX_DEPTH, MAX_LINES, check_count
 from osvgui.formats.read.parsers.tle import element_line
@@ -16,6 +16,7 @@ from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
 _AXES = {3: ("x", "y", "z"), 6: ("x", "y", "z", "vx", "vy", "vz")}
+_MOST_WRAPPERS = 8
 _SHARED = ("epoch", "frame", "frame_epoch", "time_system", "centre", "theory", "units")
 
 Flat = dict[str, str]
@@ -42,12 +43,26 @@ def read_json(text: str) -> Table:
         check_count(len(objects))
         if len(columns) > MAX_COLUMNS:
             raise InputError(f"the JSON's objects have more than the limit of {MAX_COLUMNS} keys", row=len(objects))
+    for spare, key in _synonyms(objects, list(columns)):
+        del columns[spare]
+        for one in (one for one in objects if spare in one):
+            one[key] = one.pop(spare)
     lines = tuple((row, [one.get(key, "") for key in columns]) for row, one in enumerate(objects, 1))
-    mapping = guess_mapping(list(columns), lines)
+    mapping = guess_mapping(headers := tuple(map(_text, columns)), lines)
     if len(columns) < 6 and not any(key in ORBIT_KEYS or key == "tle_line1" for key in mapping):
         said = next(iter(objects[0].values()), "") if objects else ""
         raise InputError("the JSON holds no orbit" + f", but {quoted(said)}" * bool(said))
-    return Table(headers=tuple(columns), header_row=None, lines=lines, mapping=mapping, sparse=True)
+    return Table(headers=headers, header_row=None, lines=lines, mapping=mapping, sparse=True)
+
+
+def _synonyms(objects: list[Flat], keys: list[str]) -> Iterator[tuple[str, str]]:
+    """Keys that some objects use in place of another, as `name` for `OBJECT_NAME`, each with that other."""
+    first: dict[object, str] = {}
+    for key in keys:
+        kind = meaning(key), *split_header(key)[1:], clock_of(key)
+        other = first.setdefault(kind, key)
+        if kind[0] and other != key and not any(key in one and other in one for one in objects):
+            yield key, other
 
 
 def _objects(value: Any, shared: Flat, depth: int) -> Iterator[Flat]:
@@ -59,8 +74,8 @@ def _objects(value: Any, shared: Flat, depth: int) -> Iterator[Flat]:
             yield from _objects(item, shared, depth + 1)
         return
     value = value if isinstance(value, dict) else {"tle": value}
-    lists = [item for item in value.values() if isinstance(item, list) and item and _has_orbit(item[0], depth)]
-    named = {key: item for key, item in value.items() if _has_orbit(item, depth)}
+    lists = [item for item in value.values() if _holds_list(item, depth)]
+    named = {key: item for key, item in value.items() if _is_orbit(item, depth)}
     by_name = len(named) > 1 and len({tuple(item) if isinstance(item, dict) else () for item in named.values()}) == 1
     by_name &= not any(map(_is_part, named))
     if not lists and not by_name:
@@ -76,7 +91,7 @@ def _objects(value: Any, shared: Flat, depth: int) -> Iterator[Flat]:
     shared = _over(shared, {key: text for key, text in own.items() if meaning(key) in keys})
     yield from _objects(lists, shared, depth + 1)
     for name, item in named.items() if by_name else ():
-        yield from _objects(item, {**shared, "label": name}, depth + 1)
+        yield from _objects(item, {**shared, "label": _text(name)}, depth + 1)
 
 
 def _over(shared: Flat, own: Flat) -> Flat:
@@ -88,10 +103,18 @@ def _is_part(key: str) -> bool:
     return bool(split_header(key).frame or split_header(f"{key} x").name in ("rx", "vx") or meaning(f"{key} x"))
 
 
-def _has_orbit(value: Any, depth: int) -> bool:
+def _holds_list(value: Any, depth: int) -> bool:
+    """Whether it is a list of orbits, or a wrapper with one inside."""
     if isinstance(value, dict):
-        inner = (item[0] for item in value.values() if isinstance(item, list) and item and depth < MAX_DEPTH)
-        return _describes_orbit(_flat(value, depth + 1)) or any(_has_orbit(item, depth + 4) for item in inner)
+        return depth < _MOST_WRAPPERS and any(_holds_list(item, depth + 1) for item in value.values())
+    if not isinstance(value, list) or not value or _is_tle(value):
+        return False
+    return _is_orbit(value[0], depth) or (depth < _MOST_WRAPPERS and _holds_list(value[0], depth + 1))
+
+
+def _is_orbit(value: Any, depth: int) -> bool:
+    if isinstance(value, dict):
+        return _describes_orbit(_flat(value, depth + 1))
     return _is_tle(value) if isinstance(value, list) else isinstance(value, str) and _is_tle(value.split("\n"))
 
 
@@ -114,7 +137,10 @@ def _flat(value: dict[str, Any], depth: int) -> Flat:
             flat.update((_inner_key(key, axis), part) for axis, part in zip(_AXES[len(item)], item, strict=True))
         elif isinstance(item, dict) and "value" in item and len(item) <= 2:
             unit = _text(item.get("unit", item.get("units")))
-            flat[f"{key} ({unit})" if unit else key] = _text(item["value"])
+            if meaning(key) == "epoch":  # its unit is a time scale or a count of days
+                flat[f"{key} {unit}".strip()] = _text(item["value"])
+            else:
+                flat[key] = f"{_text(item['value'])} {unit}".strip()
         elif isinstance(item, dict):
             flat.update(_inner(key, _flat(item, depth + 1), flat))
     return flat
@@ -145,4 +171,5 @@ def _inner_key(outer: str, key: str) -> str:
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else str(value).strip()
+    """Less any half of a surrogate pair, which JSON can spell but nothing can print."""
+    return "" if value is None else str(value).strip().encode(errors="replace").decode()

@@ -16,7 +16,7 @@ from osvgui.formats.read.parsers.ccsds import Item, message, xml_items
 from osvgui.formats.read.parsers.ephemeris import Segment, ephemeris_record, epoch_of, segment_of
 from osvgui.formats.read.quantities import squash
 from osvgui.formats.read.records import Record, about, build_record, name_of
-from osvgui.formats.read.values import format_time, quoted
+from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
 _MARK = re.compile(r"CCSDS_OEM_VERS|<(\w+:)?oem[\s>]")
@@ -33,13 +33,14 @@ class _Written:
     row: int
     metadata: list[Item] = field(default_factory=list)
     states: list[tuple[int, list[str], dict[str, Label]]] = field(default_factory=list)  # row, words, labels
+    ends_mid_line: bool = False
 
 
 def is_oem(text: str) -> bool:
     return bool(_MARK.search(text[:20_000]))
 
 
-def read_oem(text: str) -> Iterator[Record | InputError]:
+def read_oem(text: str, notes: list[str]) -> Iterator[Record | InputError]:
     """A record for each object. One damaged segment spoils its object, since a start may lie in it."""
     objects: dict[str, list[Segment]] = {}
     faults: dict[str, InputError] = {}
@@ -51,7 +52,7 @@ def read_oem(text: str) -> Iterator[Record | InputError]:
         name = said.get("OBJECT_NAME") or said.get("OBJECT_ID", "")
         identity = f"{name}\n{said.get('OBJECT_ID')}"
         try:
-            objects.setdefault(identity, []).append(_segment(written, said))
+            objects.setdefault(identity, []).append(_segment(written, said, notes))
         except InputError as error:
             faults.setdefault(identity, about(name, error))
     if not objects:
@@ -81,7 +82,8 @@ def _kvn_segments(text: str) -> Iterator[_Written]:
         elif segment and part == "data":
             segment.states.append((row, line.split(maxsplit=11), _LABELS))
             check_states(len(segment.states))
-    yield from [segment] if segment else []
+    if segment:
+        yield replace(segment, ends_mid_line=not text[-1].isspace())
 
 
 def _xml_segments(text: str) -> Iterator[_Written]:
@@ -103,7 +105,7 @@ def _xml_segments(text: str) -> Iterator[_Written]:
         items = [*items, item][-64:] if item[0].isupper() else []
 
 
-def _segment(written: _Written, said: dict[str, str]) -> Segment:
+def _segment(written: _Written, said: dict[str, str], notes: list[str]) -> Segment:
     shared = message(written.metadata, written.row)
     if isinstance(shared, InputError):
         raise shared
@@ -121,12 +123,11 @@ def _segment(written: _Written, said: dict[str, str]) -> Segment:
     begin, end, stop = (
         _time(shared, keyword, said) for keyword in ("USEABLE_START_TIME", "USEABLE_STOP_TIME", "STOP_TIME")
     )
-    segment = segment_of(states, begin, end)
-    epochs = [epoch_of(state) for state in segment.states[-2:]]
-    if stop and len(epochs) > 1 and (end or stop) - epochs[1] > max(2 * (epochs[1] - epochs[0]), timedelta(hours=1)):
-        cause = f"the states end at {format_time(epochs[1])}, long before STOP_TIME: the file was cut short"
-        raise InputError(cause, row=segment.states[-1].row)
-    return segment
+    if stop and stop - epoch_of(states[-1]) > timedelta(seconds=1) and written.ends_mid_line and states[1:]:
+        notes.append(
+            f"The file stops before its STOP_TIME, so row {states.pop().row} may be cut short and is not used."
+        )
+    return segment_of(states, begin, end)
 
 
 def _time(shared: Fields, keyword: str, said: dict[str, str]) -> datetime | None:

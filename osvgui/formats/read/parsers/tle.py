@@ -36,7 +36,6 @@ _SECOND = re.compile(
     r" +(?P<argp>\d{1,3}\.\d{4}) +(?P<anomaly>\d{1,3}\.\d{4}) +(?P<rate>\d{1,2}\.\d{8})(?P<tail> *\d{1,6}| +\d+ \d)?",
     re.ASCII,
 )
-_EDGES = re.compile(r'^[ >]{0,20}[>"]|"?[,;]{0,256}$', re.MULTILINE)  # what an e-mail's reply or a spreadsheet adds
 _DAMAGED_FIRST = re.compile(r"1 +[A-Z]?\d(?!.*[a-z]{3})")
 _PROSE = re.compile(r"^[\W_]*$|:$|^.{61}|^[12] [A-Z]{5}")
 _NAME = re.compile(r"(?!(?i:end\b.*|eof|nnnn|73|sk)$)\w(?!.* [a-z]+\b)[^:@]{0,23}")
@@ -46,7 +45,7 @@ Line = tuple[int, str]
 
 
 def is_tle(text: str) -> bool:
-    return bool(_ANY_ELEMENT_LINE.search(_EDGES.sub("", text[:50_000])))
+    return bool(_ANY_ELEMENT_LINE.search("\n".join(map(_bare, text[:50_000].split("\n")))))
 
 
 def element_line(text: str) -> str | None:
@@ -66,8 +65,8 @@ def read_tle(text: str, notes: list[str]) -> Iterator[Record | InputError]:
     first: Line | None = None
     stray: list[Line] = []
     sets = 0
-    for row, raw in enumerate(_EDGES.sub("", text.translate(_SPACES)).split("\n"), 1):
-        line = raw.strip()
+    for row, raw in enumerate(text.translate(_SPACES).split("\n"), 1):
+        line = _bare(raw)
         if not line or line.startswith("#"):
             continue
         kind = element_line(line)
@@ -108,11 +107,12 @@ def with_tle(fields: Fields) -> Fields:
         damaged = [one.cause for one in found if isinstance(one, InputError)]
         raise fields.error("tle_line1", damaged[0] if damaged else "the two lines of one TLE are needed")
     assert record.epoch and isinstance(record.motion, MeanElements)
+    number = str(record.catalogue_number)
     values: dict[str, str | float] = {
         **dict(zip((*MEAN_KEYS, "bstar"), record.motion, strict=True)),
         "epoch": format_time(record.epoch),
-        "name": fields.text("name").removeprefix("0 ") or record.name,
-        "catalogue_number": str(record.catalogue_number),
+        "name": fields.text("name").removeprefix("0 ") or record.name or fields.text("designator") or number,
+        "catalogue_number": number,
         "designator": record.designator or fields.text("designator"),
     }
     kept = [key for key in fields.labels if key not in ORBIT_KEYS and key not in _SAID_BY_THE_LINES]
@@ -121,6 +121,12 @@ def with_tle(fields: Fields) -> Fields:
         values={key: fields.values.get(key, "") for key in kept} | values,
         labels={key: fields.labels[key] for key in kept} | dict.fromkeys(values, Label("")),
     )
+
+
+def _bare(line: str) -> str:
+    """Less what an e-mail's reply or a spreadsheet puts round it."""
+    line = line.lstrip("> ").rstrip(",; ")
+    return line[1:-1].strip() if line.startswith('"') and line.endswith('"') else line.strip()
 
 
 def _title(name: Line | None) -> str:

@@ -77,13 +77,13 @@ def _by_content(column: _Column) -> str | None:
         return "tle_line2"
     if all(map(scale_named, column.cells)) and not column.all("(?i)gps"):
         return "time_system"
-    if column.key or is_other_event(column.header):
-        return None
     words = words_of(column.header)
-    if "cov" not in column.header.lower() and all(is_frame(cell) and cell.lower() != "fixed" for cell in column.cells):
+    if column.key or "cov" in column.header.lower() or is_other_event(" ".join(set(words) - {"frame"})):
+        return None
+    if all(is_frame(cell) and cell.lower() not in ("fixed", "wgs84") for cell in column.cells):
         return "frame"
-    if "frame" in words or (column.all("(?i)fixed|inertial") and {"axes", "system", "coordinates"} & set(words)):
-        return "frame" if not any(map(is_number, column.cells)) else None
+    if "frame" in words or (column.all("(?i)fixed") and {"axes", "system", "coordinates"} & set(words)):
+        return None if any(map(is_number, column.cells)) or {"time", "bus"} & set(words) else "frame"
     if column.all("(?i)gps") and {"scale", "clock", "time"} & set(words):
         return "time_system"
     if column.all(f"(?i){BODIES}") and {"body", "center", "centre", "origin", "primary"} & set(words):

@@ -1,5 +1,6 @@
 """The cells of a table, row by row, before anything is known of their meaning."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from osvgui.formats.read.fields import as_text
@@ -9,6 +10,7 @@ from osvgui.formats.read.values import parse_cell
 from osvgui.model.errors import InputError
 
 HEADER_SEARCH_ROWS = 60
+GMAT_COLUMN = re.compile(r"([A-Za-z]\w*)\.(?:([A-Za-z]\w*)\.)?([A-Z]\w*)")  # craft, dependency, parameter
 
 UNSAVED_FORMULA = "(formula)"
 """Stands for a workbook's cell whose value was never worked out."""
@@ -40,9 +42,9 @@ def text_of(line: Line) -> str:
 
 
 def header_score(line: Line) -> int:
-    """How many quantities it names, counting GMAT's `Sat.X` as X."""
+    """How many quantities it names, in our words or as GMAT's parameters."""
     names = (cell for cell in line[1] if isinstance(cell, str))
-    return len({meaning(name) or ("." in name and meaning(name.rpartition(".")[2])) or None for name in names} - {None})
+    return len({name if GMAT_COLUMN.fullmatch(name) else meaning(name) for name in names} - {None})
 
 
 def is_number(cell: str | float) -> bool:

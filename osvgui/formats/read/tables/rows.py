@@ -9,14 +9,15 @@ from dataclasses import replace
 from osvgui.formats.read.clocks import clock_of, scale_named
 from osvgui.formats.read.fields import Fields, Label, as_text, unit_fault
 from osvgui.formats.read.forms import STATE_KEYS, form_of, missing, takes_tle
-from osvgui.formats.read.frames import is_unspecific, same_frame
-from osvgui.formats.read.headers import is_unit, meaning, split_header, units_for
+from osvgui.formats.read.frames import frame_named, is_unspecific, same_frame
+from osvgui.formats.read.headers import is_unit, meaning, split_header
 from osvgui.formats.read.quantities import ORBIT_KEYS, QUANTITIES, words_of
 from osvgui.formats.read.tables.lines import UNSAVED_FORMULA, is_number
 from osvgui.formats.read.tables.table import Table
 from osvgui.formats.read.tables.titles import Stated
-from osvgui.formats.read.tables.units import with_units
+from osvgui.formats.read.tables.units import with_unit_cells, with_units
 from osvgui.formats.read.values import day_order, decimal_mark, parse_cell, quoted
+from osvgui.model.columns import Cell
 from osvgui.model.errors import InputError
 
 _MEAN = "these are mean elements, and those are read only as SGP4's, never as osculating"
@@ -52,9 +53,8 @@ def table_fields(table: Table) -> Iterator[Fields | InputError]:
         fields = Fields(values={**stated, **values}, labels=labels, row=row, decimal=decimal, day_first=day_first)
         try:
             _check_row(fields, len(cells), len(table.mapping))
-            for column in (column for column in unit_columns if column < len(cells)):
-                header = table.headers[column]
-                fields = replace(fields, labels=_with_unit_cell(fields, header, as_text(cells[column])))
+            if units := [(table.headers[column], as_text(cells[column])) for column in unit_columns if cells[column:]]:
+                fields = replace(fields, labels=with_unit_cells(labels, units))
         except InputError as error:
             yield error.at(row=row)
         else:
@@ -73,8 +73,9 @@ def stated_and_used(table: Table, stated: Stated) -> Stated:
     frames = [split_header(header).frame for header, key in _mapped(table) if key in read]
     if specific := [frame for frame in frames if frame and not is_unspecific(frame)]:
         others = [frame for frame in specific if not same_frame(frame, specific[0])]
-        used["frame"] = " and ".join(specific[:1] + others[:1]).upper()
-    if takes_tle(keys) or form_of(keys) == "state":
+        used["frame"] = " and ".join(map(str.upper, specific[:1] + others[:1]))
+    worked_out = used.get("theory") == "TLE" and "true_anomaly_deg" in keys  # no element set has a true anomaly
+    if takes_tle(keys) or form_of(keys) == "state" or worked_out:
         used.pop("theory", None)
     elif _is_catalogue(table, keys):
         used.setdefault("theory", "SGP4")
@@ -129,8 +130,7 @@ def _is_circular(table: Table, keys: set[str]) -> bool:
     if any(not key and not meaning(header) and is_number(cell) for header, key, cell in first):
         return False
     if "e" in keys:
-        at = table.mapping.index("e")
-        return all(parse_cell("e", as_text(cells[at])) == 0 for _, cells in table.lines if cells[at:])
+        return not any(_numbers(table, "e"))
     return not any("perigee" in key or "apogee" in key for key in keys)
 
 
@@ -161,7 +161,21 @@ def _section(table: Table, own: Mapping[str, Label], stated: Stated) -> tuple[Ma
     labels = with_units({**dict.fromkeys(used, Label("")), **own}, used.get("units", ""))
     if not takes_tle(labels) and (lacking := missing(labels)):
         raise _lack(table, labels, lacking)
+    names = {split_header(header).name: header for header, key in _mapped(table) if not key}
+    if not {"epoch", "time"} & set(labels) and "year" in names and {"day", "doy", "dayyear"} & set(names):
+        cause = "the epoch is spread over several columns; join them in one, as 2026-07-24T00:00:00"
+        raise InputError(cause, row=table.header_row, column=names["year"])
+    if "frame" in used:
+        frame_named(used["frame"], "frame_epoch" in labels)
+    if "elapsed_s" in labels and not {"epoch", "time"} & set(labels) and any(_numbers(table, "elapsed_s")):
+        cause = "this time counts from an epoch that the file does not give; add a title line Epoch: 2026-07-24T00:00"
+        raise InputError(cause, row=table.header_row, column=labels["elapsed_s"].text)
     return labels, used
+
+
+def _numbers(table: Table, key: str) -> Iterator[Cell]:
+    at = table.mapping.index(key)
+    return (parse_cell("e", as_text(cells[at])) for _, cells in table.lines if cells[at:])
 
 
 def _lack(table: Table, labels: Mapping[str, Label], lacking: list[str]) -> InputError:
@@ -190,10 +204,3 @@ def _check_row(fields: Fields, cells: int, columns: int) -> None:
         )
     for key in (key for key, value in fields.values.items() if value == UNSAVED_FORMULA):
         raise fields.error(key, "this formula was saved without its value; open the workbook and save it again")
-
-
-def _with_unit_cell(fields: Fields, header: str, text: str) -> Mapping[str, Label]:
-    try:
-        return with_units(fields.labels, text, units_for(header))
-    except InputError as error:
-        raise error.at(column=header) from None

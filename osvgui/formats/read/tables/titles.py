@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from osvgui.formats.read.clocks import clock_of, is_other_event
 from osvgui.formats.read.frames import BODIES, is_frame, is_unspecific, same_frame
-from osvgui.formats.read.headers import is_unit, meaning
+from osvgui.formats.read.headers import meaning
 
 Stated = dict[str, str]
 """Values by key of QUANTITIES."""
@@ -75,6 +75,8 @@ def _in_prose(line: str) -> Iterator[tuple[str, str]]:
         yield "centre", centre[1] or centre[2]
     if theory := _THEORY.search(line):
         yield "theory", theory[0]
+    elif re.search(r"\b(TLEs?|SGP4|[Tt]wo-[Ll]ine)\b", line):
+        yield "theory", "TLE"
     for clause in re.split(r"[;(]|, (?=[A-Za-z])|\. ", line):
         if is_other_event(clause) and "epoch" not in clause.lower():
             continue
@@ -116,7 +118,9 @@ def _frame(names: list[str]) -> str:
 def _units_in(line: str) -> Iterator[str]:
     for listed in _UNITS.findall(line):
         for word in re.split(r"[ ,]+", listed.strip(" .")):
-            if is_unit(word) and re.fullmatch(r"(k?m|ft|au)(/\w+)?|SI|rad\w*|deg\w*|\w*met(re|er)s|feet", word, re.I):
+            if re.fullmatch(
+                r"(k?m|ft|au|nmi)(/(s|sec|d|day))?|(?-i:SI)|rad(ian)?s?|deg(ree)?s?|(kilo)?met(re|er)s|feet", word, re.I
+            ):
                 yield word
             elif word not in ("", "and", "are", "is"):
                 break
