@@ -12,7 +12,7 @@ from osvgui.transfer.two_burn.method import TwoBurn
 
 OSV = Osv("A", Orbit(6853.43, 0, 84, 163.6, 267.5, 290.2), thrust_n=50)
 TARGET = Satellite("X", Orbit(6997.14, 0.0096, 84, 163.6, 270.05, 137.9))
-RIVAL = replace(OSV, name="B", orbit=replace(TARGET.orbit, i_deg=85.4))
+RIVAL = Osv("B", replace(TARGET.orbit, i_deg=85.4))
 FAR = tuple(Osv(f"far {k}", Orbit(7000, 0, 10 + k), fuel_kg=200) for k in range(8))  # make the mission a larger one
 LOOSE = {"routes": {"max_stops": 2}, "unrefined": {"refine": False}, "exact": {"algorithm": "exact"}}
 

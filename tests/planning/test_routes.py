@@ -6,6 +6,13 @@ import pytest
 
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
+from osvgui.planning import insertion
+from osvgui.planning.execution.dispatcher import Dispatcher
+from osvgui.planning.reading import Requests
+from osvgui.planning.retime import retimed
+from osvgui.planning.transfers import Transfers
+from osvgui.transfer.result import Cause, Failure
+from osvgui.transfer.two_burn.method import TwoBurn
 from tests.cases import case
 
 OSV = Osv("A", Orbit(42164))
@@ -96,3 +103,37 @@ def test_handed_over_propellant_calls_for_the_fuller_tank(flown):
 def test_a_satellite_docked_to_the_last_costs_nothing(flown):
     plan = flown([OSV], WEEK, (CHAIN[0], replace(CHAIN[0], name="twin")))
     assert [len(leg.burns) for leg in plan.legs] == [2, 0]
+
+
+@pytest.mark.parametrize("max_stops", [1, 2])
+def test_a_pin_outranks_any_priority(max_stops):
+    satellites = [replace(one, priority=9 * (one.name != "Z")) for one in CHAIN]
+    assert "Z" in order(
+        osvgui.plan(Mission((OSV,), satellites, replace(WEEK, max_stops=max_stops), pinned={("A", "Z")}))
+    )
+
+
+def test_a_leg_that_cannot_be_solved_sends_the_search_another_way(flown, monkeypatch):
+    real, dead_end = TwoBurn.solve, (OSV.orbit, CHAIN[0].orbit)
+
+    def solve(method, request, *rest):
+        return (
+            Failure(Cause.NOT_FOUND) if (request.origin, request.target) == dead_end else real(method, request, *rest)
+        )
+
+    monkeypatch.setattr(TwoBurn, "solve", solve)
+    monkeypatch.setattr(insertion, "_FAILURES", 0)
+    assert order(flown([OSV], WEEK, CHAIN[:2])) == "YX"
+
+
+def test_retiming_shares_out_the_time_between_two_legs():
+    """The first leg is given half a revolution less 2 h, which is dear, and the second has time to spare."""
+    satellites = (
+        Satellite("Up", Orbit(46000, true_anomaly_deg=12)),
+        Satellite("Stay", Orbit(46000, true_anomaly_deg=12)),
+    )
+    mission = Mission((OSV,), satellites, Settings(hours=48, max_stops=2))
+    legs = [(0, (0.3, 0.0, 39e3)), (1, (0.0, 42.6e3, 90e3))]
+    first, _ = retimed(0, legs, Requests(mission), Transfers(mission, Dispatcher()))
+    assert first.hint.arrive_s > 43e3
+    assert first.hint.delta_v_km_s == pytest.approx(0.131, rel=0.03)  # Hohmann's

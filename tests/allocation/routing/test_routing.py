@@ -1,13 +1,15 @@
 import math
+from dataclasses import replace
 from itertools import permutations, product
+from random import Random
 
 import numpy as np
 import pytest
 
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
-from osvgui.allocation.goal import Goal
+from osvgui.allocation.goal import Goal, Score
 from osvgui.allocation.problem import AllocationProblem, Fleet, Services
-from osvgui.allocation.routing.annealing import anneal
+from osvgui.allocation.routing.annealing import _accepts, anneal
 from osvgui.allocation.routing.network import Network
 from osvgui.allocation.routing.space import RouteSpace
 from osvgui.allocation.swarm.algorithms import search
@@ -16,6 +18,7 @@ from osvgui.planning.arcs import network_of
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.transfers import Transfers
+from tests.allocation.made_up import problem_of
 
 
 def made_up(seed):
@@ -109,3 +112,29 @@ def test_routes_equal_enumeration_on_real_costs(seed):
     )
     network = network_of(arcs, allocation_problem(mission), Requests(mission), Transfers(mission, Dispatcher()))
     assert_search_matches_enumeration(network, seed)
+
+
+def two_by_two(**changes):
+    """Every arc takes 100 m/s in 1,000 s, once early and once late."""
+    options = np.array([[0.1, 0, 1000], [0.1, 1000, 2000]])
+    problem = problem_of([600, 600], Goal(True, np.zeros(2, int)))
+    problem = replace(problem, services=problem.services._replace(latest_s=np.full(2, 2000.0)), max_stops=2)
+    if "thrust_n" in changes:
+        changes = {"fleet": problem.fleet._replace(**changes)}
+    return Network(dict.fromkeys(product(range(-2, 2), range(2)), options), replace(problem, **changes))
+
+
+def test_an_osv_skips_what_it_may_not_or_cannot_fly_and_no_other_does():
+    failed = two_by_two()
+    assert failed.timed(0, (0, 1)).route == (0, 1)
+    failed.rule_out(0, (0, 1))
+    banned, weak = two_by_two(allowed=np.array([[True, False], [True, True]])), two_by_two(thrust_n=np.array([45, 55]))
+    for network, made in ((failed, (0,)), (banned, (0,)), (weak, ())):
+        assert [network.timed(osv, (0, 1)).route for osv in (0, 1)] == [made, (0, 1)]
+
+
+def test_annealing_takes_a_rise_with_boltzmanns_chance_and_never_serves_fewer():
+    rng, (few, many) = Random(0), (Score((count,), 0, 0, 0, 0) for count in (1, 2))
+    assert np.mean([_accepts(rng, few, few, 3.0, 2.0) for _ in range(4000)]) == pytest.approx(math.exp(-1.5), abs=0.03)
+    assert _accepts(rng, few, many, 1e9, 1.0)
+    assert not _accepts(rng, many, few, -1e9, 1.0)
