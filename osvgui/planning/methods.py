@@ -7,9 +7,9 @@ from osvgui.model.mission import Mission
 from osvgui.transfer.method import TransferMethod
 from osvgui.transfer.two_burn.method import TwoBurn
 
-# Two-impulse estimates that take about a tenth of a second in a window of one revolution. Their time grows as the
-# revolutions to the power 1.5.
-_IMPULSIVE_BATCH = 150
+# Estimates that take about a tenth of a second in a window of one revolution.
+_IMPULSIVE_BATCH = 150  # their time grows as the revolutions to the power 1.5
+_MANY_BURN_BATCH = 40  # and theirs at most in proportion
 
 
 class Choice(NamedTuple):
@@ -25,9 +25,13 @@ class Choice(NamedTuple):
 
 def choose_method(mission: Mission) -> Choice:
     settings = mission.settings
+    revolutions = max(1.0, *(3600 * settings.hours / satellite.orbit.period_s for satellite in mission.satellites))
     if settings.max_burns == 2:
-        revolutions = max(3600 * settings.hours / satellite.orbit.period_s for satellite in mission.satellites)
-        batch = math.ceil(_IMPULSIVE_BATCH / max(revolutions, 1) ** 1.5)
+        batch = math.ceil(_IMPULSIVE_BATCH / revolutions**1.5)
         # Short burns cost what their impulses do, which the rough estimate keeps under. `PairPrices` doubts long ones.
         return Choice(TwoBurn.of(settings.solver), True, rough_doubt=0.0, estimate_doubt=0.0, breadth=12, batch=batch)
-    return Choice(TwoBurn.of(settings.solver), False, rough_doubt=0.25, estimate_doubt=0.02, breadth=2, batch=2)
+    from osvgui.transfer.many_burn.method import ManyBurn  # a two-burn plan neither loads nor compiles it
+
+    # On the examples no pair came under its rough estimate, but more burns can; solved legs lay up to 4 % under theirs.
+    method, batch = ManyBurn.of(settings.solver, settings.max_burns), math.ceil(_MANY_BURN_BATCH / revolutions)
+    return Choice(method, False, rough_doubt=0.15, estimate_doubt=0.04, breadth=4, batch=batch)
