@@ -23,6 +23,7 @@ JD = Count("JD", _MJD_ORIGIN, 2_400_000.5)
 _MJD = Count("MJD", _MJD_ORIGIN)
 _GMAT_MJD = Count("GMAT ModJulian", datetime(1941, 1, 5, 12, tzinfo=UTC))  # JD − 2,430,000
 _MJD2000 = Count("MJD2000", datetime(2000, 1, 1, tzinfo=UTC))
+_EXCEL = Count("Excel date", datetime(1899, 12, 30, tzinfo=UTC))
 _UNIX = Count("Unix time", datetime(1970, 1, 1, tzinfo=UTC), unit_s=1.0)
 
 _COUNTS = {  # the more particular first: "Modified Julian" is also "Julian"
@@ -31,6 +32,7 @@ _COUNTS = {  # the more particular first: "Modified Julian" is also "Julian"
     **dict.fromkeys(("mjd", "modjdate", "modifiedjulian"), _MJD),
     **dict.fromkeys(("jd", "jdate", "julian", "jed"), JD),
     **dict.fromkeys(("unix", "posix"), _UNIX),
+    "excel": _EXCEL,
 }
 _SCALES = {
     spelling: scale

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from osvgui.formats.read.clocks import JD, Clock, clock_of
+from osvgui.formats.read.clocks import JD, Clock, Count, clock_of
 from osvgui.formats.read.frames import to_utc
 from osvgui.formats.read.quantities import QUANTITIES, squash
 from osvgui.formats.read.values import checked_time, parse_number, parse_time, quoted, spelt_number, tle_epoch
@@ -74,20 +74,23 @@ class Fields:
         marked = _MARKED_TIME.fullmatch(text)
         own = clock_of(f"{marked['count'] or ''} {marked['scale'] or ''}") if marked else Clock()
         scale = own.scale or header.scale or clock_of(self.labels.get("time", Label("")).text).scale
+        system = clock_of(self.text("time_system"))  # GMAT's DateFormat gives the way of counting too
         try:
-            written = self._reading(marked["time"] if marked else text, own if own.counting else header)
+            written = self._reading(
+                marked["time"] if marked else text, own.counting or header.counting or system.counting
+            )
         except InputError as error:
             raise self.error(key, error.cause) from None
         try:
-            return to_utc(written, scale or self.text("time_system") or "UTC")
+            return to_utc(written, scale or system.scale or self.text("time_system") or "UTC")
         except InputError as error:
             raise self.error(key if scale else "time_system", error.cause) from None
 
-    def _reading(self, text: str, clock: Clock) -> datetime:
+    def _reading(self, text: str, count: Count | None) -> datetime:
         """What the file's own clock showed."""
         if not text:
             raise InputError("a date and time is needed")
-        count = clock.counting or (JD if _PLAIN_JD.fullmatch(text) else None)
+        count = count or (JD if _PLAIN_JD.fullmatch(text) else None)
         if count and ":" not in text:
             span_s = (parse_number(text, self.decimal) - count.at_origin) * count.unit_s
             if abs(span_s) > _MAX_SPAN_S or not 1957 <= (count.origin + timedelta(seconds=span_s)).year <= 2200:
@@ -98,7 +101,7 @@ class Fields:
         if re.fullmatch(r"(\d{1,7}|\d{9,13})([.,]\d*)?", text):
             raise InputError(
                 f"{text} is ambiguous as a count of days or seconds; write a date, or mark the header "
-                "(JD), (MJD), (MJD2000) or (Unix)"
+                "(JD), (MJD), (MJD2000), (Excel) or (Unix)"
             )
         return parse_time(text, self.day_first)
 

@@ -12,6 +12,7 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNITS = {unit for quantity in QUANTITIES.values() for unit in quantity.units or ()}
 # After a known name these are units too, so that the column is refused and not passed over.
 _OTHER_UNITS = {"percent", "pct", "perc", "frac", "fraction", "cm", "mm", "cms", "arcsec", "arcmin", "mrad", "gal", "l"}
+_DIMENSION = re.compile("length|distance|pos(ition)?|vel(ocity)?|speed|angles?|angular|time|state|system|output|[rv]")
 _ASIDES = re.compile(r"(?i)\bat epoch\b|\bosc(ulating)?\b")
 
 _MEANINGS: dict[str, list[str]] = {}
@@ -63,7 +64,8 @@ def is_unit(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def _by_words(header: str) -> str | None:
     words = words_of(re.sub(r"(?<=[a-z])(?=Unit)", " ", header[:200]))
-    if {"unit", "units"} & {*words[:1], *words[-1:]} and not {"cost", "price", "number", "id", "user"} & set(words):
+    stem = " ".join(word for word in words if word not in ("unit", "units"))
+    if len(stem.split()) < len(words) and (squash(stem) in _MEANINGS or _DIMENSION.fullmatch(stem)):
         return "units"
     return "epoch" if names_epoch(header) else None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from osvgui.astro.frames import earth_orientation
-from osvgui.formats.read.clocks import is_other_event, names_epoch
+from osvgui.formats.read.clocks import names_epoch
 from osvgui.formats.read.fields import as_text
 from osvgui.formats.read.forms import SIZES, form_of, takes_tle
 from osvgui.formats.read.headers import meaning, split_header
@@ -52,13 +52,13 @@ def table_notes(table: Table | None) -> Iterator[str]:
     if form == "elements":
         yield from _element_notes(table, headers)
     for key, header in headers.items():
-        if key in ("thrust_n", "mass_kg") and split_header(header)[:2] in (("f", ""), ("m", ""), ("m0", "")):
-            yield f"The column {quoted(header)} was taken as the {key.split('_')[0]}, not as an anomaly."
+        if key in ("thrust_n", "mass_kg") and split_header(header)[:2] in (("f", ""), ("t", ""), ("m", ""), ("m0", "")):
+            yield f"The column {quoted(header)} was taken as the {key.split('_')[0]}."
 
 
 def _undated_notes(table: Table) -> Iterator[str]:
     for header, key, cell in zip(table.headers, table.mapping, table.lines[0][1], strict=False):
-        if not key and is_date(as_text(cell)) and not is_other_event(header):
+        if not key and is_date(as_text(cell)) and "launch" not in header.lower():
             yield f"The orbits are taken to hold at the start. If {quoted(header)} says when they do, call it epoch."
 
 

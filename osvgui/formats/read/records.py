@@ -124,7 +124,9 @@ def _converted_from(fields: Fields) -> tuple[DatedElements, ...]:
 
 
 def _decayed(fields: Fields) -> datetime | None:
-    return fields.time("decay_date") if re.search(r"\d{4}|\d[-/.]\d", fields.text("decay_date")) else None
+    """A column of that name may hold a flag or a rate instead."""
+    is_date = re.search(r"\d[-/]\d|\d\.\d+\.\d|[A-Za-z]{3}.*\d\d", fields.text("decay_date")[:40])
+    return fields.time("decay_date") if is_date else None
 
 
 def _form(fields: Fields) -> Form:

@@ -143,7 +143,8 @@ $$SOE
 {chr(10).join(rows)}
 $$EOE
 {stars}
- Ecliptic and equator are described here.
+ Ecliptic and equator are described here, and the symbols:
+    JD{mark}    Julian Day Number, and its time scale
 """
 
 

@@ -13,6 +13,7 @@ from osvgui.model.errors import InputError
 
 _KVN_START = re.compile(r"^\s{0,20}(CCSDS_\w{3}_VERS|OBJECT_NAME|EPOCH)\s{0,40}=", re.MULTILINE | re.IGNORECASE)
 _IGNITION = re.compile(r"MAN_EPOCH_IGNITION\s{0,80}[=>]\s{0,80}(\d[\w:.-]{0,40})")
+_BY_SPACE_TRACK = {"USER_DEFINED_DECAY_DATE": "DECAY_DATE"}
 _VERSION = re.compile(r"CCSDS_(\w{3})_VERS")
 
 Item = tuple[str, str, str]
@@ -83,7 +84,9 @@ def xml_items(text: str) -> Iterator[Item]:
             if depth > MAX_DEPTH:
                 raise InputError(f"the XML is nested deeper than the limit of {MAX_DEPTH}")
             if event == "end":
-                yield element.tag.rpartition("}")[2], (element.text or "").strip(), element.get("units", "")
+                name = element.get("parameter")  # of a user-defined value
+                tag = f"USER_DEFINED_{name}" if name else element.tag.rpartition("}")[2]
+                yield tag, (element.text or "").strip(), element.get("units", "")
                 element.clear()
             elif version := _VERSION.fullmatch(element.get("id", "")):
                 _check_kind(version[1])
@@ -110,7 +113,7 @@ def message(items: Iterable[Item], row: int) -> Fields | InputError:
     values: dict[str, str] = {}
     labels: dict[str, Label] = {}
     for keyword, value, unit in items:
-        if (key := meaning(keyword)) is None or key == "units":
+        if (key := meaning(_BY_SPACE_TRACK.get(keyword, keyword))) is None or key == "units":
             continue
         if values.get(key, value) != value:
             return InputError("the message gives this twice, with different values", row=row, column=keyword)

@@ -1,17 +1,15 @@
 """GMAT's ReportFile, whose columns are headed `Spacecraft.Parameter` or `Spacecraft.Dependency.Parameter`."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from osvgui.formats.read.fields import Fields, Label, as_text
 from osvgui.formats.read.forms import STATE_KEYS, missing
 from osvgui.formats.read.frames import is_frame, same_frame
-from osvgui.formats.read.tables.lines import GMAT_COLUMN, HEADER_SEARCH_ROWS, Line, has_numbers
+from osvgui.formats.read.tables.lines import GMAT_COLUMN, GMAT_EPOCH, HEADER_SEARCH_ROWS, Line, has_numbers
 from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
-_EPOCH = re.compile(r"(A1|TAI|TT|TDB|UTC)(Gregorian|ModJulian)")
 _DEFAULT_FRAME = "EarthMJ2000Eq"
 _IN_A_FRAME = {
     **dict(zip(("X", "Y", "Z", "VX", "VY", "VZ"), STATE_KEYS, strict=True)),
@@ -47,7 +45,7 @@ class _Layout(NamedTuple):
 
 def is_gmat(lines: Sequence[Line]) -> bool:
     parameters = {column.parameter for line in lines[:HEADER_SEARCH_ROWS] for column in _columns(line)}
-    return len(parameters & {*_IN_A_FRAME, *_ABOUT_A_BODY}) > 2 or any(map(_EPOCH.fullmatch, parameters))
+    return len(parameters & {*_IN_A_FRAME, *_ABOUT_A_BODY}) > 2 or any(map(GMAT_EPOCH.fullmatch, parameters))
 
 
 def read_gmat(lines: Sequence[Line], notes: list[str]) -> Iterator[Fields | InputError]:
@@ -85,7 +83,7 @@ def _columns(line: Line) -> list[_Column]:
 
 
 def _layouts(columns: Sequence[_Column], row: int, lacks: list[InputError]) -> Iterator[_Layout]:
-    epochs = [column for column in columns if _EPOCH.fullmatch(column.parameter)]
+    epochs = [column for column in columns if GMAT_EPOCH.fullmatch(column.parameter)]
     for craft in dict.fromkeys(column.craft for column in columns):
         own = [column for column in columns if column.craft == craft]
         # Craft that are propagated together share one clock.

@@ -79,7 +79,7 @@ def _shared(header: str, row: int, notes: list[str]) -> Fields:
         raise InputError(f"Horizons' output units {quoted(units)} are not known", row=row)
     if "reference frame" not in said and NO_FRAME not in notes:
         notes.append(NO_FRAME)
-    times = _TIME_HEADER.search(header)
+    times = _heading(header)
     values = {
         "name": re.sub(r"( \((spacecraft|-?\d+)\))*( \([^)]*)?$", "", said.get("target body name", "")[:200]),
         "frame": _frame(said, row),
@@ -91,6 +91,11 @@ def _shared(header: str, row: int, notes: list[str]) -> Fields:
         for label, key in (_VECTOR | _ELEMENTS).items()
     }
     return Fields(values=values, labels=labels, row=row, decimal=".")
+
+
+def _heading(header: str) -> re.Match[str] | None:
+    """The line that names the columns. It is the last, since the key under an earlier table starts alike."""
+    return next(reversed(list(_TIME_HEADER.finditer(header))), None)
 
 
 def _frame(said: dict[str, str], row: int) -> str:
@@ -115,7 +120,7 @@ def _text_rows(lines: Lines) -> Iterator[tuple[int, str, dict[str, str]]]:
 
 
 def _csv_rows(lines: Lines, header: str) -> Iterator[tuple[int, str, dict[str, str]]]:
-    heading = _TIME_HEADER.search(header)
+    heading = _heading(header)
     names = [name.strip() for name in heading[0].split(",")] if heading and "," in heading[0] else []
     for row, line in lines:
         cells = [cell.strip() for cell in line[:10_000].split(",")]

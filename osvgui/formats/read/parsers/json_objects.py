@@ -16,6 +16,8 @@ from osvgui.formats.read.values import quoted
 from osvgui.model.errors import InputError
 
 _AXES = {3: ("x", "y", "z"), 6: ("x", "y", "z", "vx", "vy", "vz")}
+_COMMENT = re.compile(r"^[ \t]{0,99}//.*", re.MULTILINE)
+_LAST_COMMA = re.compile(r",(?=[ \t]{0,99}\n\s{0,99}[\]}])")
 _MOST_WRAPPERS = 8
 _SHARED = ("epoch", "frame", "frame_epoch", "time_system", "centre", "theory", "units")
 
@@ -23,7 +25,7 @@ Flat = dict[str, str]
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r"""\s*[\[{]\s*(["\[\]{}]|$)""", text[:10_000]))
+    return bool(re.match(r"""\s*[\[{]\s*(["\[\]{}]|$)""", _COMMENT.sub("", text[:10_000])))
 
 
 def read_json(text: str) -> Table:
@@ -33,6 +35,7 @@ def read_json(text: str) -> Table:
     check_count(text.count('"EPOCH"'))
     if text.count(",") > MAX_LINES:
         raise InputError(f"the JSON holds more than the limit of {MAX_LINES:,} values")
+    text = _LAST_COMMA.sub("", _COMMENT.sub("", text))  # as a hand or a settings editor leaves them
     if re.match(r"\s*\{[^\n]*\}\s*\n\s*\{", text[:100_000]):
         text = "[" + re.sub(r"\}(?=[ \t]*\n\s{0,99}\{)", "},", text) + "]"
     objects: list[Flat] = []

@@ -9,10 +9,10 @@ from osvgui.formats.read.clocks import clock_of, is_other_event, scale_named
 from osvgui.formats.read.fields import as_text
 from osvgui.formats.read.forms import ANOMALIES, SIZES, STATE_KEYS
 from osvgui.formats.read.frames import BODIES, is_frame, is_unspecific, same_frame
-from osvgui.formats.read.headers import meaning, split_header
+from osvgui.formats.read.headers import is_unit, meaning, split_header
 from osvgui.formats.read.parsers.tle import element_line
 from osvgui.formats.read.quantities import ORBIT_KEYS, QUANTITIES, squash, words_of
-from osvgui.formats.read.tables.lines import Line, is_number
+from osvgui.formats.read.tables.lines import GMAT_EPOCH, Line, is_number
 from osvgui.formats.read.tables.titles import STK_TITLE
 from osvgui.formats.read.values import parse_cell, parse_time
 from osvgui.model.errors import InputError
@@ -48,16 +48,18 @@ def guess_mapping(headers: Sequence[str], lines: Sequence[Line], title: str = ""
         column.key = _by_content(column) or column.key
     for label in ("name", "designator"):  # several may name an object: take the one that says "name", or the first
         _drop(sorted(_with(columns, label), key=lambda column: "name" not in column.header.lower())[1:])
+    _drop([column for column in _with(columns, "units") if all(map(is_number, column.cells))])  # a count of craft
     _settle_times(columns)
     _settle_frames(columns)
     from_stk = any(map(_STK_TIME.fullmatch, headers)) or bool(STK_TITLE.search(title))
     _settle_node(columns, from_stk)
     _settle_letters(columns)
+    _settle_thrust(columns)
     _settle_mean_motion(columns, from_stk or "osculating" in " ".join((title, *headers)).lower())
     return tuple(column.key for column in columns)
 
 
-def _with(columns: Sequence[_Column], *keys: str) -> list[_Column]:
+def _with(columns: Sequence[_Column], *keys: str | None) -> list[_Column]:
     return [column for column in columns if column.key in keys]
 
 
@@ -75,7 +77,7 @@ def _by_content(column: _Column) -> str | None:
         return "tle_line1"
     if element_line(first) == "2":
         return "tle_line2"
-    if all(map(scale_named, column.cells)) and not column.all("(?i)gps"):
+    if (all(map(scale_named, column.cells)) and not column.all("(?i)gps")) or column.all(GMAT_EPOCH):
         return "time_system"
     words = words_of(column.header)
     if column.key or "cov" in column.header.lower() or is_other_event(" ".join(set(words) - {"frame"})):
@@ -84,6 +86,8 @@ def _by_content(column: _Column) -> str | None:
         return "frame"
     if "frame" in words or (column.all("(?i)fixed") and {"axes", "system", "coordinates"} & set(words)):
         return None if any(map(is_number, column.cells)) or {"time", "bus"} & set(words) else "frame"
+    if {"unit", "units"} & set(words) and all(map(is_unit, column.cells)):
+        return "units"
     if column.all("(?i)gps") and {"scale", "clock", "time"} & set(words):
         return "time_system"
     if column.all(f"(?i){BODIES}") and {"body", "center", "centre", "origin", "primary"} & set(words):
@@ -95,7 +99,7 @@ def _by_content(column: _Column) -> str | None:
 
 def _settle_times(columns: Sequence[_Column]) -> None:
     """Of all that tell the time, keep one instant, with a time of day or an elapsed time if it needs them."""
-    for column in _with(columns, "epoch") + [column for column in columns if column.key is None]:
+    for column in _with(columns, "epoch") + _with(columns, None):
         name, unit, _ = split_header(column.header)
         if column.all(_TIME_OF_DAY) and (column.key or _with(columns, "epoch")) and not is_other_event(column.header):
             column.key = "time"
@@ -209,6 +213,16 @@ def _settle_letters(columns: Sequence[_Column]) -> None:
     for column in letters:
         key = "thrust_n" if column.key == ANOMALIES[0] else "mass_kg"
         column.key = None if _with(columns, key) else key
+
+
+def _settle_thrust(columns: Sequence[_Column]) -> None:
+    """T is the thrust if it is in newtons, or stands beside a specific impulse; otherwise it may be the period."""
+    engine = _with(columns, "isp_s", "exhaust_velocity_m_s")
+    for column in _with(columns, None):
+        name, unit, _ = split_header(column.header)
+        is_force = unit in (QUANTITIES["thrust_n"].units or ()) if unit else engine and column.header[:1] == "T"
+        if name in ("t", "tmax") and is_force and not _with(columns, "thrust_n"):
+            column.key = "thrust_n"
 
 
 def _one_place(anomalies: Sequence[_Column], eccentricities: Sequence[_Column]) -> bool:

@@ -11,6 +11,7 @@ from osvgui.model.errors import InputError
 
 HEADER_SEARCH_ROWS = 60
 GMAT_COLUMN = re.compile(r"([A-Za-z]\w*)\.(?:([A-Za-z]\w*)\.)?([A-Z]\w*)")  # craft, dependency, parameter
+GMAT_EPOCH = re.compile(r"(A1|TAI|TT|TDB|UTC)(Gregorian|ModJulian)")
 
 UNSAVED_FORMULA = "(formula)"
 """Stands for a workbook's cell whose value was never worked out."""

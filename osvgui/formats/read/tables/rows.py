@@ -93,7 +93,7 @@ def radians_evidence(table: Table) -> str | None:
     bare = not any(split_header(table.headers[column]).unit for column, _ in mapped) and "units" not in keys
     if not bare or form_of(keys) == "state" or takes_tle(keys) or re.search("rad|deg|SI", _stated_units(table)):
         return None
-    precise: dict[str, set[float]] = {}
+    fractional: dict[str, set[float]] = {}
     for _, cells in table.lines:
         for column, key in mapped:
             angle = parse_cell("e", text := as_text(cells[column])) if column < len(cells) else None
@@ -101,10 +101,13 @@ def radians_evidence(table: Table) -> str | None:
                 continue
             if not isinstance(angle, float) or text.endswith("°") or abs(angle) > math.tau + 1e-3:
                 return None
-            if abs(angle) > 0.1 and round(angle, 2) != angle:
-                precise.setdefault(key, set()).add(angle)
-    turning = [precise[key] for key in _TURNING if key in precise]
-    return "strong" if len(turning) > 1 and sum(map(len, turning)) > 2 else "weak" if precise else None
+            if abs(angle) > 0.1 and angle % 0.5:
+                fractional.setdefault(key, set()).add(angle)
+    turning = [fractional[key] for key in _TURNING if key in fractional]
+    # Small round numbers are what people type, so it takes twice as many of them.
+    if len(turning) > 1 and sum(1 + (round(angle, 2) != angle) for angles in turning for angle in angles) >= 6:
+        return "strong"
+    return "weak" if turning or any(round(i, 2) != i for i in fractional.get("i_deg", ())) else None
 
 
 def _stated_units(table: Table) -> str:

@@ -1,5 +1,6 @@
 """A table of orbits: finding its header, its titles and its rows."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -46,21 +47,21 @@ def make_table(lines: Sequence[Line], sheet_title: str = "") -> tuple[Table, lis
             return _headless(lines, widest), []
     header_row, header_cells = lines[at]
     headers, before, body = tuple(map(as_text, header_cells)), list(lines[:at]), lines[at + 1 :]
-    if before and _is_upper_tier(before[-1], headers):
-        headers = _under(before.pop(), headers)
+    if is_tiered := bool(before) and _is_upper_tier(before[-1], headers):
+        headers = _under(before[-1], headers)
     if body and _is_units(body[0]):
         units = [as_text(cell).strip("()[] ") for cell in body[0][1]] + [""] * len(headers)
         pairs = zip(headers, units, strict=False)
         headers, body = tuple(f"{name} [{unit}]" if unit not in ("", name) else name for name, unit in pairs), body[1:]
     # Rows of data above the header stay in, to be reported.
     above = [line for line in before if len(line[1]) >= len(headers) > 2 and has_numbers(line)]
-    titles = [text_of(line) for line in before if line not in above]
+    titles = [_title(line) for line in before if line not in above]
     rows, sections = _sections([*above, *body], header_cells, [sheet_title, *titles])
     notes = []
     while len(rows) > 1 and squash(as_text(rows[-1][1][0])) in _SUMMARIES:  # its sums could pass for an orbit
         notes.append(f"Row {rows.pop()[0]} sums up the others and was not read as an object.")
     check_count(len(rows))
-    if titles and not sections[0][1]:
+    if titles and not sections[0][1] and not is_tiered:
         notes.append(f"The text above the header was not used: {quoted(' / '.join(titles))}.")
     mapping = guess_mapping(headers, rows, " ".join(titles))
     table = Table(headers=headers, header_row=header_row, lines=tuple(rows), mapping=mapping, sections=sections)
@@ -86,7 +87,7 @@ def _sections(
     for line in body:
         if line[1] == header_cells:
             while rows and len(rows[-1][1]) <= 3 < len(header_cells) and not _is_data(rows[-1]):
-                comments.insert(0, text_of(rows.pop()))
+                comments.insert(0, _title(rows.pop()))
             texts.append((line[0], comments))
             comments = []
         elif _is_aside(line):
@@ -104,6 +105,13 @@ def _sections(
             stated.setdefault("name", underlined)
         sections.append((row, {**(sections[-1][1] if sections else footer), **stated}))
     return rows, tuple(sections)
+
+
+def _title(line: Line) -> str:
+    """A spreadsheet puts a setting's name in one cell and its value in the next."""
+    first, *rest = (as_text(cell) for cell in line[1] if cell != "")
+    is_setting = len(rest) == 1 and meaning(first) and not re.search("[:=].", first)
+    return f"{first.rstrip(':=')}: {rest[0]}" if is_setting else text_of(line)
 
 
 def _underlined(title: Sequence[str]) -> str | None:

@@ -19,6 +19,7 @@ from tests.formats.samples import (
     read,
     refusal,
     with_checksum,
+    xml,
 )
 
 EARLY = clock(-600).isoformat()
@@ -71,6 +72,7 @@ def test_json_by_name_by_line_and_of_mixed_kinds(tmp_path):
         "B",
         "C",
     ]
+    assert names("// by hand\n" + json.dumps([{"name": "A", **XYZ}], indent=1).replace("}\n]", "},\n]")) == ["A"]
     first, second = cells(tmp_path, as_json({"mass": 2000, **XYZ}, XYZ), "osv")
     assert (first["mass_kg"], second["mass_kg"]) == (2000, 1000)
     assert "these are mean elements" in refusal(tmp_path, as_json({"meanElements": ELEMENTS}))
@@ -122,9 +124,14 @@ def test_tle_lines_keep_the_columns_beside_them(tmp_path):
         (f"{with_checksum(LINE1[:62] + '6  999')}\n{LINE2}", "ephemeris type 6 (special perturbations)"),
         (kvn(OMM | {"EPHEMERIS_TYPE": 3}), "column EPHEMERIS_TYPE: TESTSAT: ephemeris type 3 (PPT3)"),
         (as_json(OMM | {"EPHEMERIS_TYPE": 6}), "ephemeris type 6 (special perturbations)"),
+        (kvn(OMM | {"USER_DEFINED_DECAY_DATE": "2026-04-27"}), "it decayed on"),
+        (
+            xml(OMM).replace("<BSTAR>", '<USER_DEFINED parameter="DECAY_DATE">2026-04-27</USER_DEFINED><BSTAR>'),
+            "decayed",
+        ),
         (as_csv(OMM | {"DECAY_DATE": "2026-04-27"}), "it decayed on 2026-04-27"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_refusals_name_the_cause(tmp_path, content, message):
     assert message in refusal(tmp_path, content, start=START)

@@ -42,7 +42,7 @@ def test_rows_copied_without_their_header_are_equatorial_and_say_so(tmp_path, ki
 
 def test_the_answer_of_the_api_and_outputs_joined(tmp_path):
     assert off_m(tmp_path, json.dumps({"signature": {"source": "NASA/JPL Horizons API"}, "result": VECTORS})) < 1
-    other = horizons("elements", frame="Ecliptic of J2000.0").replace("Test Craft", "Other (B)")
+    other = horizons("elements", csv=True, frame="Ecliptic of J2000.0").replace("Test Craft", "Other (B)")
     first, second = (entry.cells for entry in read(tmp_path, VECTORS + other, start=START).entries)
     assert (first["name"], second["name"]) == ("Test Craft", "Other (B)")
     assert first["i_deg"] == pytest.approx(second["i_deg"], abs=1e-6)

@@ -34,6 +34,9 @@ def notes(folder, content, kind="satellite"):
         ("epoch_jd_tt", julian(-600, "TT")),
         ("Modified Julian Date", julian(-600) - 2400000.5),
         ("t0 [MJD2000]", julian(-600) - 2451544.5),
+        ("Date (Excel)", julian(-600) - 2415018.5),
+        ("DateFormat,Epoch", f"TAIModJulian,{julian(-600, 'TAI') - 2430000}"),
+        ("Epoch,Business unit,Units,Decay", f"{EARLY},Ops,3,0.0012"),
         ("unix_time", START.timestamp() - 600),
         ("Date,UTC,JD", f"2026-04-27,07:50:00,{julian(-600)}"),
         ("Date,Time (TAI)", "2026-04-27,07:50:37"),
@@ -61,6 +64,7 @@ def test_a_day_under_an_unknown_header_is_pointed_out(tmp_path):
         (f"State vectors at {gregorian(-600)} UTC (ECEF)", row(frame="ITRF")),
         (f"Epoch (MJD): {julian(-600) - 2400000.5}; Frame: True of Date; Units: m, m/s", row(frame="TOD", size=1e3)),
         (f"Fleet as of {clock(-600, 'GPS')}\nAll times are GPS", row()),
+        (f"Epoch,{clock(-600, 'GPS')}\nTime system,GPS\nFrame:,TOD", row(frame="TOD")),
         ("Ecliptic and mean equinox of J2000, in metres", row(0, "ECLIPTIC", 1e3)),
         ("Earth-centred, Earth-fixed [m]", row(0, "ITRF", 1e3)),
         ("ECI (true equator, mean equinox)", row(0, "TEME")),
@@ -118,7 +122,13 @@ def test_frames_units_and_symbols_in_columns(tmp_path, headers, values):
 
 @pytest.mark.parametrize(
     ("headers", "values"),
-    [("M,F,mass", "40,90,2000"), ("m,f,thrust", "2000,40,90"), ("TA,M,F", "40,2000,90"), ("m,mass,f", "40,2000,90")],
+    [
+        ("M,F,mass", "40,90,2000"),
+        ("m,f,thrust", "2000,40,90"),
+        ("TA,M,F", "40,2000,90"),
+        ("m,mass,f", "40,2000,90"),
+        ("nu,mass,T,Isp", "40,2000,90,300"),
+    ],
 )
 def test_letters_for_mass_and_thrust(tmp_path, headers, values):
     (osv,) = cells(tmp_path, f"name,a,e,i,raan,w,{headers}\nA,7000,0,10,20,30,{values}", "osv")
@@ -160,6 +170,11 @@ def test_mean_elements_go_through_sgp4_whatever_stands_beside_them(tmp_path):
         (f"{HEADER.replace('a_km', 'Mean SMA')}\nA,7000,0,0,0,0,0", "column Mean SMA: these are mean elements"),
         (as_csv({key.replace("MEAN_MOTION", "SEMIMAJOR_AXIS"): OMM[key] for key in list(OMM)[6:13]}), "(mean_motion)"),
         (f"Moon-centred states\n{XYZ}\n{row()}", "about 'Moon', not the Earth"),
+        (f"Central body,Mars\n{XYZ}\n{row()}", "about 'Mars', not the Earth"),
+        (
+            "name,a,e,i,raan,argp,nu\nA,7000,0,1.72,2.1,1.31,3.49\nB,7000,0,1.72,3.32,2.18,5.41",
+            "these look like radians",
+        ),
         (f"{XYZ},origin\n{row()},Sun", "about 'Sun', not the Earth"),
         (f"TEME and J2000\n{XYZ}\n{row()}", "the frame 'TEME or J2000'"),
         (f"{XYZ.replace(',v', ',teme_v').replace(',x', ',ecef_x')}\n{row()}", "the frame 'ECEF and TEME'"),
