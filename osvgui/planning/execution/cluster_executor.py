@@ -12,9 +12,8 @@ from typing import Any, TypeVar
 import cloudpickle
 from distributed import KilledWorker
 
-from osvgui import __version__
 from osvgui.model.errors import InputError
-from osvgui.planning.execution.dask_link import VERSION_NAME, Link, mismatch
+from osvgui.planning.execution.dask_link import VERSION, VERSION_NAME, Link, mismatch
 
 Result = TypeVar("Result")
 
@@ -40,7 +39,7 @@ class ClusterExecutor(Executor):
         pickled = cloudpickle.dumps(task)
         try:
             self._remote = self._remote or self.link.client.result().get_executor(pure=False)
-            sent = self._remote.submit(_ON_WORKER, __version__, pickled)
+            sent = self._remote.submit(_ON_WORKER, VERSION, pickled)
         except Exception:  # a closed client fails in many ways
             self._lose("its scheduler has stopped answering")
         else:
@@ -66,7 +65,7 @@ class ClusterExecutor(Executor):
                 )
             elif error:
                 future.set_exception(error)
-            elif (answer := sent.result())[0] != __version__:
+            elif (answer := sent.result())[0] != VERSION:
                 future.set_exception(mismatch(f"a worker that joined the Dask cluster at {self._address}", answer[0]))
             else:
                 future.set_result(answer[1])

@@ -12,7 +12,6 @@ from typing import Any
 
 from distributed import Client, Security, rpc
 
-from osvgui import __version__
 from osvgui.model.errors import InputError
 
 PATIENCE_S = 4.0  # for a first answer
@@ -20,6 +19,7 @@ UNSTAFFED_S = 4.0  # for a first worker, or one in place of the last
 SILENCE_S = 20.0  # after which a scheduler that has been answering counts as lost
 
 VERSION_NAME = "osvgui:__version__"
+VERSION: str = pkgutil.resolve_name(VERSION_NAME)  # found as each worker finds its own
 
 _WATCH_S = 0.25
 _CHATTY = ("distributed.client", "distributed.batched", "tornado.application")
@@ -74,7 +74,7 @@ class Link(threading.Thread):
         except TimeoutError:
             raise InputError(f"a worker of the Dask scheduler at {self._address} does not answer") from None
         for worker, version in versions.items():
-            if version != __version__ and not isinstance(version, OSError):  # one that has just left is no matter
+            if version != VERSION and not isinstance(version, OSError):  # one that has just left is no matter
                 raise mismatch(f"the Dask worker at {worker}", version)
 
     def _watch(self, client: Any) -> str | None:
@@ -92,7 +92,7 @@ class Link(threading.Thread):
 
 def mismatch(worker: str, version: object) -> InputError:
     has = f"osvgui {version[:40]}" if isinstance(version, str) else "no osvgui"
-    return InputError(f"{worker} has {has}, and this computer has {__version__}; install the same release on both")
+    return InputError(f"{worker} has {has}, and this computer has {VERSION}; install the same release on both")
 
 
 async def _identity(address: str) -> Any:
