@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from osvgui.formats.read.clocks import JD, Clock, Count, clock_of
-from osvgui.formats.read.frames import to_utc
-from osvgui.formats.read.quantities import QUANTITIES, squash
 from osvgui.formats.read.values import checked_time, parse_number, parse_time, quoted, spelt_number, tle_epoch
+from osvgui.formats.read.vocabulary.clocks import JD, Clock, Count, clock_of
+from osvgui.formats.read.vocabulary.frames import to_utc
+from osvgui.formats.read.vocabulary.quantities import QUANTITIES, squash
 from osvgui.model.errors import InputError
 
 _UNIT_AFTER = re.compile(r"(.{0,60}\d)\s*(°|[A-Za-z][A-Za-z/]*)")

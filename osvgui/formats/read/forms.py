@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal
 
-from osvgui.formats.read.quantities import QUANTITIES
+from osvgui.formats.read.vocabulary.quantities import QUANTITIES
 
 Form = Literal["mean", "state", "elements"]
 

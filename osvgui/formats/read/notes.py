@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from osvgui.astro.frames import earth_orientation
-from osvgui.formats.read.clocks import names_epoch
 from osvgui.formats.read.fields import as_text
 from osvgui.formats.read.forms import SIZES, form_of, takes_tle
-from osvgui.formats.read.headers import meaning, split_header
 from osvgui.formats.read.parsers.horizons import NO_FRAME
 from osvgui.formats.read.records import Record
-from osvgui.formats.read.tables.columns import is_date, is_node_longitude
+from osvgui.formats.read.tables.mapping import is_node_longitude
 from osvgui.formats.read.tables.rows import radians_evidence, stated_and_used
 from osvgui.formats.read.tables.table import Table
+from osvgui.formats.read.tables.time_columns import is_date
 from osvgui.formats.read.values import format_time, quoted
+from osvgui.formats.read.vocabulary.clocks import names_epoch
+from osvgui.formats.read.vocabulary.headers import meaning, split_header
 from osvgui.model.constants import EARTH_RADIUS_KM
 from osvgui.model.source import MeanElements, OrbitSource
 

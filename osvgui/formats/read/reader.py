@@ -20,12 +20,12 @@ from osvgui.astro.carry import method_notes
 from osvgui.astro.propagation import check_effort
 from osvgui.formats.read.notes import frame_notes, history_notes, table_notes
 from osvgui.formats.read.propagation import orbit_at_start, source_of
-from osvgui.formats.read.quantities import QUANTITIES
 from osvgui.formats.read.records import Record, about
 from osvgui.formats.read.selection import selected
 from osvgui.formats.read.source import Kind, Source, open_source
 from osvgui.formats.read.tables.table import ColumnMapping, Table
 from osvgui.formats.read.values import format_time
+from osvgui.formats.read.vocabulary.quantities import QUANTITIES
 from osvgui.formats.write.atomic import write_file
 from osvgui.formats.write.craft_csv import craft_csv
 from osvgui.formats.write.inputs import is_same_file

@@ -13,9 +13,9 @@ from osvgui.astro.timescales import leap_s
 from osvgui.formats.read.elements import elements_in
 from osvgui.formats.read.fields import Fields
 from osvgui.formats.read.forms import MEAN_KEYS, STATE_KEYS, Form, form_of, missing
-from osvgui.formats.read.frames import frame_named
-from osvgui.formats.read.quantities import squash
 from osvgui.formats.read.values import checked_time, full_year, quoted
+from osvgui.formats.read.vocabulary.frames import frame_named
+from osvgui.formats.read.vocabulary.quantities import squash
 from osvgui.formats.source_text import history_from
 from osvgui.formats.write.csv_text import unguarded
 from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS
@@ -49,6 +49,12 @@ class Record:
     frame_epoch: datetime | None = None
     extras: dict[str, float | None] = field(default_factory=dict)  # vehicle and service columns; None if empty
     columns: dict[str, str] = field(default_factory=dict)  # the file's own header for each of the extras
+
+
+def epoch_of(record: Record) -> datetime:
+    """Of a record that is known to have one."""
+    assert record.epoch
+    return record.epoch
 
 
 def catalogue_number(text: str) -> int | None:

@@ -9,8 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from osvgui.formats.read.parsers.ephemeris import epoch_of
-from osvgui.formats.read.records import Record, State
+from osvgui.formats.read.records import Record, State, epoch_of
 from osvgui.model.constants import EARTH_SPIN_RAD_S, MU_KM3_S2, Floats
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit

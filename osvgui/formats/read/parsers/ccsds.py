@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from osvgui.formats.read.fields import Fields, Label
-from osvgui.formats.read.headers import meaning, split_header
 from osvgui.formats.read.limits import MAX_DEPTH, check_count, check_keywords
-from osvgui.formats.read.quantities import squash
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.headers import meaning, split_header
+from osvgui.formats.read.vocabulary.quantities import squash
 from osvgui.model.errors import InputError
 
 _KVN_START = re.compile(r"^\s{0,20}(CCSDS_\w{3}_VERS|OBJECT_NAME|EPOCH)\s{0,40}=", re.MULTILINE | re.IGNORECASE)

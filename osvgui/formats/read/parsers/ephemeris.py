@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from osvgui.astro.timescales import elapsed_s
-from osvgui.formats.read.records import Record, State
+from osvgui.formats.read.records import Record, State, epoch_of
 
 _LAGRANGE_POINTS = 8
 
@@ -19,11 +19,6 @@ class Segment(NamedTuple):
     states: Sequence[Record]
     begin: datetime
     end: datetime
-
-
-def epoch_of(record: Record) -> datetime:
-    assert record.epoch
-    return record.epoch
 
 
 def segment_of(states: Sequence[Record], begin: datetime | None = None, end: datetime | None = None) -> Segment:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from osvgui.formats.read.fields import Fields, Label, as_text
 from osvgui.formats.read.forms import STATE_KEYS, missing
-from osvgui.formats.read.frames import is_frame, same_frame
 from osvgui.formats.read.tables.lines import GMAT_COLUMN, GMAT_EPOCH, HEADER_SEARCH_ROWS, Line, has_numbers
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.frames import is_frame, same_frame
 from osvgui.model.errors import InputError
 
 _DEFAULT_FRAME = "EarthMJ2000Eq"

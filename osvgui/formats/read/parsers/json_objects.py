@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from osvgui.formats.read.clocks import clock_of, is_other_event
-from osvgui.formats.read.headers import meaning, split_header
 from osvgui.formats.read.limits import MAX_COLUMNS, MAX_DEPTH, MAX_LINES, check_count
 from osvgui.formats.read.parsers.tle import element_line
-from osvgui.formats.read.quantities import ORBIT_KEYS, words_of
-from osvgui.formats.read.tables.columns import guess_mapping
+from osvgui.formats.read.tables.mapping import guess_mapping
 from osvgui.formats.read.tables.table import Table
 from osvgui.formats.read.text import parse_json
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.clocks import clock_of, is_other_event
+from osvgui.formats.read.vocabulary.headers import meaning, split_header
+from osvgui.formats.read.vocabulary.quantities import ORBIT_KEYS, words_of
 from osvgui.model.errors import InputError
 
 _AXES = {3: ("x", "y", "z"), 6: ("x", "y", "z", "vx", "vy", "vz")}

@@ -13,10 +13,10 @@ from osvgui.formats.read.fields import Fields, Label
 from osvgui.formats.read.forms import STATE_KEYS
 from osvgui.formats.read.limits import check_count, check_keywords, check_states
 from osvgui.formats.read.parsers.ccsds import Item, message, xml_items
-from osvgui.formats.read.parsers.ephemeris import Segment, ephemeris_record, epoch_of, segment_of
-from osvgui.formats.read.quantities import squash
-from osvgui.formats.read.records import Record, about, build_record, name_of
+from osvgui.formats.read.parsers.ephemeris import Segment, ephemeris_record, segment_of
+from osvgui.formats.read.records import Record, about, build_record, epoch_of, name_of
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.quantities import squash
 from osvgui.model.errors import InputError
 
 _MARK = re.compile(r"CCSDS_OEM_VERS|<(\w+:)?oem[\s>]")

@@ -8,9 +8,9 @@ from osvgui.formats.read.fields import Fields, Label
 from osvgui.formats.read.forms import STATE_KEYS
 from osvgui.formats.read.limits import check_keywords, check_states
 from osvgui.formats.read.parsers.ephemeris import ephemeris_record, segment_of
-from osvgui.formats.read.quantities import squash
 from osvgui.formats.read.records import Record, build_record
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.quantities import squash
 from osvgui.model.errors import InputError
 
 _START = re.compile(r"^[ \t]*BEGIN[ \t]+Ephemeris\b", re.MULTILINE | re.IGNORECASE)

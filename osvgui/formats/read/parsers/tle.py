@@ -12,9 +12,9 @@ from itertools import islice
 from osvgui.formats.read.fields import Fields, Label
 from osvgui.formats.read.forms import MEAN_KEYS
 from osvgui.formats.read.limits import check_count
-from osvgui.formats.read.quantities import ORBIT_KEYS
 from osvgui.formats.read.records import Record, catalogue_number, designator, ephemeris_type_fault
 from osvgui.formats.read.values import format_time, quoted, tle_epoch
+from osvgui.formats.read.vocabulary.quantities import ORBIT_KEYS
 from osvgui.model.errors import InputError
 from osvgui.model.source import MeanElements
 

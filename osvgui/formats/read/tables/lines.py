@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from osvgui.formats.read.fields import as_text
-from osvgui.formats.read.headers import meaning
 from osvgui.formats.read.limits import MAX_COLUMNS, check_count
 from osvgui.formats.read.values import parse_cell
+from osvgui.formats.read.vocabulary.headers import meaning
 from osvgui.model.errors import InputError
 
 HEADER_SEARCH_ROWS = 60

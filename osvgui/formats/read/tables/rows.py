@@ -6,17 +6,17 @@ from bisect import bisect
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from osvgui.formats.read.clocks import clock_of, scale_named
 from osvgui.formats.read.fields import Fields, Label, as_text, unit_fault
 from osvgui.formats.read.forms import STATE_KEYS, form_of, missing, takes_tle
-from osvgui.formats.read.frames import frame_named, is_unspecific, same_frame
-from osvgui.formats.read.headers import is_unit, meaning, split_header
-from osvgui.formats.read.quantities import ORBIT_KEYS, QUANTITIES, words_of
 from osvgui.formats.read.tables.lines import UNSAVED_FORMULA, is_number
 from osvgui.formats.read.tables.table import Table
 from osvgui.formats.read.tables.titles import Stated
 from osvgui.formats.read.tables.units import with_unit_cells, with_units
 from osvgui.formats.read.values import day_order, decimal_mark, parse_cell, quoted
+from osvgui.formats.read.vocabulary.clocks import clock_of, scale_named
+from osvgui.formats.read.vocabulary.frames import frame_named, is_unspecific, same_frame
+from osvgui.formats.read.vocabulary.headers import is_unit, meaning, split_header
+from osvgui.formats.read.vocabulary.quantities import ORBIT_KEYS, QUANTITIES, words_of
 from osvgui.model.columns import Cell
 from osvgui.model.errors import InputError
 

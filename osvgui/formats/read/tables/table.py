@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from osvgui.formats.read.fields import as_text
-from osvgui.formats.read.headers import is_unit, meaning, split_header
 from osvgui.formats.read.limits import check_count
 from osvgui.formats.read.parsers.tle import element_line
-from osvgui.formats.read.quantities import squash
-from osvgui.formats.read.tables.columns import guess_mapping
 from osvgui.formats.read.tables.lines import HEADER_SEARCH_ROWS, Line, has_numbers, header_score, text_of
+from osvgui.formats.read.tables.mapping import guess_mapping
 from osvgui.formats.read.tables.titles import Stated, stated_in
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.headers import is_unit, meaning, split_header
+from osvgui.formats.read.vocabulary.quantities import squash
 
 _SUMMARIES = ("total", "totals", "grandtotal", "sum", "average", "mean")
 

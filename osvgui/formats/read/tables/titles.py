@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from osvgui.formats.read.clocks import clock_of, is_other_event
-from osvgui.formats.read.frames import BODIES, is_frame, is_unspecific, same_frame
-from osvgui.formats.read.headers import meaning
+from osvgui.formats.read.vocabulary.clocks import clock_of, is_other_event
+from osvgui.formats.read.vocabulary.frames import BODIES, is_frame, is_unspecific, same_frame
+from osvgui.formats.read.vocabulary.headers import meaning
 
 Stated = dict[str, str]
 """Values by key of QUANTITIES."""

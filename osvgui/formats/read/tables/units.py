@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from osvgui.formats.read.fields import Label
-from osvgui.formats.read.headers import is_unit, meaning
-from osvgui.formats.read.quantities import ORBIT_KEYS, QUANTITIES, squash, words_of
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.headers import is_unit, meaning
+from osvgui.formats.read.vocabulary.quantities import ORBIT_KEYS, QUANTITIES, squash, words_of
 from osvgui.model.errors import InputError
 
 _SYSTEMS = {"si": "m m/s rad", "mks": "m m/s rad", "km-s": "km km/s", "km-d": "km km/d", "au-d": "au au/d"}

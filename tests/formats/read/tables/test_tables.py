@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from osvgui.formats.read import limits
-from osvgui.formats.read.headers import meaning, split_header
 from osvgui.formats.read.reader import convert, open_source, read_mission, read_source
+from osvgui.formats.read.vocabulary.headers import meaning, split_header
 from osvgui.model.errors import InputError
 from tests.formats.samples import HEADER, START, TABLE, TLE, cells, read, refusal, saved
 

@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from osvgui.formats.read.clocks import names_epoch
-from osvgui.formats.read.frames import is_frame
-from osvgui.formats.read.quantities import QUANTITIES, squash, words_of
+from osvgui.formats.read.vocabulary.clocks import names_epoch
+from osvgui.formats.read.vocabulary.frames import is_frame
+from osvgui.formats.read.vocabulary.quantities import QUANTITIES, squash, words_of
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNITS = {unit for quantity in QUANTITIES.values() for unit in quantity.units or ()}

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 from osvgui.astro.frames import GCRS
 from osvgui.astro.timescales import AHEAD_OF_TAI_S, utc_from
-from osvgui.formats.read.clocks import scale_named
-from osvgui.formats.read.quantities import squash
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.clocks import scale_named
+from osvgui.formats.read.vocabulary.quantities import squash
 from osvgui.model.errors import InputError
 
 # As `squash` leaves them, so "of" is gone where it stood alone. GMAT puts Earth before its names.

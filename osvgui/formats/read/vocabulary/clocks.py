@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
-from osvgui.formats.read.quantities import words_of
+from osvgui.formats.read.vocabulary.quantities import words_of
 
 
 class Count(NamedTuple):
