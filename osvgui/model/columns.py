@@ -8,7 +8,17 @@ from typing import Any
 
 from osvgui.model.craft import Craft, Osv, Satellite
 from osvgui.model.orbit import Orbit
-from osvgui.model.rules import Faults, epoch_faults, name_faults, orbit_faults, refuse, service_faults, vehicle_faults
+from osvgui.model.rules import (
+    Faults,
+    body_faults,
+    epoch_faults,
+    flag_faults,
+    name_faults,
+    orbit_faults,
+    refuse,
+    service_faults,
+    vehicle_faults,
+)
 from osvgui.model.source import OrbitSource, as_utc
 
 Cell = float | str | None
@@ -48,18 +58,24 @@ SERVICE_COLUMNS = (
     Column("refuel_kg", "Refuel", "kg", "Propellant handed over from the OSV's own tank."),
 )
 EPOCH = Column("epoch", "Epoch", "UTC", "When this row's elements hold. Empty: at the start, whatever it is.")
-OSV_COLUMNS = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS)
-SATELLITE_COLUMNS = (NAME, *ORBIT_COLUMNS, *SERVICE_COLUMNS)
+AREA = Column("area_m2", "Area", "m²", "Cross-section for drag and sunlight, under full forces. Empty: 10.")
+SATELLITE_MASS = Column("mass_kg", "Mass", "kg", "For drag and sunlight, under full forces. Empty: 1000.")
+STATION_KEPT = Column("station_kept", "Station-kept", "", "Yes if it holds its slot under full forces. Empty: no.")
+SUNLIT_ONLY = Column("sunlit_only", "Sunlit only", "", "Yes if it cannot thrust in the Earth's shadow. Empty: no.")
+OPTIONAL_OSV_COLUMNS = (AREA, SUNLIT_ONLY)
+OPTIONAL_SATELLITE_COLUMNS = (*SERVICE_COLUMNS, AREA, SATELLITE_MASS, STATION_KEPT)
+OSV_COLUMNS = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *OPTIONAL_OSV_COLUMNS)
+SATELLITE_COLUMNS = (NAME, *ORBIT_COLUMNS, *OPTIONAL_SATELLITE_COLUMNS)
 
 
 def osv_faults(cells: Cells) -> dict[str, str]:
     """The cause for each bad cell of an OSV's row."""
-    return dict(chain(name_faults(cells.get("name")), orbit_faults(cells), vehicle_faults(cells), _epoch_faults(cells)))
+    return dict(chain(_craft_faults(cells), vehicle_faults(cells), body_faults(_pick(cells, (AREA,)))))
 
 
 def satellite_faults(cells: Cells) -> dict[str, str]:
     """The cause for each bad cell of a satellite's row."""
-    return dict(chain(name_faults(cells.get("name")), orbit_faults(cells), service_faults(cells), _epoch_faults(cells)))
+    return dict(chain(_craft_faults(cells), service_faults(cells), body_faults(cells)))
 
 
 def orbit_from(cells: Cells) -> Orbit:
@@ -72,29 +88,33 @@ def epoch_from(cells: Cells) -> datetime | None:
 
 
 def osv_from(cells: Cells, source: OrbitSource | None = None) -> Osv:
-    return Osv(
-        orbit=orbit_from(cells), epoch=epoch_from(cells), source=source, **_pick(cells, (NAME, *VEHICLE_COLUMNS))
-    )
+    values = _pick(cells, (NAME, *VEHICLE_COLUMNS, *OPTIONAL_OSV_COLUMNS))
+    return Osv(orbit=orbit_from(cells), epoch=epoch_from(cells), source=source, **values)
 
 
 def satellite_from(cells: Cells, source: OrbitSource | None = None) -> Satellite:
-    terms = {key: value for key, value in _pick(cells, SERVICE_COLUMNS).items() if value is not None}
+    terms = {key: value for key, value in _pick(cells, OPTIONAL_SATELLITE_COLUMNS).items() if value is not None}
     return Satellite(orbit=orbit_from(cells), epoch=epoch_from(cells), source=source, **_pick(cells, (NAME,)), **terms)
 
 
 def cells_of(craft: Craft) -> dict[str, Cell]:
-    """A craft's row. Service terms at their defaults stay empty."""
+    """A craft's row. Optional columns at their defaults stay empty."""
     cells: dict[str, Cell] = {"name": craft.name, **vars(craft.orbit)}
-    for column in VEHICLE_COLUMNS if isinstance(craft, Osv) else SERVICE_COLUMNS:
-        value = getattr(craft, column.key)
-        if isinstance(craft, Osv) or value != getattr(Satellite, column.key):
-            cells[column.key] = value
+    if isinstance(craft, Osv):
+        cells |= _pick(vars(craft), VEHICLE_COLUMNS)
+    for column in OPTIONAL_OSV_COLUMNS if isinstance(craft, Osv) else OPTIONAL_SATELLITE_COLUMNS:
+        if (value := getattr(craft, column.key)) != getattr(type(craft), column.key):
+            cells[column.key] = "yes" if value is True else value
     return {**cells, "epoch": epoch_cell(craft.epoch)} if craft.epoch else cells
 
 
 def epoch_cell(epoch: datetime) -> str:
     """ISO 8601 in UTC, without a zone."""
     return epoch.astimezone(UTC).replace(tzinfo=None).isoformat()
+
+
+def _craft_faults(cells: Cells) -> Faults:
+    return chain(name_faults(cells.get("name")), orbit_faults(cells), _epoch_faults(cells), flag_faults(cells))
 
 
 def _epoch_faults(cells: Cells) -> Faults:

@@ -4,8 +4,21 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 
 from osvgui.model.orbit import Orbit
-from osvgui.model.rules import epoch_faults, name_faults, refuse, service_faults, vehicle_faults
+from osvgui.model.rules import (
+    FLAG_KEYS,
+    body_faults,
+    epoch_faults,
+    flag_faults,
+    flag_of,
+    name_faults,
+    refuse,
+    service_faults,
+    vehicle_faults,
+)
 from osvgui.model.source import OrbitSource, as_utc
+
+DEFAULT_AREA_M2 = 10.0
+DEFAULT_SATELLITE_MASS_KG = 1000.0
 
 
 @dataclass(frozen=True)
@@ -17,12 +30,21 @@ class Craft:
     _: KW_ONLY
     epoch: datetime | None = None
     source: OrbitSource | None = field(default=None, repr=False)
+    area_m2: float | None = None  # that air and sunlight press on; None leaves it to the default
 
     def __post_init__(self) -> None:
         refuse(name_faults(self.name))
         if self.epoch is not None:
             refuse(epoch_faults(self.epoch))
             object.__setattr__(self, "epoch", as_utc(self.epoch))
+        refuse(body_faults({"area_m2": self.area_m2}))
+        refuse(flag_faults(vars(self)))
+        for key in vars(self).keys() & FLAG_KEYS:  # "no" must not count as true
+            object.__setattr__(self, key, flag_of(getattr(self, key)))
+
+    @property
+    def exposed_area_m2(self) -> float:
+        return DEFAULT_AREA_M2 if self.area_m2 is None else self.area_m2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,10 +56,17 @@ class Satellite(Craft):
     latest_h: float | None = None  # service ends no later
     priority: float = 0.0  # the lowest is left out first
     refuel_kg: float = 0.0  # handed over from the OSV's own tank
+    mass_kg: float | None = None  # None leaves it to the default
+    station_kept: bool = False  # it holds its slot under full forces
 
     def __post_init__(self) -> None:
         super().__post_init__()
         refuse(service_faults(vars(self)))
+        refuse(body_faults(vars(self)))
+
+    @property
+    def area_to_mass_m2_kg(self) -> float:
+        return self.exposed_area_m2 / (self.mass_kg or DEFAULT_SATELLITE_MASS_KG)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +78,7 @@ class Osv(Craft):
     reserve_kg: float = 100.0
     thrust_n: float = 490.0
     exhaust_velocity_m_s: float = 3000.0
+    sunlit_only: bool = False  # it cannot thrust in the Earth's shadow
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -15,6 +15,12 @@ Values = Mapping[str, Any]
 
 MAX_APOGEE_KM = 1_000_000.0
 MAX_NAME_LENGTH = 200
+FLAG_KEYS = ("station_kept", "sunlit_only")
+
+_FLAG_WORDS = {
+    **dict.fromkeys(("yes", "y", "true", "t", "on", "1", "1.0", "x", "✓", "✔", "ja", "oui", "sí", "si"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "off", "0", "0.0", "", "none", "nein", "non"), False),
+}
 
 
 def refuse(faults: Faults) -> None:
@@ -25,6 +31,11 @@ def refuse(faults: Faults) -> None:
 
 def is_number(value: object) -> bool:
     return isinstance(value, float | Real) and not isinstance(value, bool) and abs(float(value)) < math.inf
+
+
+def flag_of(value: object) -> bool | None:
+    """What a yes-or-no cell says, however it is spelt. An empty one says no. None if it says neither."""
+    return _FLAG_WORDS.get(str(value).strip().casefold())
 
 
 def _number_faults(values: Values, *columns: str) -> list[tuple[str, str]]:
@@ -98,6 +109,23 @@ def vehicle_faults(values: Values) -> Faults:
         yield "thrust_n", f"thrust {values['thrust_n']:g} N must lie between 1 µN and 10 MN"
     if not 100 <= (exhaust_m_s := values["exhaust_velocity_m_s"]) <= 1e6:
         yield "exhaust_velocity_m_s", f"{exhaust_m_s:g} m/s is outside 100 to 1,000,000 m/s; is it in km/s?"
+
+
+def body_faults(values: Values) -> Faults:
+    """For the optional area, and a satellite's optional mass."""
+    for column, least, most, unit in (("area_m2", 0, 1e5, "m²"), ("mass_kg", 1e-3, 1e7, "kg")):
+        if values.get(column) is None:
+            continue
+        if unreadable := _number_faults(values, column):
+            yield from unreadable
+        elif not least <= values[column] <= most:
+            yield column, f"{values[column]:g} {unit} must lie between {least:g} and {most:,.0f} {unit}"
+
+
+def flag_faults(values: Values) -> Faults:
+    for column in FLAG_KEYS:
+        if flag_of(values.get(column)) is None:
+            yield column, f"{values[column]!r} is neither yes nor no"
 
 
 def service_faults(values: Values) -> Faults:

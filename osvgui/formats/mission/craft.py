@@ -57,17 +57,18 @@ def _load_source(value: Any, place: str) -> OrbitSource | None:
     return placed(place, source_from, value) if value else None
 
 
-def _craft(make: type[Osv | Satellite], **members: Codec) -> Codec:
-    dated = {"epoch": optional(TIME), "source": optional(Codec(source_cells, _load_source))}
+def _craft(make: type[Osv | Satellite], members: dict[str, Codec], **later: Codec) -> Codec:
+    """The `later` keys may be missing, since earlier releases did not write them."""
+    later |= {"epoch": optional(TIME), "source": optional(Codec(source_cells, _load_source))}
     orbit = record(Orbit, may_omit=(), **_ELEMENTS)
-    return sequence(record(make, may_omit=dated, name=TEXT, orbit=orbit, **members, **dated))
+    return sequence(record(make, may_omit=later, name=TEXT, orbit=orbit, **members, **later))
 
 
 _ELEMENTS = dict.fromkeys(("a_km", "e", "i_deg", "raan_deg", "argp_deg", "true_anomaly_deg"), NUMBER)
 _VEHICLE = dict.fromkeys(("mass_kg", "fuel_kg", "reserve_kg", "thrust_n", "exhaust_velocity_m_s"), NUMBER)
 _SERVICE = dict.fromkeys(("service_h", "earliest_h", "latest_h"), optional(NUMBER))
 _SERVICE |= {"priority": NUMBER, "refuel_kg": NUMBER}
-_CELL_KEYS = {"name", "epoch", *_ELEMENTS, *_VEHICLE, *_SERVICE}
+_CELL_KEYS = {"name", "epoch", *_ELEMENTS, *_VEHICLE, *_SERVICE, "area_m2", "station_kept", "sunlit_only"}
 _NAME_PAIRS = sequence(sequence(TEXT, 2))
 
 ROWS = sequence(Codec(_dump_row, _load_row))
@@ -77,8 +78,8 @@ PAIRS = Codec(
 MISSION = record(
     Mission,
     settings=SETTINGS,
-    osvs=_craft(Osv, **_VEHICLE),
-    satellites=_craft(Satellite, **_SERVICE),
+    osvs=_craft(Osv, _VEHICLE, area_m2=optional(NUMBER), sunlit_only=FLAG),
+    satellites=_craft(Satellite, _SERVICE, area_m2=optional(NUMBER), mass_kg=optional(NUMBER), station_kept=FLAG),
     pinned=PAIRS,
     forbidden=PAIRS,
 )

@@ -20,7 +20,7 @@ from osvgui.astro.carry import method_notes
 from osvgui.astro.propagation import check_effort
 from osvgui.formats.read.notes import frame_notes, history_notes, table_notes
 from osvgui.formats.read.propagation import orbit_at_start, source_of
-from osvgui.formats.read.records import Record, about
+from osvgui.formats.read.records import EXTRA_KEYS, Record, about
 from osvgui.formats.read.selection import selected
 from osvgui.formats.read.source import Kind, Source, open_source
 from osvgui.formats.read.tables.table import ColumnMapping, Table
@@ -29,7 +29,15 @@ from osvgui.formats.read.vocabulary.quantities import QUANTITIES
 from osvgui.formats.write.atomic import write_file
 from osvgui.formats.write.craft_csv import craft_csv
 from osvgui.formats.write.inputs import is_same_file
-from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, epoch_cell, osv_from, satellite_from
+from osvgui.model.columns import (
+    OPTIONAL_OSV_COLUMNS,
+    OPTIONAL_SATELLITE_COLUMNS,
+    VEHICLE_COLUMNS,
+    Cell,
+    epoch_cell,
+    osv_from,
+    satellite_from,
+)
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import Row
 from osvgui.model.errors import InputError, Lost
@@ -54,8 +62,11 @@ MAPPING_CHOICES = {key: quantity.label for key, quantity in QUANTITIES.items()}
 """What a column can be mapped to, with a label for each. A unit in the column's header overrides the label's."""
 
 _PAPER_VEHICLE = {column.key: getattr(Osv, column.key) for column in VEHICLE_COLUMNS}
-_SERVICE_KEYS = tuple(column.key for column in SERVICE_COLUMNS)
-_EXTRAS = {"osv": tuple(_PAPER_VEHICLE), "satellite": _SERVICE_KEYS, None: (*_PAPER_VEHICLE, *_SERVICE_KEYS)}
+_EXTRAS = {
+    "osv": tuple(column.key for column in (*VEHICLE_COLUMNS, *OPTIONAL_OSV_COLUMNS)),
+    "satellite": tuple(column.key for column in OPTIONAL_SATELLITE_COLUMNS),
+    None: EXTRA_KEYS,
+}
 _ERRORS_LISTED = 10
 
 
@@ -207,6 +218,8 @@ def _at_start(
     notes = [*source.notes, *table_notes(source.table), *(method_notes(named, start) if start else ())]
     notes += history_notes([(record, origin) for record, _, origin in sound], start)
     notes += frame_notes(records, start)
+    for header, count in Counter(record.columns[key] for record in records for key in record.unusable).items():
+        notes.append(f"Cells under {header!r} that hold no usable value were left to the default: {count:,} in all.")
     if renamed:
         notes.append(f"Names that were repeated or missing were made distinct with a number: {renamed:,} in all.")
     absent = [column for column in VEHICLE_COLUMNS if any(column.key not in record.extras for record in records)]
@@ -226,7 +239,7 @@ def _collected(errors: list[InputError], record: Record) -> Iterator[None]:
         errors.append(about(record.name, type(error)(error.cause, row=record.row, column=error.column)))
 
 
-def _extras(record: Record, kind: Kind | None) -> dict[str, float]:
+def _extras(record: Record, kind: Kind | None) -> dict[str, Cell]:
     values = {**_PAPER_VEHICLE, **record.extras} if kind == "osv" else record.extras
     for key, cause in (vehicle_faults if kind == "osv" else service_faults)(values):
         aside = "" if key in record.extras else "; that is the paper's value, so add a column for it"

@@ -18,11 +18,17 @@ from osvgui.formats.read.vocabulary.frames import frame_named
 from osvgui.formats.read.vocabulary.quantities import squash
 from osvgui.formats.source_text import history_from
 from osvgui.formats.write.csv_text import unguarded
-from osvgui.model.columns import SERVICE_COLUMNS, VEHICLE_COLUMNS
+from osvgui.model.columns import OPTIONAL_OSV_COLUMNS, OPTIONAL_SATELLITE_COLUMNS, VEHICLE_COLUMNS, Cell
 from osvgui.model.constants import STANDARD_GRAVITY_M_S2
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit
+from osvgui.model.rules import FLAG_KEYS, body_faults, flag_of
 from osvgui.model.source import DatedElements, MeanElements
+
+EXTRA_KEYS = tuple(
+    dict.fromkeys(column.key for column in (*VEHICLE_COLUMNS, *OPTIONAL_SATELLITE_COLUMNS, *OPTIONAL_OSV_COLUMNS))
+)
+"""The columns that describe a craft and not its orbit."""
 
 _STAND_INS = {"mass_kg": "dry_mass_kg", "exhaust_velocity_m_s": "isp_s"}
 _SGP4_NAMES = ("", "sgp4", "sgpsgp4", "sdp4", "sgp4sdp4", "tle", "mean")
@@ -47,7 +53,8 @@ class Record:
     converted_from: tuple[DatedElements, ...] = ()  # what `convert` worked this row out from
     frame: str = GCRS
     frame_epoch: datetime | None = None
-    extras: dict[str, float | None] = field(default_factory=dict)  # vehicle and service columns; None if empty
+    extras: dict[str, Cell] = field(default_factory=dict)  # by EXTRA_KEYS; None if empty
+    unusable: tuple[str, ...] = ()  # the keys of optional extras that were left to their defaults
     columns: dict[str, str] = field(default_factory=dict)  # the file's own header for each of the extras
 
 
@@ -73,9 +80,15 @@ def designator(text: str) -> str | None:
 
 
 def is_wanted(key: str, extras: Collection[str]) -> bool:
-    """False for a vehicle or service quantity that is not among the extras, such as a satellite's mass."""
-    key = next((column for column, stand_in in _STAND_INS.items() if stand_in == key), key)
-    return key in extras or all(key != column.key for column in (*VEHICLE_COLUMNS, *SERVICE_COLUMNS))
+    """False for a vehicle or service quantity that is not among the extras, such as a satellite's thrust."""
+    if key in _STAND_INS.values():
+        return "fuel_kg" in extras
+    return key in extras or key not in EXTRA_KEYS
+
+
+def optional_body_keys(extras: Collection[str]) -> tuple[str, ...]:
+    """What only drag and sunlight need: the area, and the mass unless it is an OSV's."""
+    return ("area_m2",) if "fuel_kg" in extras else ("area_m2", "mass_kg")
 
 
 def build_record(fields: Fields, extras: Collection[str]) -> Record:
@@ -94,7 +107,8 @@ def build_record(fields: Fields, extras: Collection[str]) -> Record:
     else:
         motion = elements_in(fields, frame, epoch)
     sources = {key: key if key in fields.labels else _STAND_INS.get(key, key) for key in extras}
-    sources = {key: source for key, source in sources.items() if source in fields.labels}
+    sources = {key: source for key, source in sources.items() if source in fields.labels and is_wanted(source, extras)}
+    unusable = tuple(key for key in optional_body_keys(extras) if key in sources and not _is_usable(fields, key))
     return Record(
         name=name_of(fields),
         row=fields.row,
@@ -106,7 +120,8 @@ def build_record(fields: Fields, extras: Collection[str]) -> Record:
         converted_from=_converted_from(fields),
         frame=frame,
         frame_epoch=fields.time("frame_epoch") if fields.given("frame_epoch") else None,
-        extras={key: _extra(fields, source) for key, source in sources.items()},
+        extras={key: _extra(fields, source) for key, source in sources.items() if key not in unusable},
+        unusable=unusable,
         columns={key: fields.labels[source].text for key, source in sources.items()},
     )
 
@@ -193,9 +208,21 @@ def time_later(time: datetime, span_s: float) -> datetime:
     return later - timedelta(seconds=leap_s(later) - leap_s(time))
 
 
-def _extra(fields: Fields, source: str) -> float | None:
+def _is_usable(fields: Fields, key: str) -> bool:
+    """Catalogues write "unknown" or 0 for a mass. That must not cost an object its orbit."""
+    try:
+        return not any(body_faults({key: _extra(fields, key)}))
+    except InputError:
+        return False
+
+
+def _extra(fields: Fields, source: str) -> Cell:
     if fields.text(source) in ("", "-", "–", "—", "n/a", "N/A", "NA"):
         return None
+    if source in FLAG_KEYS:
+        if (flag := flag_of(fields.text(source))) is None:
+            raise fields.error(source, f"{quoted(fields.text(source))} is neither yes nor no")
+        return "yes" if flag else None
     if source == "dry_mass_kg":
         if "fuel_kg" not in fields.labels:
             raise fields.error(source, "a dry mass needs a fuel column beside it")

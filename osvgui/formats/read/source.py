@@ -18,7 +18,7 @@ from osvgui.formats.read.parsers.oem import is_oem, read_oem
 from osvgui.formats.read.parsers.stk_ephemeris import is_stk_ephemeris, read_stk_ephemeris
 from osvgui.formats.read.parsers.tle import is_tle, read_tle, with_tle
 from osvgui.formats.read.parsers.unsupported import refuse_binary, refuse_text
-from osvgui.formats.read.records import Record, about, build_record, is_wanted, name_of
+from osvgui.formats.read.records import Record, about, build_record, is_wanted, name_of, optional_body_keys
 from osvgui.formats.read.series import joined
 from osvgui.formats.read.tables.delimited import best_delimiter, holds_tle_cells, read_delimited
 from osvgui.formats.read.tables.lines import HEADER_SEARCH_ROWS, Line, header_score, text_of
@@ -50,8 +50,11 @@ class Source:
         """With the given mapping, or its own, less the vehicle and service columns that are not among the extras."""
         if self.table is None:
             return self
-        keys = tuple(key if key and is_wanted(key, extras) else None for key in mapping or self.table.mapping)
-        return replace(self, table=replace(self.table, mapping=keys))
+        keys = [key if key and is_wanted(key, extras) else None for key in mapping or self.table.mapping]
+        for key in optional_body_keys(extras):  # of several, the first will do
+            for column in [column for column, other in enumerate(keys) if other == key][1:]:
+                keys[column] = None
+        return replace(self, table=replace(self.table, mapping=tuple(keys)))
 
     def records(self, extras: Collection[str]) -> list[Record | InputError]:
         """One for each object, however many rows it has, and an error for each row that is damaged."""

@@ -10,7 +10,17 @@ from PySide6.QtCore import QObject, Qt, Signal
 from osvgui.formats.read.reader import Entry
 from osvgui.formats.read.values import spelt_time
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
-from osvgui.model.columns import NAME, ORBIT_COLUMNS, SERVICE_COLUMNS, VEHICLE_COLUMNS, Cell, Column, orbit_from
+from osvgui.model.columns import (
+    NAME,
+    OPTIONAL_OSV_COLUMNS,
+    ORBIT_COLUMNS,
+    SERVICE_COLUMNS,
+    STATION_KEPT,
+    VEHICLE_COLUMNS,
+    Cell,
+    Column,
+    orbit_from,
+)
 from osvgui.model.constants import GEO_RADIUS_KM
 from osvgui.model.orbit import Orbit
 
@@ -28,6 +38,8 @@ _COLUMNS = (
     *ORBIT_COLUMNS,
     *VEHICLE_COLUMNS,
     *SERVICE_COLUMNS,
+    *OPTIONAL_OSV_COLUMNS,
+    STATION_KEPT,
     *DERIVED_COLUMNS[:2],
     Column("epoch", "Epoch", "UTC", "Of the record in the file. The elements shown are at the mission start."),
 )

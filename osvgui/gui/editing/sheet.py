@@ -16,6 +16,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import Row
 from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit
+from osvgui.model.rules import FLAG_KEYS
 from osvgui.model.source import OrbitSource
 
 Craft = Osv | Satellite
@@ -48,7 +49,7 @@ SATELLITES = Kind(
     stem="SAT",
     side=1,
     columns=(*columns.SATELLITE_COLUMNS, columns.EPOCH),
-    optional=columns.SERVICE_COLUMNS,
+    optional=columns.OPTIONAL_SATELLITE_COLUMNS,
     craft=Satellite,
     build=columns.satellite_from,
     faults=columns.satellite_faults,
@@ -60,7 +61,7 @@ OSVS = Kind(
     stem="OSV",
     side=0,
     columns=(*columns.OSV_COLUMNS, columns.EPOCH),
-    optional=(),
+    optional=columns.OPTIONAL_OSV_COLUMNS,
     craft=Osv,
     build=columns.osv_from,
     faults=columns.osv_faults,
@@ -98,7 +99,7 @@ class Sheet:
         """The cause for each bad cell of a row."""
         faults = {} if self.craft[number] else self.kind.faults(self.rows[number].cells)
         for key in faults:
-            if key != "name" and isinstance(typed := self.rows[number].cells.get(key), str):
+            if key not in ("name", *FLAG_KEYS) and isinstance(typed := self.rows[number].cells.get(key), str):
                 try:
                     parse_time(typed) if key == "epoch" else parse_number(typed)
                 except InputError as error:  # it can tell what is ambiguous from what is wrong

@@ -17,6 +17,7 @@ from osvgui.formats.write.csv_text import guarded, unguarded
 from osvgui.model.columns import Cell, epoch_cell
 from osvgui.model.document import Row
 from osvgui.model.errors import InputError
+from osvgui.model.rules import FLAG_KEYS, flag_of
 
 Block = list[list[str]]
 
@@ -58,6 +59,8 @@ def attached() -> Copied | None:
 
 def typed_cell(key: str, text: str) -> Cell:
     """What a craft table's cell holds once this is typed into it. What cannot be read is kept as it is."""
+    if key in FLAG_KEYS and (flag := flag_of(text)) is not None:
+        return "yes" if flag else None
     if key != "epoch":
         return parse_cell(key, text)
     try:
@@ -104,7 +107,7 @@ def parse_block(block: Block, keys: list[str]) -> list[dict[str, Cell]]:
 def _parsed(key: str, text: str, mark: str | None) -> Cell:
     if key == "name":
         return parse_cell(key, unguarded(text))
-    if key == "epoch":
+    if key in ("epoch", *FLAG_KEYS):
         return typed_cell(key, text)
     try:
         return parse_number(text, mark)

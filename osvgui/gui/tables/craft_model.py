@@ -22,6 +22,7 @@ from osvgui.gui.tables.source_column import SOURCE, is_stale, source_help, sourc
 from osvgui.model.columns import EPOCH, Cell, Column
 from osvgui.model.constants import STANDARD_GRAVITY_M_S2
 from osvgui.model.document import Row
+from osvgui.model.rules import FLAG_KEYS, flag_of
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemNeverHasChildren
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
@@ -36,7 +37,7 @@ _ISP = Column("isp_s", "Isp", "s", "Specific impulse: exhaust velocity ÷ 9.8066
 class CraftModel(GridModel):
     """Sorting and filtering change only what is shown, and an edited row stays where it is."""
 
-    text_keys = frozenset({"name", "epoch", SOURCE.key})
+    text_keys = frozenset({"name", "epoch", SOURCE.key, *FLAG_KEYS})
 
     def __init__(self, editor: Editor, kind: Kind, state: ViewState, parent: QObject | None = None) -> None:
         super().__init__((), parent)
@@ -88,7 +89,7 @@ class CraftModel(GridModel):
         return all(word in name for word in self._words)
 
     def ornaments(self, key: str) -> int:
-        return 1 + (self.kind is OSVS) if key == "name" else 0
+        return 1 + (self.kind is OSVS) if key == "name" else int(key in FLAG_KEYS)
 
     def set_filter(self, text: str) -> None:
         self._words = text.casefold().split()
@@ -116,13 +117,17 @@ class CraftModel(GridModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         if (column := index.column()) <= 0:
             return _TICKABLE
-        return _READ_ONLY if self.columns[column].key in WORKED_OUT else _EDITABLE
+        key = self.columns[column].key
+        return _READ_ONLY if key in WORKED_OUT else _TICKABLE if key in FLAG_KEYS else _EDITABLE
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         number, column = self.numbers[index.row()], self.columns[index.column()]
         if role == Role.CheckStateRole:
             ticked = Qt.CheckState(value) == Qt.CheckState.Checked
-            self.tick("tick row" if ticked else "untick row", {number: ticked})
+            if column.key in FLAG_KEYS:
+                self.write(f"edit {column.label}", {number: {column.key: "yes" if ticked else None}})
+            else:
+                self.tick("tick row" if ticked else "untick row", {number: ticked})
         elif value != self._typed(number, column.key):
             self.write(f"edit {column.label}", {number: {column.key: typed_cell(column.key, value)}})
         return True
@@ -151,6 +156,8 @@ class CraftModel(GridModel):
         return (value or "") if value is None or isinstance(value, str) else spelt_number(value)
 
     def _tick(self, number: int, key: str) -> Qt.CheckState | None:
+        if key in FLAG_KEYS:
+            return check_state(bool(flag_of(self.value(number, key))))
         return check_state(self.sheet.rows[number].included) if key == "name" else None
 
     def _tooltip(self, number: int, key: str) -> str | None:

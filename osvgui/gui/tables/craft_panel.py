@@ -36,9 +36,9 @@ class CraftPanel(QWidget):
         self.spread_action = command(self, "&Spread OSVs around this orbit…", self._ask_spread)
         self.optional_action = command(
             self,
-            "Service &terms",
+            "More columns",
             self._show_optional,
-            tip="Show the optional columns: service time, earliest, latest, priority and refuelling",
+            tip=f"Show the optional columns: {', '.join(column.label.lower() for column in kind.optional)}",
         )
         self.optional_action.setCheckable(True)
         self.table.commands += [None, self.add_menu.menuAction(), self.spread_action]
@@ -117,7 +117,7 @@ class CraftPanel(QWidget):
             button.setIconSize(bar.iconSize())
             bar.addWidget(button)
         bar.addActions([self.table.duplicate_action, self.table.delete_action])
-        bar.addActions([self.optional_action] if self.kind.optional else [])
+        bar.addAction(self.optional_action)
         bar.addWidget(self.filter)
         return bar
 

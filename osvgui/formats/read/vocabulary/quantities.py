@@ -46,6 +46,7 @@ _KG = _units(kg_kgs_kilograms=1, g=1e-3, t_tonnes=1000, lb_lbs_lbm=0.45359237)
 _N = _units(n_newton_newtons=1, kn=1000, mn=1e-3, lbf=4.4482216152605)
 _H = _units(h_hr_hrs_hour_hours=1, min_mins_minutes=1 / 60, s_sec_seconds=1 / 3600, d_day_days=24)
 _ISP = _units(s_sec_secs_seconds=1, ms_nskg=1 / STANDARD_GRAVITY_M_S2)
+_M2 = _units(m2_sqm_squaremetres_squaremeters=1, cm2=1e-4, ft2_sqft=0.09290304)
 _PURE = _units(unitless_dimensionless_none_nd_1=1)
 
 QUANTITIES = {
@@ -118,6 +119,9 @@ QUANTITIES = {
     "latest_h": Quantity("Latest (h)", "latest latestservice latestend deadline", _H),
     "priority": Quantity("Priority", "priority prio", _PURE),
     "refuel_kg": Quantity("Refuel (kg)", "refuel refuelling refueling refuelmass handedover handover", _KG),
+    "area_m2": Quantity("Area (m²)", "area crosssection crosssectionarea crosssectionalarea dragarea", _M2),
+    "station_kept": Quantity("Station-kept (yes or no)", "stationkept stationkeeping stationkeep isstationkept"),
+    "sunlit_only": Quantity("Sunlit only (yes or no)", "sunlitonly sunlightonly sunonly issunlitonly"),
     "mean_motion": Quantity(
         "SGP4 mean motion (rev/day)", "meanmotion", _units(revday_revsday_revd_revperday_revsperday=1)
     ),

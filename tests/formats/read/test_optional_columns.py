@@ -1,0 +1,43 @@
+"""Area, a satellite's mass, and the yes-or-no columns, from a file to a mission and back."""
+
+import pytest
+
+import osvgui
+from osvgui.formats.read.reader import convert, read_mission
+
+ORBIT = "a_km,e,i_deg,raan_deg,argp_deg,true_anomaly_deg"
+
+
+def table(path, headers, *rows):
+    lines = [f"name,{ORBIT},{headers}", *(f"C{n},42164,0,0,0,0,{10 * n},{row}" for n, row in enumerate(rows))]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path
+
+
+def test_columns_are_read_in_any_ordinary_spelling_and_survive_convert(tmp_path):
+    osvs = table(tmp_path / "o.csv", "Area (m²),Sunlit only", "25,TRUE", ",n", "4,")
+    clients = table(tmp_path / "s.csv", "Cross-section [ft^2],Mass (t),Station-kept", "100,2.5,Yes", ",,0", ",3,x")
+    read = read_mission(osvs, clients)
+    assert [(osv.area_m2, osv.sunlit_only) for osv in read[0]] == [(25, True), (None, False), (4, False)]
+    assert [(one.mass_kg, one.station_kept) for one in read[1]] == [(2500, True), (None, False), (3000, True)]
+    assert [one.area_to_mass_m2_kg for one in read[1]] == pytest.approx([9.290304 / 2500, 10 / 1000, 10 / 3000])
+    for path in (osvs, clients):
+        convert(path, path.with_suffix(".out"))
+    assert read_mission(osvs.with_suffix(".out"), clients.with_suffix(".out"))[:2] == read[:2]
+
+
+def test_a_mass_that_a_catalogue_does_not_know_costs_no_satellite(tmp_path):
+    clients = table(tmp_path / "s.csv", "Mass,Wet mass,Dry mass", "unknown,1,1", "0,1,1", "800,1,1")
+    _, satellites, _, notes = read_mission(table(tmp_path / "o.csv", "area_m2", "1"), clients)
+    assert [one.mass_kg for one in satellites] == [None, None, 800]
+    assert any("'Mass'" in note and "2 in all" in note for note in notes)
+
+
+def test_what_is_neither_yes_nor_no_is_refused(tmp_path):
+    with pytest.raises(osvgui.InputError, match="neither yes nor no"):
+        read_mission(table(tmp_path / "o.csv", "sunlit_only", "maybe"), table(tmp_path / "s.csv", "area_m2", "1"))
+    orbit = osvgui.Orbit(7000)
+    assert osvgui.Osv("A", orbit, sunlit_only="no").sunlit_only is False
+    for bad in ({"station_kept": 2}, {"mass_kg": 0}, {"area_m2": -1}, {"area_m2": "big"}):
+        with pytest.raises(osvgui.InputError):
+            osvgui.Satellite("X", orbit, **bad)
