@@ -13,6 +13,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFileOpenEvent
 
 from osvgui.gui.app import Application, run
+from osvgui.gui.editing.sheet import SATELLITES
 from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.shell.window import MainWindow
 from osvgui.gui.views.orbit import OrbitView
@@ -81,6 +82,17 @@ def look_at_the_orbits(window):
     image = view.picture()
     colours = {image.pixel(x, y) for x in range(image.width()) for y in range(0, image.height(), 3)}
     say(view.uses_opengl, all(window.state.colour(osv.name).rgb() in colours for osv in window.state.osvs))
+    window.close()
+
+
+def fit_a_small_screen(window):
+    def measure(dialog):
+        corner = dialog.ok.mapToGlobal(dialog.ok.rect().bottomRight())
+        say(window.screen().size().toTuple(), window.screen().availableGeometry().contains(corner))
+        dialog.reject()
+
+    with user.answering(measure):
+        window.importer.import_file(Path(__file__).parents[1] / "cases" / "geo-40" / "satellites.csv", SATELLITES)
     window.close()
 
 

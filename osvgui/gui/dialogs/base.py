@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractButton, QDialog, QDialogButtonBox, QWidget
 
 from osvgui.gui.shell.widgets import Notice
 
 _Button = QDialogButtonBox.StandardButton
+_FRAME = QSize(16, 48)  # what the window manager adds
 
 
 def strip_icons(buttons: Iterable[QAbstractButton]) -> None:
@@ -32,6 +34,9 @@ class Dialog(QDialog):
 
     def ask(self) -> bool:
         """Show the dialog once. Its answers can be read until control returns to the event loop."""
+        room = self.screen().availableSize() - _FRAME
+        if self.size() != self.size().boundedTo(room):  # or its buttons would be off a small or scaled screen
+            self.resize(self.size().boundedTo(room))
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted

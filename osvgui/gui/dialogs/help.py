@@ -22,7 +22,7 @@ _GUIDE = """
 <li><b>Satellites.</b> Press Import over the table, drop a file on it (TLE, OMM, OPM, OEM, Horizons, STK, GMAT, CSV,
 Excel), or paste rows.</li>
 <li><b>OSVs</b>, the service vehicles. Import them, or choose Add &gt; Spread OSVs around this orbit.</li>
-<li><b>Mission.</b> Set the window in which every service must end.</li>
+<li><b>Mission.</b> Set the window in which every service must end, and choose Paper or Realistic.</li>
 <li>Press <b>Plan</b>, then click a leg: every view follows the selection.</li>
 <li>Press <b>Export</b> for CSV, CCSDS OEM or an HTML report.</li>
 </ol>

@@ -5,10 +5,19 @@ from typing import Literal, TypeVar
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from osvgui.gui.shell import theme
-from osvgui.gui.shell.text import label
+from osvgui.gui.shell.text import label, tooltip
 
 Control = TypeVar("Control", bound=QWidget)
 Tone = Literal["advice", "warning", "error"]
@@ -44,6 +53,24 @@ def column(widget: QWidget) -> QVBoxLayout:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(0)
     return layout
+
+
+class Caption(QLabel):
+    """One line of plain text that shortens itself to fit, and is whole in its tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tooltip(text) or "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        rect = self.contentsRect().adjusted(4, 0, -4, 0)
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, rect.width())
+            painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class Choice(QComboBox):

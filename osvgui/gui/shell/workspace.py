@@ -5,12 +5,22 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStackedWidget, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QDockWidget,
+    QHBoxLayout,
+    QMainWindow,
+    QStackedWidget,
+    QTabBar,
+    QTabWidget,
+    QWidget,
+)
 
 from osvgui.gui.shell import icons
 from osvgui.gui.shell.preferences import preferences
 from osvgui.gui.shell.widgets import column
 from osvgui.gui.state import ViewState
+from osvgui.gui.tables.plan_panel import PlanPanel
 from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
@@ -81,9 +91,9 @@ class _PanelDock(QDockWidget):
 
 
 class _TabbedDock(QDockWidget):
-    """Its tabs are its title bar, which spares a row on a small screen."""
+    """Its tabs and its headline are its title bar, which spares two rows on a small screen."""
 
-    def __init__(self, title: str, pages: Sequence[QWidget], window: QMainWindow) -> None:
+    def __init__(self, title: str, pages: Sequence[QWidget], headline: QWidget, window: QMainWindow) -> None:
         super().__init__(title, window)
         self.bar, self.stack = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
         for page in pages:
@@ -91,7 +101,10 @@ class _TabbedDock(QDockWidget):
             page.windowTitleChanged.connect(partial(self.bar.setTabText, self.bar.addTab(page.windowTitle())))
         self.bar.currentChanged.connect(self.stack.setCurrentIndex)
         handle = QWidget()
-        column(handle).addWidget(self.bar, 0, Qt.AlignmentFlag.AlignLeft)
+        row = QHBoxLayout(handle)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.bar)
+        row.addWidget(headline, 1)
         self.setTitleBarWidget(handle)
         self.setWidget(self.stack)
 
@@ -102,7 +115,7 @@ class Workspace(QObject):
     view_built = Signal(object)
 
     def __init__(
-        self, window: QMainWindow, state: ViewState, tables: Sequence[QWidget], form: QWidget, plan: QWidget
+        self, window: QMainWindow, state: ViewState, tables: Sequence[QWidget], form: QWidget, plan: PlanPanel
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._form, self._plan = window, state, form, plan
@@ -116,7 +129,7 @@ class Workspace(QObject):
         window.setCentralWidget(self.tabs)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self._inputs = [_PanelDock(panel, window) for panel in (*tables, form)]
-        self._results = _TabbedDock("Plan", (plan, self.pages[ConvergenceView]), window)
+        self._results = _TabbedDock("Plan", (plan, self.pages[ConvergenceView]), plan.headline, window)
         self.docks = [*self._inputs, self._results]
         for number, dock in enumerate(self.docks):
             dock.setObjectName(f"dock{number}")  # the key under which its place is remembered
@@ -147,8 +160,9 @@ class Workspace(QObject):
             window.addDockWidget(_Area.LeftDockWidgetArea if dock in self._inputs else _Area.BottomDockWidgetArea, dock)
             dock.show()
         self.fit_form()
+        line = window.fontMetrics().height()
         window.resizeDocks(self._inputs[:1], [round(0.41 * window.width())], Qt.Orientation.Horizontal)
-        window.resizeDocks([self._results], [round(0.35 * window.height())], Qt.Orientation.Vertical)
+        window.resizeDocks([self._results], [max(round(0.35 * window.height()), 14 * line)], Qt.Orientation.Vertical)
 
     def fit_form(self) -> None:
         """Give the form the height that it needs, and share the rest between the tables."""

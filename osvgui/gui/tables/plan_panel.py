@@ -1,12 +1,12 @@
 """The plan: its figures in words, a row for each leg, and the satellites left out with their reasons."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from osvgui.formats.write import wording
 from osvgui.gui.editing.editor import Editor
-from osvgui.gui.shell.text import choice_name, counted, label
-from osvgui.gui.shell.widgets import column, embolden
+from osvgui.gui.shell.text import choice_name, counted
+from osvgui.gui.shell.widgets import Caption, column, embolden
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.plan_model import LegModel, UnservedModel
@@ -19,21 +19,22 @@ _WRAPPED_ROWS = 100  # measuring more would be slow; the others show their reaso
 
 
 class PlanPanel(QWidget):
+    """The owner places `headline`."""
+
     def __init__(self, editor: Editor, state: ViewState) -> None:
         super().__init__()
         self._editor, self._state = editor, state
         self._legs, self._unserved = LegModel(state, self), UnservedModel(self)
         self.legs, self.unserved = Grid(self._legs), Grid(self._unserved)
-        self.headline, self.method, self.notice = label(wrap=True), label(wrap=True, muted=True), PlanNotes()
+        self.headline, self.method, self.notice = Caption(), Caption(), PlanNotes()
+        self.method.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.method.setContentsMargins(4, 1, 4, 2)
         embolden(self.headline)
         self.unserved.horizontalHeader().setStretchLastSection(True)
         self.unserved.setWordWrap(True)  # a reason must be read to its end
         self.unserved.horizontalHeader().sectionResized.connect(self._fit_reasons)
         layout = column(self)
-        for text, margins in ((self.headline, (8, 4, 8, 0)), (self.method, (8, 1, 8, 4))):
-            text.setContentsMargins(*margins)
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            layout.addWidget(text)
+        layout.addWidget(self.method)
         layout.addWidget(self.notice)
         for grid, name in ((self.legs, "Legs"), (self.unserved, "Satellites left out")):
             grid.setAccessibleName(name)
@@ -62,7 +63,7 @@ class PlanPanel(QWidget):
     def _show(self, plan: Plan | None) -> None:
         for text, words in ((self.headline, _headline), (self.method, _method)):
             text.setText(words(plan) if plan else "")
-            text.setVisible(plan is not None)
+        self.method.setVisible(plan is not None)
         self._legs.show(plan)
         self._unserved.show(plan)
         self.legs.fit_columns()

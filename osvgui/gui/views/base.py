@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QIODevice, QPoint, QRect, QSaveFile, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtGui import QColor, QImage, QPainter, QPalette, QShowEvent
 from PySide6.QtWidgets import (
     QFileDialog,
     QHBoxLayout,
@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.preferences import last_folder, remember_folder
-from osvgui.gui.shell.text import label, tooltip
-from osvgui.gui.shell.widgets import column, tool_button
+from osvgui.gui.shell.text import label
+from osvgui.gui.shell.widgets import Caption, column, tool_button
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Legend
@@ -35,24 +35,6 @@ class Empty(Exception):
 
 class Pending(Exception):
     """Raised while drawing when data is about to arrive. The view stays as it is, which spares a flicker."""
-
-
-class Caption(QLabel):
-    """One line of plain text that shortens itself to fit, and is whole in its tooltip."""
-
-    def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-
-    def setText(self, text: str) -> None:
-        super().setText(text)
-        self.setToolTip(tooltip(text) or "")
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        rect = self.contentsRect().adjusted(4, 0, -4, 0)
-        with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, rect.width())
-            painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
 
 
 def explanation() -> QLabel:

@@ -115,3 +115,10 @@ def test_without_glx_the_painter_shows_the_orbits(tmp_path):
 
 def test_a_mission_that_macos_hands_over_is_opened(saved):
     assert played("open_from_the_finder", DOUBLE_CLICKED=str(saved)) == ["mine"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+def test_at_200_percent_the_import_dialogs_button_is_on_the_screen():
+    display = start_xvfb("-screen", "0", "1920x1080x24")
+    lines = played("fit_a_small_screen", DISPLAY=display, QT_QPA_PLATFORM="xcb", QT_SCALE_FACTOR="2")
+    assert lines == ["(960, 540) True"]
