@@ -19,11 +19,15 @@ from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.legs.approach import ApproachView
+from osvgui.gui.views.legs.burns import BurnsView
+from osvgui.gui.views.legs.elements import ElementsView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
+from osvgui.model.document import Document
 from tests.gui import user
 from tests.gui.child import run_with
 from tests.gui.display import ensure_display
+from tests.spiral import spiral_plan
 
 IMAGES = Path(__file__).resolve().parent / "images"
 CATALOGUE = Path(__file__).resolve().parents[1] / "tests" / "cases" / "geo-40" / "satellites.csv"
@@ -73,6 +77,12 @@ def for_the_docs(window):
     window.state.set_time(plan.legs[0].arrive_s / 2)
     user.show_view(window, OrbitView)
     save(window, IMAGES / "window.png")
+    theme.apply("light")
+    for example, kind in (("electric-geo", BurnsView), ("drift", ElementsView)):
+        window.editor.mark_saved()
+        window.files.open_example(example)
+        user.plan(window)
+        save(user.show_view(window, kind), IMAGES / f"{kind.title.lower()}.png")
 
 
 def every_view(window, path):
@@ -91,6 +101,15 @@ def every_view(window, path):
     user.show_view(window, OrbitView)
     window.workspace.bring_up(window.workspace.pages[ConvergenceView])
     save(window, path("convergence"))
+
+
+def every_view_of_a_spiral(window, path):
+    plan = spiral_plan(1000, continuous=False)
+    window.editor.load(Document.of(plan.mission, plan))
+    window.state.set_time(plan.legs[0].arrive_s / 3)
+    for kind in TABS:
+        user.show_view(window, kind)
+        save(window, path(f"spiral {kind.title}"))
 
 
 def every_dialog(window, path):
@@ -136,7 +155,7 @@ def for_inspection(folder, window):
     folder.mkdir(parents=True, exist_ok=True)
     for mode in ("light", "dark"):
         prepare(window, mode)
-        for part in (every_view, every_dialog, every_state):
+        for part in (every_view, every_dialog, every_state, every_view_of_a_spiral):
             part(window, lambda name, mode=mode: folder / f"{mode} {name}.png".lower().replace(" ", "-"))
 
 

@@ -10,6 +10,8 @@ from osvgui.model.constants import Floats, Ints
 from osvgui.model.plan import Leg
 from osvgui.model.schedule import FEW_BURNS, Activity, Period, burn_times_s
 
+PRIMER_TOLERANCE = 0.01
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Segment:
@@ -96,6 +98,7 @@ class Primer:
     magnitude: Floats
     coast_peak: float  # its highest with the engine off; 0 if it is never off
     burn_low: float  # its lowest with the engine on
+    obeyed: float  # the share of the time for which the engine is as the primer asks, to within PRIMER_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

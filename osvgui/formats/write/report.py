@@ -101,7 +101,7 @@ def _legs(plan: Plan) -> Iterator[str]:
         return leg.osv, leg.satellite, when(leg.depart_s), when(leg.arrive_s), burns, *amounts, f"{leg.miss_m:.3f}"
 
     unit = " (UTC)" if start else ""
-    times = f"Depart{unit}", f"Arrive{unit}", "Burns"
+    times = f"Depart{unit}", f"Arrive{unit}", "Engine on"
     header = "OSV", "Satellite", *times, "Δv (m/s)", "Fuel used (kg)", "Fuel left (kg)", "Miss (m)"
     yield "<h2>Legs</h2>" + table(header, map(row, plan.legs), text_columns=2)
     if misses_km := [leg.j2_miss_km for leg in plan.legs if leg.j2_miss_km is not None]:
@@ -119,7 +119,7 @@ def _timeline(plan: Plan) -> Iterator[str]:
                 yield Spans(style, low, high, f"{leg.satellite}: {style}, {low:,.2f} to {high:,.2f} {unit}")
         for leg in route:  # last, since most are too brief to see, and are widened over their neighbours
             starts, ends = burn_times_s(leg) / unit_s
-            yield Spans("burn", starts, ends, f"{leg.satellite}: burns, {wording.burn_lengths(leg)}")
+            yield Spans("burn", starts, ends, f"{leg.satellite}: engine on {wording.burn_lengths(leg)}")
 
     yield "<h2>Timeline</h2>" + key(wait="Wait", burn="Burn", coast="Coast", service="Service")
     lanes = [(osv, list(bars(route))) for osv, route in routes(plan).items()]

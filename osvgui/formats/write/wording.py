@@ -1,14 +1,14 @@
 """Times and amounts as the views and the report write them."""
 
+import math
 from datetime import datetime
 
 from osvgui.astro.timescales import time_after
 from osvgui.model.plan import Leg
 from osvgui.model.settings import Settings
-from osvgui.model.trace import Primer
+from osvgui.model.trace import PRIMER_TOLERANCE, Primer
 
 _LISTED_BURNS = 2
-_PRIMER_TOLERANCE = 0.01
 
 
 def time_unit(length_s: float) -> tuple[float, str]:
@@ -79,23 +79,24 @@ def leg_cost(leg: Leg) -> str:
 def burn_lengths(leg: Leg) -> str:
     lengths_s = [burn.duration_s for burn in leg.burns]
     if len(lengths_s) > _LISTED_BURNS:
-        return f"{len(lengths_s):,}, {duration(sum(lengths_s))} in all"
+        return f"{duration(sum(lengths_s))} in {len(lengths_s):,} burns"
     return " + ".join(map(duration, lengths_s)) or "none"
 
 
 def primer_verdict(primer: Primer) -> str:
     """Pontryagin's test is necessary and not sufficient, takes no account of the floor, and prices no saving."""
     faults = []
-    if primer.coast_peak > 1 + _PRIMER_TOLERANCE:
+    if primer.coast_peak > 1 + PRIMER_TOLERANCE:
         faults.append(f"rises to {primer.coast_peak:,.2f} with the engine off")
-    if primer.burn_low < 1 - _PRIMER_TOLERANCE:
+    if primer.burn_low < 1 - PRIMER_TOLERANCE:
         faults.append(f"falls to {primer.burn_low:.2f} with the engine on")
     if faults:
         return (
-            f"The primer {' and '.join(faults)}, so this leg fails Pontryagin’s test: more burns, or burns at other "
-            "times, would save some fuel unless the floor forbids them. The test does not say how much."
+            f"The engine follows the primer {min(math.floor(100 * primer.obeyed), 99)} % of the time. Elsewhere the "
+            f"primer {' and '.join(faults)}: by Pontryagin’s test, more or other burns would save some fuel, "
+            "unless the floor forbids them."
         )
     return (
-        f"The engine is on where the primer exceeds 1 and off elsewhere, to within {100 * _PRIMER_TOLERANCE:g} %. "
+        f"The engine is on where the primer exceeds 1 and off elsewhere, to within {100 * PRIMER_TOLERANCE:g} %. "
         "That is Pontryagin’s necessary condition for least fuel; a quite different path may still be cheaper."
     )

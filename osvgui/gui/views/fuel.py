@@ -113,7 +113,9 @@ class FuelView(View):
         levels = np.concatenate([line[:, 1] for line in lines.values()])
         near = [osv.reserve_kg for osv, _ in self._rows if levels.min() - osv.reserve_kg < 2 * np.ptp(levels)]
         self.history.x_label = f"Mission time ({unit})"
-        self.history.show_marks(marks, (0, window_s / self._unit_s), span(np.append(levels, near), least=1.0))
+        self.history.show_marks(
+            marks, span([0, window_s / self._unit_s], 0.02), span(np.append(levels, near), least=1.0)
+        )
         self._move_cursor()
 
     def _describe(self, _: float, y: float) -> str:

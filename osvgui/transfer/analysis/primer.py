@@ -9,7 +9,7 @@ from osvgui.astro.motion import propagate
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Plan
 from osvgui.model.schedule import burn_times_s
-from osvgui.model.trace import LegTrace, Primer
+from osvgui.model.trace import PRIMER_TOLERANCE, LegTrace, Primer
 
 
 def primer_of(plan: Plan, trace: LegTrace) -> Primer | None:
@@ -26,9 +26,11 @@ def primer_of(plan: Plan, trace: LegTrace) -> Primer | None:
         switches_s = np.append(ends_s[:-1], starts_s[1:]) if len(leg.burns) > 1 else starts_s
         magnitude = magnitude / np.interp(switches_s, t_s, magnitude).mean()
     burning = np.searchsorted(starts_s, t_s, side="right") > np.searchsorted(ends_s, t_s)
+    obeys = np.where(burning, magnitude >= 1 - PRIMER_TOLERANCE, magnitude <= 1 + PRIMER_TOLERANCE)
     return Primer(
         t_s=t_s,
         magnitude=magnitude,
+        obeyed=float(np.trapezoid(1.0 * obeys, t_s) / np.ptp(t_s)) if np.ptp(t_s) else 1.0,
         coast_peak=float(magnitude[~burning].max(initial=0.0)),
         # A brief burn may lie between two samples.
         burn_low=float(np.append(magnitude[burning], np.interp((starts_s + ends_s) / 2, t_s, magnitude)).min()),

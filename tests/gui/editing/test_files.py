@@ -1,9 +1,10 @@
 """Mission files, and what the window remembers."""
 
 import json
+import threading
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from osvgui.formats.mission.examples import load_example
 from osvgui.formats.mission_file import read_document, write_document
@@ -107,3 +108,16 @@ def test_about_gives_the_credits(window):
 
     with answering(read):
         choose(window.menuBar(), "Help", "About osvgui")
+
+
+def test_the_window_lives_through_a_slow_save_and_a_plan_that_arrives_in_it_stays_unsaved(
+    window, planned, tmp_path, monkeypatch
+):
+    arrived, plan = threading.Event(), planned("geo")
+    monkeypatch.setattr(
+        "osvgui.gui.editing.files.write_document", lambda *given: arrived.wait(30) and write_document(*given)
+    )
+    QTimer.singleShot(0, lambda: (window.editor.set_plan(plan), arrived.set()))
+    window.files.path = tmp_path / "slow.osvmission"
+    assert window.files.save()
+    assert (read_document(window.files.path).plan, window.isWindowModified()) == (None, True)

@@ -72,6 +72,7 @@ def test_edit_plan_watch_and_export_a_plan_that_flies(window, tmp_path, submitte
     assert f"{plan.swarm.least_fuel_left_kg:.1f} kg left" in panel.method.text().split("Refined")[0]
     assert f"Refined, with finite burns: {plan.least_fuel_left_kg:.1f} kg left" in panel.method.text()
     assert texts(panel.legs, "fuel_used_kg") == [f"{leg.fuel_used_kg:.1f}" for leg in plan.legs]
+    assert texts(panel.legs, "arrive_h") == [f"{leg.burns[-1].end_s / 3600:.2f}" for leg in plan.legs]
     for key in ("osv", "fuel_left_kg", "burn_s"):  # at 1366 × 768, without scrolling
         assert panel.legs.viewport().rect().contains(panel.legs.visualRect(user.cell(panel.legs, 4, key)))
 

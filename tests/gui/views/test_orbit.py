@@ -149,6 +149,9 @@ def test_a_burning_osv_has_an_arrow_along_its_thrust(show, state, geo):
     own = np.linalg.norm(arrows.points - position(view, geo.legs[0].osv), axis=1).argmin()
     assert arrows.directions[own] @ burn.directions[len(burn.directions) // 2] > 0.99
     assert view.canvas.note.endswith(f"{geo.legs[0].osv}: burn")
+    state.set_time(geo.legs[0].burns[0].end_s + 1)
+    arrows = marks(settle(view).canvas.scene, Arrows)[-1]
+    assert position(view, geo.legs[0].osv).tolist() not in arrows.points.tolist()
 
 
 def test_geo_opens_earth_fixed_where_a_transfer_is_plain(show, state, geo):

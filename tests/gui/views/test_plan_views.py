@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite
 from osvgui.gui.shell import theme
+from osvgui.gui.views.drawing.marks import Bars
 from osvgui.gui.views.fuel import FuelView, fuel_history
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.pairs import PairMatrix
@@ -80,7 +81,10 @@ def test_fuel_bars_put_the_worst_first_and_end_at_what_is_left(show, state, geo)
 
 
 def test_fuel_falls_at_each_burn_and_handover(show, tour):
-    assert "handed over" in [key.text for key in show(FuelView, tour).legend.keys]
+    view = show(FuelView, tour)
+    assert "handed over" in [key.text for key in view.legend.keys]
+    hatched = [bars for bars in marks(view.bars, Bars) if bars.style == "hatched"]
+    assert sum((bars.corners - bars.points)[:, 0].sum() for bars in hatched) == pytest.approx(7 * len(tour.legs))
     for leg in tour.legs:
         history = fuel_history(tour.mission.osv(leg.osv), tour.route(leg.osv), 240 * 3600.0)
         before, arrived, after = np.interp([leg.depart_s, leg.arrive_s, leg.service_end_s], *history.T)

@@ -58,6 +58,11 @@ def test_selecting_either_end_selects_the_leg(state, geo):
     assert state.selection.leg is None
 
 
+def test_with_nothing_selected_the_leg_that_burns_most_is_shown(state, geo):
+    state.set_plan(geo)
+    assert all(state.shown_leg.fuel_used_kg >= leg.fuel_used_kg for leg in geo.legs)
+
+
 def test_selecting_an_osv_again_keeps_its_stop(state, tour):
     state.set_plan(tour)
     last = max((tour.route(osv.name) for osv in tour.mission.osvs), key=len)[-1]

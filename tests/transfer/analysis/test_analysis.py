@@ -68,19 +68,24 @@ def test_a_two_burn_primer_follows_the_gravity_gradient_and_fails_the_test_on_ge
     t_s, start[:6] = primer.t_s[coast], trace.states[cut_off]
     expected = np.linalg.norm(solve_ivp(rates, t_s[[0, -1]], start, t_eval=t_s, rtol=1e-9, atol=1e-12).y[6:9], axis=0)
     assert primer.magnitude[coast] == pytest.approx(expected / expected[0], abs=0.01)
-    assert f"rises to {expected.max() / expected[0]:.2f} with the engine off, so this leg fails" in primer_verdict(
-        primer
-    )
+    assert f"rises to {expected.max() / expected[0]:.2f} with the engine off: by Pontryagin" in primer_verdict(primer)
 
 
 @pytest.mark.parametrize(
     ("shift", "words"),
-    [(0.0, "necessary condition"), (0.1, "with the engine off, so"), (-0.1, "falls to 0.90 with the engine on, so")],
+    [(0.0, "necessary condition"), (0.1, "with the engine off: by"), (-0.1, "falls to 0.90 with the engine on: by")],
 )
 def test_the_verdict_on_a_sampled_primer_says_what_it_shows(shift, words):
     plan = spiral_plan(150, continuous=False)
     leg = replace(plan.legs[0], primer_magnitudes=tuple(np.add(plan.legs[0].primer_magnitudes, shift)))
     assert words in primer_verdict(primer_of(plan, replace(trace_leg(plan, plan.legs[0]), leg=leg)))
+
+
+def test_the_verdict_gives_the_share_of_the_time_that_the_engine_follows_the_primer():
+    plan = spiral_plan(150, continuous=True)
+    t_s = np.array(plan.legs[0].primer_times_s)
+    leg = replace(plan.legs[0], primer_magnitudes=tuple(np.where(t_s < 0.755 * t_s[-1], 1.2, 0.8)))
+    assert "primer 75 % of" in primer_verdict(primer_of(plan, replace(trace_leg(plan, plan.legs[0]), leg=leg)))
 
 
 def test_the_elements_run_from_the_osvs_to_the_satellites():
@@ -92,7 +97,7 @@ def test_the_elements_run_from_the_osvs_to_the_satellites():
         expected = orbit.perigee_altitude_km, orbit.apogee_altitude_km, orbit.i_deg
         assert (curves.perigee_km[end], curves.apogee_km[end], curves.inclination_deg[end]) == pytest.approx(expected)
         assert (curves.node_deg[end] - orbit.raan_deg + 180) % 360 == pytest.approx(180)
-    assert history.node_gap_deg[-1] == pytest.approx(0, abs=1e-6)
+    assert history.node_gap_deg[[0, -1]] == pytest.approx([-plan.mission.satellites[0].orbit.raan_deg, 0], abs=1e-6)
 
 
 def test_averaged_elements_lose_j2s_swings_and_keep_its_drift():

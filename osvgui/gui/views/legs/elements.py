@@ -49,8 +49,8 @@ class ElementsView(OneLegView):
             ("node_gap", [history.node_gap_deg], [np.zeros(len(x))]),
         ):
             plot = self.plots[name]
-            plot.x_label = times.label if name.startswith("node") else ""
             plot.note = "" if np.isfinite(own).any() else "An equatorial orbit has no node."
+            plot.x_label = times.label if name.startswith("node") and not plot.note else ""
             marks = [Series(x, y, ink, 1.0, dashed=True) for y in theirs] + [Series(x, y, colour, 2.0) for y in own]
             times.show(plot, marks, span(own + theirs, 0.1, _LEAST_SPAN_KM if name == "altitude" else _LEAST_SPAN_DEG))
         self.caption.setText("Averaged over a revolution" if history.averaged else "Osculating")

@@ -60,7 +60,7 @@ class FuelMapView(OneLegView):
         x, y = (span(values, 0.025) for values in np.vstack([corners, chosen]).T)
         self.plot.show_marks(marks, x, y)
         step_s = fuel_map.depart_s[1] - fuel_map.depart_s[0]
-        coarse = f", every {wording.duration(step_s)}: the valleys are narrower" * bool(step_s > period_s / 4)
+        coarse = f" every {wording.duration(step_s)}, which misses narrow valleys" * bool(step_s > period_s / 4)
         self.caption.setText(f"Two-impulse fuel{coarse or ' for each departure and arrival'}")
         self.legend.set_keys(
             [

@@ -109,7 +109,7 @@ def _facts(leg: Leg) -> str:
         f"Verified miss: {wording.distance(leg.miss_m)}, {wording.distance(leg.miss_m_s)}/s",
         f"Departs {wording.elapsed(leg.depart_s)}",
         f"Arrives {wording.elapsed(leg.arrive_s)}",
-        f"Burns: {wording.burn_lengths(leg)}",
+        f"Engine on {wording.burn_lengths(leg)}",
         f"Lowest altitude {leg.lowest_altitude_km:,.0f} km",
         f"Fuel left {leg.fuel_left_kg:,.2f} kg",
     ]

@@ -37,7 +37,8 @@ class DrawnLeg:
         stretches = np.array([(first, last)])
         if self.sampled:
             around_marks = np.clip(trace.revolutions[marked] - 0.5, first, last - 1)
-            spaced = np.linspace(first, last - 1, int(min(room, _SAMPLED_TURNS)))
+            spaced_s = np.linspace(self.leg.depart_s, self.leg.arrive_s, int(min(room, _SAMPLED_TURNS)))
+            spaced = np.minimum(np.interp(spaced_s, trace.t_s, trace.revolutions), last - 1)
             stretches = np.union1d(spaced, around_marks)[:, None] + (0, 1)
         turns = np.ptp(stretches[0])
         a_turn = np.clip(points / max(turns * len(stretches), 1e-9), *_POINTS_A_TURN)

@@ -74,6 +74,7 @@ def test_the_approach_starts_where_the_osv_is_and_ends_at_the_target(show, state
     arc_km = np.linalg.norm(r) * np.arccos(own @ r / np.linalg.norm(own) / np.linalg.norm(r))
     path, across = curve(view.plots[0]), curve(view.plots[1])
     assert np.sign(path[0, 0]) == np.sign((own - r) @ v)
+    assert np.sign(across[0, 1]) == np.sign(own @ np.cross(r, v))
     assert np.hypot(*across[0]) == pytest.approx(arc_km, rel=1e-3)
     assert path[0, 1] == pytest.approx(np.linalg.norm(own) - np.linalg.norm(r), abs=0.01)
     assert np.abs([path[-1], across[-1]]).max() < 0.1
