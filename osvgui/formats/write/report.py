@@ -37,7 +37,7 @@ svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size:
 .grid { stroke: #e3e8ed } rect { fill: var(--ink) }
 .line { fill: none; stroke: var(--ink); stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round }
 .band { fill: var(--ink); fill-opacity: .45; stroke: var(--ink); stroke-linejoin: round }
-.line.target, .line.level { stroke-width: 1; stroke-dasharray: 5 4 } .shade { opacity: .3 }
+.line.target, .line.level { stroke-width: 1; stroke-dasharray: 5 4 } .shade { opacity: .24 }
 .key { font-size: 13px; margin-right: 1.2em }
 .key::before { content: ""; display: inline-block; width: .8em; height: .8em; margin-right: .4em;
   background: var(--ink); print-color-adjust: exact }

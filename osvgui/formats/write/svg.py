@@ -65,7 +65,8 @@ def line_chart(
         return ""
     y_low, y_high = np.nanmin(ys), np.nanmax(ys)
     margin = max(0.05 * (y_high - y_low), 1e-6 * abs(y_high), 0.01)
-    x = _Axis(xs.min(), max(xs.max(), xs.min() + 1e-3), 66, width - _RIGHT)
+    beside = max(0.015 * np.ptp(xs), 1e-3)  # so that a first or last burn is not lost in the frame
+    x = _Axis(xs.min() - beside, xs.max() + beside, 66, width - _RIGHT)
     y = _Axis(y_low - margin, y_high + margin, height - _BOTTOM, _TOP)
     parts = _x_axis(x, x_label, height)
     for px, text in y.ticks(28):
@@ -107,7 +108,7 @@ def _curve(style: str, x_px: Floats, y_px: Floats, axis: _Axis) -> str:
         if shape == "band":
             points = np.vstack([points, np.column_stack([x_px[run], bottom_px[run]])[::-1]])
         path += "M" + " ".join(text for text, _ in groupby(f"{x:.1f} {y:.1f}" for x, y in points.tolist()))
-    return f'<path class="{shape} {style}" d="{path}"/>'
+    return f'<path class="{shape} {style}" d="{path}"/>' if path else ""
 
 
 def _spans(spans: Spans, axis: _Axis, top_px: float, height_px: float) -> str:

@@ -16,5 +16,7 @@ def test_a_crowded_curve_keeps_a_lone_peak_and_crowded_burns_their_share():
     assert len(points) < 500
     assert (peak_x - left) / (right - left) == pytest.approx(0.75, abs=0.01)
     assert (bottom - peak_y) / (bottom - points[0, 1]) == pytest.approx(11 / 2, rel=0.02)
-    [(width, opacity)] = re.findall(r'<rect .*?width="(.*?)".*?opacity="(.*?)"', chart)
+    boxes = re.findall(r'<rect .*?width="(.*?)".*?opacity="(.*?)"', chart)
+    width, opacity = max(boxes, key=lambda box: float(box[0]))
+    assert len(boxes) <= 3  # its ends fall within pixels
     assert (float(width) / (right - left), opacity) == (pytest.approx(0.5, abs=0.01), "0.7")
