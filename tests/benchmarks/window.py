@@ -56,7 +56,7 @@ sys.exit(main([]))
 
 
 def report(what, value, unit, target=""):
-    print(f"{what:<58}{value:8.{2 if unit == 's' else 0}f} {unit:<3}{target}", flush=True)
+    print(f"{what:<64}{value:8.{2 if unit == 's' else 0}f} {unit:<3}{target}", flush=True)
 
 
 def start_up_s():
@@ -110,11 +110,12 @@ def measure_planning(window):
     report("Cancel: until the window is free, worst of 4", max(freed_ms), "ms", "at most 1000")
     report("Cancel: until every thread is idle, worst of 4", max(stopped_ms), "ms", "at most 1000")
 
-    window.editor.load(load_example("tour-geo14"))
-    user.pause(500)
-    with longest_stall("longest stall while tour-geo14 is planned and shown"):
-        user.plan(window)
-        user.pause(2000)
+    for example in ("tour-geo14", "electric-geo", "drift"):
+        window.editor.load(load_example(example))
+        user.pause(500)
+        with longest_stall(f"longest stall while {example} is planned and shown", "at most 100"):
+            user.plan(window)
+            user.pause(2000)
 
 
 def measure_spiral(window, name, plan):

@@ -46,6 +46,15 @@ def pairs(plan):
 
 
 @pytest.fixture
+def geo(window, planned):
+    """The window's mission, as if Plan had been pressed."""
+    window.kernels.prepare()
+    user.wait_until(lambda: window.kernels.ready, user.PATIENCE_S)
+    window.editor.set_plan(planned("geo"))
+    return planned("geo")
+
+
+@pytest.fixture
 def submitted(monkeypatch):
     """The engine's tasks, as they go to the thread pool."""
     tasks, submit = [], task_pool().submit
@@ -124,8 +133,8 @@ def test_a_saved_plan_reopens_without_solving_and_is_outdated_by_an_edit(window,
     assert (window.state.plan.mission.settings.seed, window.state.out_of_date) == (7, False)
 
 
-def test_the_selection_is_shared_and_every_view_shows_the_plan(window):
-    legs = user.plan(window).legs
+def test_the_selection_is_shared_and_every_view_shows_the_plan(window, geo):
+    legs = geo.legs
     user.click_cell(window.plan_panel.legs, 2, "satellite")
     assert window.state.selection.leg == legs[2]
     for panel, name in ((osvs(window), legs[2].osv), (satellites(window), legs[2].satellite)):
@@ -161,8 +170,7 @@ def test_pinning_and_forbidding_are_undoable_and_replanning_reuses_transfers(win
     assert not any(SolveJob.run in task for task in submitted)
 
 
-def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, tmp_path):
-    user.plan(window)
+def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, geo, tmp_path):
     notice = window.plan_panel.notice
     assert "would miss by" in notice.label.text()
     notice.button.click()
@@ -173,8 +181,8 @@ def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, tmp_path):
     assert fly_export(window.editor.document.mission(), tmp_path) == []
 
 
-def test_the_notes_are_paged_through_and_one_click_allows_more_burns(window, monkeypatch):
-    plan, notice, asked = user.plan(window), window.plan_panel.notice, []
+def test_the_notes_are_paged_through_and_one_click_allows_more_burns(window, geo, monkeypatch):
+    plan, notice, asked = geo, window.plan_panel.notice, []
     window.editor.set_plan(replace(plan, notes=("Too low (--floor-km).", plan.advice_on_burns)))
     shown = []
     for _ in range(4):
@@ -188,9 +196,8 @@ def test_the_notes_are_paged_through_and_one_click_allows_more_burns(window, mon
     assert (asked, window.form.fields["max_burns"].currentText()) == (["any"], "any")
 
 
-def test_ctrl_e_in_a_field_offers_the_missions_folder_and_never_a_catalogues(window, planned, tmp_path):
+def test_ctrl_e_in_a_field_offers_the_missions_folder_and_never_a_catalogues(window, geo, tmp_path):
     folders = []
-    window.editor.set_plan(planned("geo"))
     (catalogue := tmp_path / "downloads" / "catalogue.csv").parent.mkdir()
     catalogue.write_text("name,a_km,e,i_deg,raan_deg,argp_deg,true_anomaly_deg\nA,7000,0,0,0,0,0\n")
     with answering(user.file_named(catalogue), QDialog.reject):
@@ -277,8 +284,7 @@ def test_the_edit_menu_follows_a_table_that_is_built_later(window):
     assert QApplication.clipboard().text().startswith("DPSO-TS\t")
 
 
-def test_a_workers_error_becomes_a_message_and_the_mission_stays_intact(window, monkeypatch):
-    user.plan(window)
+def test_a_workers_error_becomes_a_message_and_the_mission_stays_intact(window, geo, monkeypatch):
     type_in_cell(osvs(window).table, 0, "i_deg", "1")
     before, submit = window.editor.document, task_pool().submit
     with monkeypatch.context() as patch, answering(button("OK", "ZeroDivisionError")):

@@ -14,8 +14,8 @@ from tests.gui.views.looking import settle
 
 
 @pytest.fixture(scope="session")
-def geo():
-    return plan_mission(load_example("geo").mission())
+def geo(planned):
+    return planned("geo")
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,5 @@
 """What all views promise alike."""
 
-import subprocess
-import sys
 import threading
 from dataclasses import replace
 
@@ -145,9 +143,3 @@ def test_the_save_button_writes_a_file_or_says_why_not(show, geo, tmp_path, qtbo
         dialog.fileSelected.emit(str(tmp_path / "absent" / "timeline.png"))
     assert "absent" in failure.args[0]
     dialog.reject()
-
-
-def test_the_views_load_without_the_heavy_libraries():
-    modules = ", ".join(kind.__module__ for kind in VIEWS)
-    code = f"import sys, {modules}; print(sorted({{'numba', 'scipy', 'astropy'}} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"

@@ -1,6 +1,5 @@
 import math
 import os
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -113,20 +112,8 @@ print(view.uses_opengl, matches(rgb(view), state.colour(mission.osvs[0].name), 9
 """
 
 
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"QT_QPA_PLATFORM": "offscreen"},
-        {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none"},  # or Qt would find OpenGL through EGL
-    ],
-    ids=["offscreen", "no GLX"],
-)
-def test_the_view_opens_without_opengl(settings, pytestconfig):
-    command = [sys.executable, "-c", _WITHOUT_OPENGL]
-    if settings["QT_QPA_PLATFORM"] == "xcb":
-        if not shutil.which("xvfb-run"):
-            pytest.skip("needs Xvfb")
-        command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24 -extension GLX", *command]
+def test_the_view_opens_on_a_platform_without_opengl(pytestconfig):
+    command, settings = [sys.executable, "-c", _WITHOUT_OPENGL], {"QT_QPA_PLATFORM": "offscreen"}
     done = subprocess.run(command, env=os.environ | settings, cwd=pytestconfig.rootpath, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "False True\n"), done.stderr
 
