@@ -15,7 +15,7 @@ from osvgui.numerics.jit import inner, kernel
 from osvgui.numerics.linear import cholesky, combine, forward, inner_product
 from osvgui.numerics.vector import dot, put, step, take
 from osvgui.transfer.many_burn.convex import Convex, blank_convex, solve_convex
-from osvgui.transfer.many_burn.floor import MOST_CUTS, Cuts, no_cuts, update_cuts
+from osvgui.transfer.many_burn.floor import Cuts, no_cuts, update_cuts
 from osvgui.transfer.many_burn.limits import set_limits
 from osvgui.transfer.many_burn.mesh import RELAXED, Mesh, Steering
 from osvgui.transfer.many_burn.problem import Problem
@@ -36,7 +36,11 @@ LEAST_DELTA_V = 1e-8  # about 0.1 mm/s: tolerances are shares of the cost, or of
 _MOST_PRIMER = 60.0  # in the mean; where more would be needed, the engine is taken to be too weak
 _PENALTY_SHARE = 0.1  # s over the cost: a miss of this share of the cost weighs half as much as it takes to close
 _MOMENTUM = 0.8  # the share of the last step that the next starts from, which speeds the way along flat valleys
-_RETRIES = 10
+_FIRST_STIFFNESS = 0.02  # times the nodes over the cost: the first steps then spread over about a tenth of the nodes
+_LEAST_STIFFNESS = 0.002  # over the cost; with less, the dual is too near a linear programme's for Newton's method
+_FIRST_REACH, _MOST_REACH = 0.1, 0.5  # the most miss that one step is asked to close; orbital speed is 1
+_FAR = 0.02  # of the cost: a failed step that was asked to close more than this is asked for less
+_RETRIES, _CORRECTIONS, _MOST_STALLS = 10, 3, 8
 _SHALLOW = 2e-5  # a depth under the floor that its margin covers
 
 
@@ -60,7 +64,21 @@ class Workspace(NamedTuple):
     cuts: Cuts
     scaling: Floats  # lower triangular; a row in the problem's own units is this times the scaled rows
     multipliers: Floats  # of the scaled rows
-    actual: Floats  # the rows after a trial step
+    step_multipliers: Floats  # those of a step
+    trial_multipliers: Floats  # and of its corrections
+    values: Floats  # the rows before a step
+    actual: Floats  # and after it
+
+
+class _Rule(NamedTuple):
+    """How one step is solved and judged."""
+
+    deferred: float  # the share of the miss that this step need not close
+    stiffness: float
+    softness: float
+    dual_tolerance: float
+    penalty_scale: float
+    noise: float  # a change in merit too small to count
 
 
 class Solution(NamedTuple):
@@ -93,7 +111,7 @@ def optimised(
 
 def workspace_for(trajectory: Trajectory) -> Workspace:
     linear, convex = blank_sensitivity(trajectory), blank_convex(trajectory.steering)
-    return Workspace(linear, convex, no_cuts(), np.zeros((ROWS, ROWS)), np.zeros(ROWS), np.zeros(ROWS))
+    return Workspace(linear, convex, no_cuts(), np.zeros((ROWS, ROWS)), *np.zeros((5, ROWS)))
 
 
 def _carry_cuts(old: Solution, mesh: Mesh, cuts: Cuts, multipliers: Floats) -> None:
@@ -150,9 +168,10 @@ def prepare_step(problem: Problem, mesh: Mesh, now: Trajectory, work: Workspace,
 @inner
 def _keep_multipliers(work: Workspace, rows: int, multipliers: Floats) -> float:
     """Back into the problem's own units, held to the largest primer. Gives their length as they were."""
-    length = math.sqrt(inner_product(work.multipliers[FIRST_MISS:rows], work.multipliers[FIRST_MISS:]))
+    scaled = work.step_multipliers
+    length = math.sqrt(inner_product(scaled[FIRST_MISS:rows], scaled[FIRST_MISS:]))
     for row in range(rows - 1, 0, -1):
-        rest = work.multipliers[row] * min(1.0, _MOST_PRIMER / length)
+        rest = scaled[row] * min(1.0, _MOST_PRIMER / length)
         for below in range(row + 1, rows):
             rest -= work.scaling[below, row] * multipliers[below]
         multipliers[row] = rest / work.scaling[row, row]
@@ -196,6 +215,73 @@ def _proximal_term(new: Steering, old: Steering, stiffness: float, shift_stiffne
     return 0.5 * total
 
 
+@inner
+def _flown_step(
+    problem: Problem, mesh: Mesh, now: Trajectory, new: Trajectory, work: Workspace, rows: int, rule: _Rule
+) -> None:
+    """Solve the convex step into `new`, fly it, and leave the scaled rows in `work.actual`."""
+    solve_convex(
+        work.linear,
+        rows,
+        work.convex,
+        now.steering,
+        rule.stiffness,
+        rule.softness,
+        rule.dual_tolerance,
+        work.trial_multipliers,
+        new.steering,
+    )
+    work.convex.predicted[COST] += work.linear.values[COST]
+    fly(problem, mesh, now, new)
+    evaluate_rows(problem, new, work.cuts, work.actual)
+    forward(work.scaling, rows, work.actual)
+    _defer(work.actual, work.values, rule.deferred)
+
+
+@inner
+def _defer(values: Floats, before: Floats, share: float) -> None:
+    """Move the goal towards the OSV by a share of the miss, which is left to later steps."""
+    for row in range(FIRST_MISS, FIRST_CUT):
+        values[row] -= share * before[row]
+
+
+@inner
+def _try_step(
+    problem: Problem, mesh: Mesh, now: Trajectory, new: Trajectory, work: Workspace, rows: int, rule: _Rule
+) -> tuple[float, float]:
+    """Gives the model's error as a share of what is allowed, and the fall in merit.
+
+    A step that is spoilt only by curvature in the end conditions is solved again with that error added to them, a
+    second-order correction. Without it, the narrow valleys of large transfers would allow only tiny steps.
+    """
+    values, predicted, weights = work.linear.values, work.convex.predicted, work.step_multipliers
+    combine(work.trial_multipliers, work.multipliers, 0.0, work.multipliers)
+    combine(work.values, values, 0.0, values)
+    _defer(values, work.values, rule.deferred)
+    before = hoped = allowance = after = 0.0
+    strain, error = math.inf, math.inf
+    for correction in range(_CORRECTIONS + 1):
+        _flown_step(problem, mesh, now, new, work, rows, rule)
+        if correction == 0:
+            combine(weights, work.trial_multipliers, 0.0, weights)
+            before = _merit(values, rows, weights, rule.penalty_scale)
+            hoped = _merit(predicted, rows, weights, rule.penalty_scale)
+            allowance = _proximal_term(new.steering, now.steering, rule.stiffness, work.convex.shift_stiffness)
+            allowance += 0.5 * max(before - hoped, 0.0) + rule.noise
+        after = _merit(work.actual, rows, weights, rule.penalty_scale)
+        if hoped > before + 0.2 * rule.penalty_scale or not after - hoped < 0.5 * error:
+            break  # the convex step was not solved, the orbit opened, or correcting does not help
+        error = after - hoped
+        strain = error / allowance
+        if strain <= 1:
+            strain = max(strain, 0.4) if correction else strain
+            break
+        for row in range(FIRST_MISS, rows):
+            values[row] += work.actual[row] - predicted[row]
+    combine(values, work.values, 0.0, values)
+    return strain, before - after
+
+
 @kernel
 def _optimise(
     problem: Problem,
@@ -208,59 +294,45 @@ def _optimise(
     effort: Effort,
 ) -> Outcome:
     """Improve `result` in place. A stiffness of zero asks for a first guess at one."""
-    now, other, values, convex = result, spare, work.linear.values, work.convex
+    now, other, values = result, spare, work.linear.values
     fly(problem, mesh, now, now)
-    momentum, savings, iteration, strained, in_place = 0.0, math.inf, 0, 0, True
+    momentum, reach, savings, iteration, stalls, in_place = 0.0, _FIRST_REACH, math.inf, 0, 0, True
     while True:
-        deepest = update_cuts(problem, mesh, now, work.cuts, multipliers[FIRST_CUT : FIRST_CUT + MOST_CUTS])
+        deepest = update_cuts(problem, mesh, now, work.cuts, multipliers[FIRST_CUT:])
         rows = prepare_step(problem, mesh, now, work, multipliers)
         miss = _miss(values, rows)
-        size = max(values[COST], miss, LEAST_DELTA_V)
-        # The first steps should spread their thrust over about a tenth of the nodes.
-        stiffness = max(stiffness or 0.02 * len(mesh.kind) / size, 0.002 / size)
-        overlap_rad = set_limits(problem, mesh, now, work.linear, stiffness, convex)
-        cost = inner_product(values[:FIRST_CUT], work.multipliers) + max(deepest, 0.0)
-        met = miss < 10.0 * effort.tolerance * size + LEAST_DELTA_V and deepest < 10.0 * _SHALLOW and overlap_rad < 1e-3
-        settled = met and savings < effort.tolerance * size and deepest < _SHALLOW and overlap_rad < 1e-5
+        size = max(values[COST], min(miss, reach), LEAST_DELTA_V)
+        stiffness = max(stiffness or _FIRST_STIFFNESS * len(mesh.kind) / size, _LEAST_STIFFNESS / size)
+        overlap_rad = set_limits(problem, mesh, now, work.linear, stiffness, work.convex)
+        cost, slack = inner_product(values[:FIRST_CUT], work.multipliers) + max(deepest, 0.0), effort.tolerance * size
+        met = miss < 10.0 * slack + LEAST_DELTA_V and deepest < 10.0 * _SHALLOW and overlap_rad < 1e-3
+        settled = met and savings < slack and deepest < _SHALLOW and overlap_rad < 1e-5
         hopeless = miss < 0.05 * size and 0.9 * cost - 10.0 * savings > effort.give_up_above
-        if settled or hopeless or iteration == effort.iterations or strained == _RETRIES or not miss < math.inf:
+        if settled or hopeless or iteration == effort.iterations or stalls == _MOST_STALLS or not miss < math.inf:
             break
 
-        penalty_scale, accepted = _PENALTY_SHARE * size, False
-        softness = 0.5 * max(miss, 1e-3 * size) / math.sqrt(inner_product(work.multipliers, work.multipliers))
+        strain = saving = asked = math.inf
         for _ in range(_RETRIES):
-            _set_centre(convex.centre, now.steering, other.steering if momentum else now.steering, momentum)
-            combine(work.actual, work.multipliers, 0.0, work.multipliers)
-            tolerance = 0.01 * max(miss, effort.tolerance * size)
-            solve_convex(
-                work.linear, rows, convex, now.steering, stiffness, softness, tolerance, work.actual, other.steering
-            )
-            combine(convex.trial, work.actual, 0.0, work.actual)
-            allowance = _proximal_term(other.steering, now.steering, stiffness, convex.shift_stiffness)
-            fly(problem, mesh, now, other)
-            evaluate_rows(problem, other, work.cuts, work.actual)
-            forward(work.scaling, rows, work.actual)
-            convex.predicted[COST] += values[COST]
-            before = _merit(values, rows, convex.trial, penalty_scale)
-            hoped = _merit(convex.predicted, rows, convex.trial, penalty_scale)
-            after = _merit(work.actual, rows, convex.trial, penalty_scale)
-            allowance += 0.5 * max(before - hoped, 0.0) + 0.01 * effort.tolerance * size
-            strain = (after - hoped) / allowance
-            if hoped > before + 0.02 * size:  # the convex step was not solved; a stiffer one is easier
-                strain = math.inf
+            _set_centre(work.convex.centre, now.steering, other.steering if momentum else now.steering, momentum)
+            asked = min(miss, reach)
+            softness = 0.5 * max(asked, 1e-3 * size) / math.sqrt(inner_product(work.multipliers, work.multipliers))
+            deferred, tolerance = 1.0 - reach / max(miss, reach), 0.01 * max(asked, slack)
+            rule = _Rule(deferred, stiffness, softness, tolerance, _PENALTY_SHARE * size, 0.01 * slack)
+            strain, saving = _try_step(problem, mesh, now, other, work, rows, rule)
             if strain <= 1:
-                accepted, stiffness = True, stiffness * min(max(2.0 * strain, 0.4), 1.3)
-                momentum = _MOMENTUM if after < before and miss < 0.1 * size else 0.0
-                savings = abs(before - after) + min(0.5 * savings, 3.0 * effort.tolerance * size)
                 break
-            stiffness *= min(2.0 * strain, 10.0) if strain < math.inf and momentum == 0 else 1.5 if momentum else 10.0
-            momentum = 0.0
-            set_limits(problem, mesh, now, work.linear, stiffness, convex)
-        if not accepted:
+            far = asked > _FAR * size
+            reach = 0.4 * asked if far else reach
+            stiffness, momentum = stiffness * (2.0 if momentum or far else min(2.0 * strain, 6.0)), 0.0
+            set_limits(problem, mesh, now, work.linear, stiffness, work.convex)
+        if not strain <= 1:
             break
-        combine(work.multipliers, convex.trial, 0.0, convex.trial)
-        strained = strained + 1 if _keep_multipliers(work, rows, multipliers) > _MOST_PRIMER else 0
-        strained = 0 if _miss(work.actual, rows) < 0.97 * miss else strained
+        stiffness *= min(max(2.0 * strain, 0.4), 1.3)
+        reach = min(reach * (2.0 if strain < 0.45 else 1.2), _MOST_REACH)
+        momentum = _MOMENTUM if saving > 0 and miss < 0.1 * size else 0.0
+        savings = abs(saving) + min(0.5 * savings, 3.0 * slack)
+        strained = _keep_multipliers(work, rows, multipliers) > _MOST_PRIMER
+        stalls = stalls + 1 if strained and _miss(work.actual, rows) > 0.9 * asked else 0
         now, other, iteration, in_place = other, now, iteration + 1, not in_place
     if not in_place:
         _set_centre(result.steering, now.steering, now.steering, 0.0)

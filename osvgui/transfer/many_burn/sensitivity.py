@@ -115,17 +115,14 @@ def _final_costates(problem: Problem, mesh: Mesh, last: Floats, out: Sensitivity
     out.costates[COST, SPENT] = 1.0
     state = out.inputs
     put_state(state, state_in(last))
-    state[CLOCK] = problem.goal.clock  # it enters as a plain difference, and a small one keeps its digits
     nominal = end_misses(problem, mesh, state_in(state))
     for column in range(SPENT):
         before = state[column]
-        state[column] += _STEP
+        state[column] += _STEP * (1.0 + problem.span if column == CLOCK else 1.0)
         moved = end_misses(problem, mesh, state_in(state))
         for row in range(END_CONDITIONS):
             out.costates[FIRST_MISS + row, column] = (moved[row] - nominal[row]) / (state[column] - before)
         state[column] = before
-    for row in range(END_CONDITIONS):
-        out.costates[FIRST_MISS + row, CLOCK] = row == END_CONDITIONS - 1
 
 
 @inner
