@@ -10,7 +10,7 @@ from osvgui.transfer.many_burn.diagnosis import diagnosis
 from osvgui.transfer.many_burn.genetic import evolve
 from osvgui.transfer.many_burn.problem import problem_of
 from osvgui.transfer.many_burn.search import least_cost, search
-from osvgui.transfer.many_burn.solve import cheapest_transfer
+from osvgui.transfer.many_burn.solve import cheapest_transfer, preferred
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.method import TwoBurn
@@ -53,8 +53,8 @@ class ManyBurn:
         trust = _TWO_BODY_TRUST if request.forces.keplerian else _PERTURBED_TRUST
         if own_km_s > 0 and any(trust * one.delta_v_km_s < own_km_s for one in hints if one.arrive_s > one.depart_s):
             other = self.two_burn.solve(request, hint, seed)
-            if isinstance(other, Transfer) and other.delta_v_km_s <= own_km_s:
-                return other
+            if isinstance(other, Transfer):
+                return preferred([other, own]) if own and other.delta_v_km_s > own_km_s else other
         return own or diagnosis(request)
 
     def _estimate(self, request: Request) -> Estimate | None:

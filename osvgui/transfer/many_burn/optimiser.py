@@ -30,14 +30,14 @@ from osvgui.transfer.many_burn.sensitivity import (
     evaluate_rows,
     linearise,
 )
-from osvgui.transfer.many_burn.trajectory import Trajectory, blank_trajectory, fly
+from osvgui.transfer.many_burn.trajectory import SPENT, Trajectory, blank_trajectory, fly
 
 LEAST_DELTA_V = 1e-8  # about 0.1 mm/s: tolerances are shares of the cost, or of this
 _MOST_PRIMER = 60.0  # in the mean; where more would be needed, the engine is taken to be too weak
 _PENALTY_SHARE = 0.1  # s over the cost: a miss of this share of the cost weighs half as much as it takes to close
 _MOMENTUM = 0.8  # the share of the last step that the next starts from, which speeds the way along flat valleys
 _FIRST_STIFFNESS = 0.02  # times the nodes over the cost: the first steps then spread over about a tenth of the nodes
-_LEAST_STIFFNESS = 0.002  # over the cost; with less, the dual is too near a linear programme's for Newton's method
+_LEAST_STIFFNESS = 6e-4  # over a node's delta-v; with less, the dual is too near a linear programme's for Newton's method
 _FIRST_REACH, _MOST_REACH = 0.1, 0.5  # the most miss that one step is asked to close; orbital speed is 1
 _FAR = 0.02  # of the cost: a failed step that was asked to close more than this is asked for less
 _RETRIES, _CORRECTIONS, _MOST_STALLS = 10, 3, 8
@@ -187,6 +187,15 @@ def _miss(values: Floats, rows: int) -> float:
 
 
 @inner
+def _typical(trajectory: Trajectory, size: float) -> float:
+    """The delta-v of a typical thrusting node: their mean, weighted by themselves."""
+    squares, delta_v = (size - trajectory.states[-1, SPENT]) ** 2, trajectory.steering.delta_v
+    for node in range(len(delta_v)):
+        squares += dot(take(delta_v[node], 0), take(delta_v[node], 0))
+    return float(squares / size)
+
+
+@inner
 def _merit(values: Floats, rows: int, multipliers: Floats, penalty_scale: float) -> float:
     merit = values[COST]
     for row in range(FIRST_MISS, rows):
@@ -302,7 +311,7 @@ def _optimise(
         rows = prepare_step(problem, mesh, now, work, multipliers)
         miss = _miss(values, rows)
         size = max(values[COST], min(miss, reach), LEAST_DELTA_V)
-        stiffness = max(stiffness or _FIRST_STIFFNESS * len(mesh.kind) / size, _LEAST_STIFFNESS / size)
+        stiffness = max(stiffness or _FIRST_STIFFNESS * len(mesh.kind) / size, _LEAST_STIFFNESS / _typical(now, size))
         overlap_rad = set_limits(problem, mesh, now, work.linear, stiffness, work.convex)
         cost, slack = inner_product(values[:FIRST_CUT], work.multipliers) + max(deepest, 0.0), effort.tolerance * size
         met = miss < 10.0 * slack + LEAST_DELTA_V and deepest < 10.0 * _SHALLOW and overlap_rad < 1e-3

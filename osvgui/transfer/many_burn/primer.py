@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osvgui.model.constants import Floats
 from osvgui.model.plan import Burn
 from osvgui.transfer.many_burn.floor import Cuts
 from osvgui.transfer.many_burn.mesh import FIRST, LAST, RELAXED, Mesh, Steering, cell_rad
 from osvgui.transfer.many_burn.optimiser import Solution
 from osvgui.transfer.many_burn.sensitivity import SIZE, blank_sensitivity, linearise
 from osvgui.transfer.many_burn.steering import nodes_of
-from osvgui.transfer.many_burn.trajectory import SLIP, F, G, trajectory_of
+from osvgui.transfer.many_burn.trajectory import SLIP, F, G, Trajectory, trajectory_of
 
 _PER_REVOLUTION = 16
 _FEWEST_SAMPLES = 400
@@ -23,15 +24,23 @@ class PrimerHistory(NamedTuple):
     magnitudes: tuple[float, ...]
 
 
-def primer_history(solution: Solution, burns: tuple[Burn, ...], open_s: float, close_s: float) -> PrimerHistory:
-    """Over the whole window: |p| = |Gᵀλ|/(g·λ), the saving that a unit of delta-v buys, over its price in fuel."""
-    problem = solution.problem
+def primer_along(solution: Solution) -> tuple[Mesh, Trajectory, Floats]:
+    """The primer at each node of a mesh that covers the coasts too.
+
+    p = −Gᵀλ/(g·λ): the saving that a unit of delta-v buys, over its price in fuel.
+    """
     mesh, steering, cuts = _with_coasts(solution)
-    trajectory = trajectory_of(problem, mesh, steering)
+    trajectory = trajectory_of(solution.problem, mesh, steering)
     linear = blank_sensitivity(trajectory)
-    rows = linearise(problem, mesh, trajectory, cuts, linear)
+    rows = linearise(solution.problem, mesh, trajectory, cuts, linear)
     weighted = np.einsum("r,nrc->nc", solution.multipliers[:rows], linear.gains[:, :rows])
-    magnitudes = np.linalg.norm(weighted[:, :SIZE], axis=1) / weighted[:, SIZE]
+    return mesh, trajectory, -weighted[:, :SIZE] / weighted[:, SIZE:]
+
+
+def primer_history(solution: Solution, burns: tuple[Burn, ...], open_s: float, close_s: float) -> PrimerHistory:
+    """Over the whole window."""
+    problem, (mesh, trajectory, primer) = solution.problem, primer_along(solution)
+    magnitudes = np.linalg.norm(primer, axis=1)
 
     # The model's clock is set to the real one at each burn's edges.
     nodes, edges = nodes_of(problem, mesh, trajectory), np.flatnonzero(np.isin(mesh.kind, (FIRST, LAST)))

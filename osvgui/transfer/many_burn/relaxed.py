@@ -25,6 +25,7 @@ _PER_REVOLUTION = 16  # impulses 11° from their best place lose up to 2 %, whic
 _FEWEST_CELLS = 48
 _FEWEST_BLOCKS, _MOST_BLOCKS = 14, 64
 _BLOCK_DRIFT_RAD = 0.25  # the most that node or perigee should turn during a block
+_BLOCK_GROWTH = 0.1  # and about the most by which a spiral should grow
 _SEARCH = Effort(iterations=80, tolerance=3e-4)
 _REFINE = Effort(iterations=60, tolerance=5e-5)
 _SPREAD = Effort(iterations=20, tolerance=1e-4)
@@ -115,7 +116,8 @@ def _block_count(problem: Problem) -> int:
             end.orbit.h * after.k - end.orbit.k * after.h, end.orbit.h * after.h + end.orbit.k * after.k
         )
         turn_rad = max(turn_rad, abs(apse_rad - node_rad) * natural_arc_rad(problem, end.orbit))
-    return min(max(math.ceil(turn_rad / _BLOCK_DRIFT_RAD), _FEWEST_BLOCKS), _MOST_BLOCKS)
+    growth = abs(math.log(problem.goal.orbit.p / problem.start.orbit.p))
+    return min(math.ceil(max(turn_rad / _BLOCK_DRIFT_RAD, _FEWEST_BLOCKS + growth / _BLOCK_GROWTH)), _MOST_BLOCKS)
 
 
 def _first_steering(problem: Problem, mesh: Mesh, guess: Guess) -> Steering:

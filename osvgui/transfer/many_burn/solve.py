@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from osvgui.transfer.many_burn.burns import burn_count, cells_of, optimised_burns
 from osvgui.transfer.many_burn.closing import closed
+from osvgui.transfer.many_burn.insertion import with_more_burns
 from osvgui.transfer.many_burn.optimiser import Solution
 from osvgui.transfer.many_burn.primer import primer_history
 from osvgui.transfer.many_burn.pruning import AFFORDABLE, effort_for, with_fewer_burns
@@ -58,7 +59,7 @@ def transfer_from(request: Request, relaxed: Solution, most_burns: float) -> Tra
     start = optimised_burns(cells, finer, effort_for(len(cells.burn)))
     if start.cost == math.inf:
         return Failure(Cause.NOT_FOUND)
-    allowed = [one for one in with_fewer_burns(start, most_burns) if burn_count(one) <= most_burns]
+    allowed = [one for one in with_fewer_burns(with_more_burns(start), most_burns) if burn_count(one) <= most_burns]
     failure = Failure(Cause.TOO_FEW_BURNS)
     # So few burns may leave too little freedom to correct the leg with. Then a few more are kept.
     for solution in [*allowed[:0:-1][: _MOST_CLOSINGS - 1], *allowed[:1]]:
