@@ -50,7 +50,7 @@ def _fly(y, span_s, j2, accel, exhaust, law, axes):
         if not RADIUS + LOWEST_KM < radius < 150_000:
             return y * np.nan
         h = math.copysign(min(0.02 * radius**1.5 / math.sqrt(MU), abs(span_s - t_s) + 1e-9), span_s)
-        now, half, then = (accel / (1 - accel * np.array([t_s, t_s + h / 2, t_s + h]) / exhaust))
+        now, half, then = accel / (1 - accel * np.array([t_s, t_s + h / 2, t_s + h]) / exhaust)
         k1 = _rates(y, j2, now, law, axes)
         k2 = _rates(y + h / 2 * k1, j2, half, law, axes)
         k3 = _rates(y + h / 2 * k2, j2, half, law, axes)

@@ -37,7 +37,9 @@ _MOST_PRIMER = 60.0  # in the mean; where more would be needed, the engine is ta
 _PENALTY_SHARE = 0.1  # s over the cost: a miss of this share of the cost weighs half as much as it takes to close
 _MOMENTUM = 0.8  # the share of the last step that the next starts from, which speeds the way along flat valleys
 _FIRST_STIFFNESS = 0.02  # times the nodes over the cost: the first steps then spread over about a tenth of the nodes
-_LEAST_STIFFNESS = 6e-4  # over a node's delta-v; with less, the dual is too near a linear programme's for Newton's method
+_LEAST_STIFFNESS = (
+    6e-4  # over a node's delta-v; with less, the dual is too near a linear programme's for Newton's method
+)
 _FIRST_REACH, _MOST_REACH = 0.1, 0.5  # the most miss that one step is asked to close; orbital speed is 1
 _FAR = 0.02  # of the cost: a failed step that was asked to close more than this is asked for less
 _RETRIES, _CORRECTIONS, _MOST_STALLS = 10, 3, 8

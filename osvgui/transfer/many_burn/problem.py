@@ -160,9 +160,9 @@ def misses(problem: Problem, state: State, goal: State) -> Six:
         first = math.sqrt(ours.h**2 + ours.k**2) - math.sqrt(theirs.h**2 + theirs.k**2)
         second = _node_lead_rad(ours, theirs)
         second -= math.tau * math.floor((second - problem.node_branch_rad) / math.tau + 0.5)
-    # Angular momentum and energy are linear in an impulse, and a flight's time goes as the energy to the power −3/2.
+    # Angular momentum and energy are linear in an impulse, and a late flight's time goes as the energy^(−3/2).
     lateness = (state.clock - goal.clock) / problem.span
-    held = max(lateness, -0.5)
-    lateness = -1.5 * math.expm1(-math.log1p(held) / 1.5) + (lateness - held) * (1.0 + held) ** (-5.0 / 3.0)
+    if lateness > 0:
+        lateness = -1.5 * math.expm1(-math.log1p(lateness) / 1.5)
     momentum = 2.0 * (math.sqrt(ours.p / theirs.p) - 1.0)
     return momentum, ours.f - theirs.f, ours.g - theirs.g, first, second, lateness * problem.span

@@ -26,6 +26,7 @@ _FEWEST_CELLS = 48
 _FEWEST_BLOCKS, _MOST_BLOCKS = 14, 64
 _BLOCK_DRIFT_RAD = 0.25  # the most that node or perigee should turn during a block
 _BLOCK_GROWTH = 0.1  # and about the most by which a spiral should grow
+_RESAMPLINGS, _SLIGHT_STRETCH = 3, 0.05  # a mesh that was stretched by more is laid out again
 _SEARCH = Effort(iterations=80, tolerance=3e-4)
 _REFINE = Effort(iterations=60, tolerance=5e-5)
 _SPREAD = Effort(iterations=20, tolerance=1e-4)
@@ -71,16 +72,23 @@ def relaxed_solution(problem: Problem, guess: Guess, give_up_above: float = math
         mesh = relaxed_mesh(problem, guess.revolutions, per_revolution)
         return optimised(problem, mesh, _first_steering(problem, mesh, guess), effort)
 
-    blocks = min(_block_count(problem), guess.revolutions // 2)
-    mesh = relaxed_mesh(problem, guess.revolutions, per_revolution, blocks_of(guess.revolutions, blocks))
-    free = optimised(problem, mesh._replace(elastic=True), _first_steering(problem, mesh, guess), effort)
-    best = max(guess.revolutions + free.trajectory.steering.shifts[0] * mesh.skipped.sum(), blocks)
-    if not free.cost <= give_up_above or free.cost == math.inf:
-        return free._replace(outcome=free.outcome._replace(cost=math.inf))
-    steering = free.trajectory.steering._replace(shifts=np.zeros(1))
-    counts = sorted({math.floor(best), math.ceil(best)})
-    meshes = (relaxed_mesh(problem, count, per_revolution, blocks_of(count, blocks)) for count in counts)
-    return min((optimised(problem, mesh, steering, effort, free) for mesh in meshes), key=rank)
+    revolutions, blocks = float(guess.revolutions), min(_block_count(problem), guess.revolutions // 2)
+
+    def sampled(count: int) -> Mesh:
+        return relaxed_mesh(problem, count, per_revolution, blocks_of(count, blocks))
+
+    free, steering = None, _first_steering(problem, sampled(guess.revolutions), guess)
+    for _ in range(_RESAMPLINGS):
+        mesh = sampled(round(revolutions))
+        free = optimised(problem, mesh._replace(elastic=True), steering, effort, free)
+        stretch, steering = free.trajectory.steering.shifts[0], free.trajectory.steering._replace(shifts=np.zeros(1))
+        if free.cost == math.inf or free.cost > give_up_above:
+            return free._replace(outcome=free.outcome._replace(cost=math.inf))
+        revolutions = max(round(revolutions) + stretch * mesh.skipped.sum(), blocks)
+        if abs(stretch) < _SLIGHT_STRETCH:
+            break
+    counts = sorted({math.floor(revolutions), math.ceil(revolutions)})
+    return min((optimised(problem, sampled(count), steering, effort, free) for count in counts), key=rank)
 
 
 def refined(solution: Solution) -> Solution:

@@ -2,6 +2,7 @@
 
 import math
 
+from osvgui.astro import rocket
 from osvgui.astro.equinoctial import Equinoctial, plane_axes, semi_major_axis
 from osvgui.model.rules import MAX_APOGEE_KM
 from osvgui.numerics.vector import dot
@@ -34,11 +35,13 @@ def search(problem: Problem) -> Found:
         if revolutions >= 0 and Guess(revolutions) not in found and phasing_estimate(problem, revolutions) < limit:
             found[Guess(revolutions)] = relaxed_solution(problem, Guess(revolutions), limit)
 
-    visit(max(round(0.5 * (fewer + more)), 0))
-    if more > 1.2 * fewer + 2:  # the orbits differ so much that the middle says little about the ends
-        visit(math.ceil(fewer))
-        visit(round(fewer + 0.2 * (more - fewer)))
-        visit(round(fewer + 0.8 * (more - fewer)))
+    unlike = more > 1.2 * fewer + 2  # the orbits differ so much that the middle says little about the ends
+    if unlike and (spiral := _spiral_guess(problem)):
+        found[spiral] = relaxed_solution(problem, spiral)
+    for share in (0.5, 0.0, 0.2, 0.8) if unlike else (0.5,):
+        if found and best().revolutions > MOST_UNSAMPLED and least_cost(found) < math.inf:
+            break  # the number of revolutions was an unknown there
+        visit(max(round(fewer + share * (more - fewer)), 0))
     for guess in _bi_elliptic_guesses(problem, _RIVAL * found[best()].cost):
         found[guess] = relaxed_solution(problem, guess, _RIVAL * found[best()].cost)
     for _ in range(_MOST_STEPS):
@@ -51,6 +54,20 @@ def search(problem: Problem) -> Found:
     return found
 
 
+def _spiral_guess(problem: Problem) -> Guess | None:
+    """If it would take many turns: thrust along the track until the orbit has the target's size, then coast.
+
+    On a spiral of circles the speed v falls by the delta-v, and the mean motion is v³ (Edelbaum).
+    """
+    first, last = (1 / math.sqrt(semi_major_axis(end.orbit)) for end in (problem.start, problem.goal))
+    burning = min(rocket.burn_s(abs(first - last), problem.accel, problem.exhaust), problem.span)
+    spiral_rad = burning * (first + last) * (first**2 + last**2) / 4
+    if spiral_rad < 3 * math.tau:
+        return None
+    idle_rad = (problem.span - burning) * min(first, last) ** 3
+    return Guess(max(round((spiral_rad + idle_rad - problem.arc_rad) / math.tau), 0), along=0.9 * (first - last))
+
+
 def _bi_elliptic_guesses(problem: Problem, limit: float) -> list[Guess]:
     """Out as far as the window allows, and down to the target's perigee, turning the plane at the top."""
     start, goal = problem.start.orbit, problem.goal.orbit
@@ -60,7 +77,10 @@ def _bi_elliptic_guesses(problem: Problem, limit: float) -> list[Guess]:
     leaving, returning = (math.sqrt(2 * perigee(orbit) / (apogee + perigee(orbit)) / apogee) for orbit in (start, goal))
     cos_turn = dot(plane_axes(start.h, start.k)[2], plane_axes(goal.h, goal.k)[2])
     at_apogee = math.sqrt(max(leaving**2 + returning**2 - 2 * leaving * returning * cos_turn, 0.0))
-    if burn_to_apogee(start, apogee) + at_apogee + burn_to_apogee(goal, apogee) > limit:
+    weak = (
+        rocket.burn_s(burn_to_apogee(start, apogee), problem.accel, problem.exhaust) > perigee(start) ** 1.5 * math.pi
+    )
+    if weak or burn_to_apogee(start, apogee) + at_apogee + burn_to_apogee(goal, apogee) > limit:
         return []
     wait_rad = (math.atan2(start.g, start.f) - problem.start_rad) % math.tau if eccentricity(start) > 0.05 else 0.0
     turns = (wait_rad + math.tau - problem.arc_rad) / math.tau
