@@ -3,7 +3,6 @@
 The programme is flown here, by plain Runge-Kutta, and owes nothing to the solvers. Its delta-v is an upper bound.
 """
 
-import itertools
 import math
 from typing import NamedTuple
 
@@ -101,7 +100,7 @@ def _leg(rng, regime, longest_h, burns):
 def feasible_leg(seed, longest_h=2160.0, burns=None):
     """From 0.1 N to 500 N on a tonne, and from an hour up; half are under J2. A climb leaves LEO for GEO's heights."""
     rng = np.random.default_rng(seed)
-    for _ in itertools.count():
+    while True:
         try:
             if leg := _leg(rng, REGIMES[seed % len(REGIMES)], longest_h, burns):
                 return leg
