@@ -14,6 +14,8 @@ YARDSTICKS_KG = {
     "leo": (54.860, 250.320),
     "geo-40": (54.791, 886.196),
 }
+# The same with any number of burns, from a separate convex optimiser.
+MANY_BURN_YARDSTICKS_KG = {"geo": (73.40, 194.4), "meo": (165.26, 779.3), "leo": (49.84, 226.8)}
 
 
 def case(name, **settings):

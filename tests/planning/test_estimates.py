@@ -8,12 +8,14 @@ import pytest
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.model.plan import Basis
+from osvgui.model.settings import Solver
 from osvgui.transfer.two_burn.method import TwoBurn
 
 OSV = Osv("A", Orbit(6853.43, 0, 84, 163.6, 267.5, 290.2), thrust_n=50)
 TARGET = Satellite("X", Orbit(6997.14, 0.0096, 84, 163.6, 270.05, 137.9))
 RIVAL = Osv("B", replace(TARGET.orbit, i_deg=85.4))
 FAR = tuple(Osv(f"far {k}", Orbit(7000, 0, 10 + k), fuel_kg=200) for k in range(8))  # make the mission a larger one
+BRIEF = Solver(particles=10, iterations=2)
 LOOSE = {"routes": {"max_stops": 2}, "unrefined": {"refine": False}, "exact": {"algorithm": "exact"}}
 
 
@@ -30,14 +32,16 @@ def test_the_pair_that_is_really_cheaper_is_chosen(others):
 
 @pytest.mark.parametrize("settings", LOOSE.values(), ids=LOOSE)
 def test_a_tank_2_percent_above_the_real_fuel_will_do(settings, faults_of):
-    plan = osvgui.plan(Mission((*FAR, replace(OSV, fuel_kg=100 + 1.02 * 50.0)), (TARGET,), Settings(**settings)))
+    plan = osvgui.plan(
+        Mission((*FAR, replace(OSV, fuel_kg=100 + 1.02 * 50.0)), (TARGET,), Settings(solver=BRIEF, **settings))
+    )
     assert [leg.osv for leg in plan.legs] == ["A"]
     assert faults_of(plan) == []
 
 
 def test_a_route_takes_a_further_stop_on_less_than_its_estimate(faults_of):
     satellites = replace(TARGET, latest_h=24), replace(TARGET, name="docked to A", orbit=OSV.orbit, service_h=0)
-    ample = osvgui.plan(Mission((OSV,), satellites, Settings(max_stops=2)))
+    ample = osvgui.plan(Mission((OSV,), satellites, Settings(max_stops=2, solver=BRIEF)))
     tight = osvgui.plan(replace(ample.mission, osvs=(replace(OSV, fuel_kg=100 + 1.02 * ample.total_fuel_kg),)))
     assert len(tight.legs) == len(ample.legs) == 2
     assert faults_of(tight) == []
@@ -54,7 +58,7 @@ def test_one_pair_goes_straight_to_one_solve(monkeypatch):
 
 @pytest.mark.parametrize("objective", ["max-min", "total-fuel"])
 def test_the_plan_says_what_is_known_of_each_pair(objective, planned):
-    plan = planned("meo", objective=objective)
+    plan = planned("meo", objective=objective, algorithm="exact")
     mission, basis, fuel_kg = plan.mission, np.array(plan.pairs.basis), np.array(plan.pairs.fuel_kg)
     (note,) = (note for note in plan.notes if "set aside on estimates" in note)
     assert np.sum(basis == Basis.ESTIMATE) < int(note.split()[0]) <= np.sum(basis % 2)

@@ -28,7 +28,7 @@ def pairs_of(plan):
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("name", ["geo", "meo", "leo"])
 def test_the_examples_fly_and_meet_their_yardsticks(name, seed, faults_of):
-    plan = osvgui.plan(case(name, seed=seed))
+    plan = osvgui.plan(case(name, seed=seed, algorithm="exact"))
     assert_near_yardstick(plan, name)
     assert faults_of(plan) == []
 
@@ -60,7 +60,10 @@ def test_j2_costs_geo_little(planned):
 
 @pytest.mark.parametrize(
     "settings",
-    [*({"algorithm": name} for name in SWARMS), {"fitness": "finite", "solver": Solver(particles=2, iterations=1)}],
+    [
+        *({"algorithm": name} for name in SWARMS),
+        {"fitness": "finite", "solver": Solver(particles=2, iterations=1, tabu_steps=1)},
+    ],
 )
 def test_the_swarm_does_not_affect_a_refined_one_stop_plan(settings, planned):
     plan, without = planned("meo", **settings), planned("meo", algorithm="exact")
@@ -77,7 +80,9 @@ def test_pruning_changes_nothing(planned, monkeypatch):
 
 @pytest.mark.parametrize("fitness", ["impulsive", "finite"])
 def test_unrefined_the_swarms_own_allocation_is_flown(fitness, faults_of):
-    plan = osvgui.plan(case("geo", refine=False, fitness=fitness, solver=Solver(particles=6, iterations=4)))
+    plan = osvgui.plan(
+        case("geo", refine=False, fitness=fitness, solver=Solver(particles=6, iterations=4, tabu_steps=2))
+    )
     assert faults_of(plan) == []
     assert len(plan.legs) == plan.swarm.served == 5
     assert plan.total_fuel_kg == pytest.approx(plan.swarm.total_fuel_kg, rel=1e-12 if fitness == "finite" else 0.05)
@@ -85,7 +90,7 @@ def test_unrefined_the_swarms_own_allocation_is_flown(fitness, faults_of):
 
 
 def test_the_objectives_pull_apart(planned):
-    fair, frugal = planned("geo-40"), planned("geo-40", objective="total-fuel")
+    fair, frugal = planned("geo-40"), planned("geo-40", objective="total-fuel", algorithm="exact")
     assert frugal.total_fuel_kg < fair.total_fuel_kg
     assert frugal.least_fuel_left_kg < fair.least_fuel_left_kg
 

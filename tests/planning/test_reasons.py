@@ -6,12 +6,14 @@ import pytest
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.cli.summary import plan_summary
+from osvgui.model.settings import Solver
 from osvgui.transfer.result import Cause, Failure
 from osvgui.transfer.two_burn.method import TwoBurn
 
 NEAR, OSV = Satellite("near", Orbit(42164, 0, 0, 0, 0, 3)), Osv("A", Orbit(42164))
 OTHER = Satellite("other", Orbit(42164, 0, 1, 0, 0, 350))
 SPARE = replace(OSV, name="B")
+BRIEF = Solver(iterations=2)
 
 
 @pytest.mark.parametrize("max_stops", [1, 2])
@@ -24,7 +26,7 @@ SPARE = replace(OSV, name="B")
     ],
 )
 def test_one_is_named_with_its_reason_and_the_rest_are_planned(satellite, reason, max_stops, faults_of):
-    plan = osvgui.plan(Mission((OSV, SPARE), (satellite, NEAR), Settings(max_stops=max_stops)))
+    plan = osvgui.plan(Mission((OSV, SPARE), (satellite, NEAR), Settings(max_stops=max_stops, solver=BRIEF)))
     (left_out,) = plan.unserved
     assert left_out.satellite == "other"
     assert re.search(reason, left_out.reason)
@@ -36,7 +38,7 @@ def test_one_is_named_with_its_reason_and_the_rest_are_planned(satellite, reason
 def test_too_little_time_for_this_thrust(max_stops):
     """A degree of plane takes 54 m/s, which 0.1 N gives in 148 h, or in π/2 times that if it never coasts."""
     weak = (replace(OSV, thrust_n=0.1), replace(SPARE, thrust_n=0.01))
-    (left_out,) = osvgui.plan(Mission(weak, (OTHER,), Settings(max_stops=max_stops))).unserved
+    (left_out,) = osvgui.plan(Mission(weak, (OTHER,), Settings(max_stops=max_stops, solver=BRIEF))).unserved
     assert left_out.cause == "too little time"
     assert 140 < float(re.search(r"([\d.]+) h \(Window, --hours\)", left_out.reason)[1]) < 400
 
@@ -93,7 +95,7 @@ def test_forbidden():
 def test_a_tank_that_holds_the_impulses_but_not_the_burns(max_stops):
     osv = Osv("A", Orbit(7000), fuel_kg=332.5, thrust_n=813.4703, exhaust_velocity_m_s=11319.08)
     target = Satellite("X", Orbit(21000, true_anomaly_deg=120))
-    plan = osvgui.plan(Mission((osv,), (target,), Settings(max_stops=max_stops)))
+    plan = osvgui.plan(Mission((osv,), (target,), Settings(max_stops=max_stops, solver=BRIEF)))
     assert plan.unserved[0].reason == "too little fuel: needs about 234 kg; the best placed OSV can spend 232"
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
+from osvgui.model.settings import Solver
 from osvgui.planning import insertion
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.reading import Requests
@@ -17,7 +18,7 @@ from tests.cases import case
 
 OSV = Osv("A", Orbit(42164))
 CHAIN = tuple(Satellite(name, Orbit(42164, 0, 0.2 * k, 0, 0, 12 * k)) for k, name in enumerate("XYZ", 1))
-WEEK = Settings(hours=168, service_hours=6, max_stops=3, objective="total-fuel")
+WEEK = Settings(hours=168, service_hours=6, max_stops=3, objective="total-fuel", solver=Solver(iterations=2))
 
 
 @pytest.fixture

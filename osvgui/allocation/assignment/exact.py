@@ -8,6 +8,8 @@ import numpy as np
 from osvgui.allocation.goal import Goal
 from osvgui.model.constants import Floats, Ints
 
+_ROUNDING_KG = 1e-9
+
 
 def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal, guess_kg: float = math.inf) -> tuple[Ints, Ints]:
     """The OSVs (rows) and satellites (columns) to pair. A pair that cannot be flown has infinite `used_kg`.
@@ -37,3 +39,20 @@ def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal, guess_kg: floa
     osvs, satellites = linear_sum_assignment(np.where(usable, used_kg - over_any_total_kg * weights, 0.0))
     flown = usable[osvs, satellites]
     return osvs[flown].astype(np.int64), satellites[flown].astype(np.int64)
+
+
+def dual_prices(used_kg: Floats, chosen: tuple[Ints, Ints]) -> tuple[Floats, Floats]:
+    """The least rent p ≥ 0 for each row, and a worth v for each column, that prove an assignment the cheapest.
+
+    Every pair has used + p − v ≥ 0, and the chosen have 0. So that excess is the least that taking a pair adds to the
+    total. A column that is left out has no worth. Both are shaped to broadcast against `used_kg`.
+    """
+    rows, columns = chosen
+    rent_kg, worth_kg = np.zeros(used_kg.shape[0]), np.zeros(used_kg.shape[1])
+    for _ in range(len(rows) + 1):  # Bellman and Ford: each pass follows chains of displacement one step further
+        worth_kg[columns] = used_kg[chosen] + rent_kg[rows]
+        outbid_kg = (worth_kg - used_kg).max(axis=1, initial=0.0)
+        if np.all(outbid_kg <= rent_kg + _ROUNDING_KG):
+            break
+        rent_kg = outbid_kg
+    return rent_kg[:, None], worth_kg[None, :]

@@ -15,14 +15,13 @@ from typing import Protocol
 
 import numpy as np
 
-from osvgui.allocation.assignment.exact import best_assignment
+from osvgui.allocation.assignment.exact import best_assignment, dual_prices
 from osvgui.allocation.problem import AllocationProblem, Mask, Pair, lowest
 from osvgui.model.constants import Floats, Ints
 
-# These two save rounds, and change no result. Estimates mostly exceed rough figures, so the worst choice gets dearer
-# from round to round: pairs within this share of it are estimated ahead of need.
+# Estimates mostly exceed rough figures, so the chosen pairs get dearer from round to round. Pairs within this share of
+# being chosen are estimated ahead of need: it trades estimates against rounds, and changes no result.
 _SLACK = 0.1
-_MOST_WIDENING = 4  # of the breadth, which doubles each round
 # A long shot seldom comes off. A small mission tries them all, and a larger one a few for each craft.
 _SMALL_PAIRS = 100
 _LONG_SHOTS_A_CRAFT = 3
@@ -67,7 +66,7 @@ def refined_assignment(problem: AllocationProblem, prices: Prices) -> list[Pair]
 
 def settled_assignment(problem: AllocationProblem, prices: Prices, *, solve: bool = True) -> list[Pair]:
     """The best on the hoped costs, once all its pairs are solved; or, without `solve`, estimated."""
-    ahead, breadth, least_left_kg = nearest_partners(problem, prices), prices.breadth, math.inf
+    ahead, least_left_kg = nearest_partners(problem, prices), math.inf
     while True:
         used_kg = _affordable_kg(problem, prices)
         left_kg = problem.tank_kg - used_kg
@@ -75,15 +74,30 @@ def settled_assignment(problem: AllocationProblem, prices: Prices, *, solve: boo
         least_left_kg = left_kg[chosen].min(initial=math.inf)
         pairs = _pairs(chosen)
         if (rough := prices.known == Known.ROUGHLY)[chosen].any():
-            dearest_kg, breadth = used_kg[chosen].max(), min(2 * breadth, _MOST_WIDENING * prices.breadth)
-            excess_kg = used_kg - dearest_kg if problem.goal.total_fuel else least_left_kg - left_kg
-            rivals = lowest(np.where(rough & (excess_kg <= _SLACK * dearest_kg), used_kg, math.inf), breadth)
+            rivals = lowest(np.where(rough, _rivalry_kg(problem, used_kg, chosen), math.inf), prices.breadth)
             prices.estimate(sorted(pair for pair in {*pairs, *rivals, *ahead} if rough[pair]))
             ahead = []
         elif solve and (unsolved := [pair for pair in pairs if prices.known[pair] != Known.SOLVED]):
             prices.solve(unsolved)
         else:
             return pairs
+
+
+def _rivalry_kg(problem: AllocationProblem, used_kg: Floats, chosen: tuple[Ints, Ints]) -> Floats:
+    """By how much each pair misses being chosen, where that is within the slack; elsewhere infinite."""
+    if problem.goal.total_fuel:
+        under_kg = np.zeros_like(used_kg)
+    else:
+        left_kg = problem.tank_kg - used_kg
+        under_kg = left_kg[chosen].min() - left_kg  # how far it would leave its OSV below the worst off
+    eligible_kg = np.where(under_kg <= 0, used_kg, math.inf)
+    if len(problem.allowed) >= len(problem.goal.tiers):
+        rent_kg, worth_kg = dual_prices(eligible_kg, chosen)
+    else:  # the satellites then compete for the OSVs
+        rent_kg, worth_kg = (prices.T for prices in dual_prices(eligible_kg.T, chosen[::-1]))
+    extra_kg = used_kg + rent_kg - worth_kg
+    near = (extra_kg <= _SLACK * worth_kg) & (under_kg <= _SLACK * used_kg[chosen].max())
+    return np.where(near, extra_kg, math.inf)
 
 
 def _long_shots(problem: AllocationProblem, prices: Prices) -> list[Pair]:

@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from osvgui.allocation.assignment.exact import best_assignment
+from osvgui.allocation.assignment.exact import best_assignment, dual_prices
 from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.goal import Goal, Score
 from osvgui.allocation.swarm.algorithms import search, tabu_evaluations, tabu_search
@@ -51,6 +51,15 @@ def test_exact_equals_enumeration():
         best = max(merit(pairs, *problem) for pairs in every)
         for guess_kg in (math.inf, best[1], best[1] - 10, best[1] + 10):
             assert merit(exact_pairs(*problem, guess_kg), *problem) == best, seed
+
+
+def test_dual_prices_prove_the_cheapest_assignment():
+    used_kg = np.random.default_rng(0).uniform(1, 100, (40, 35))
+    chosen = best_assignment(used_kg, -used_kg, Goal(True, np.zeros(35, int)))
+    rent_kg, worth_kg = dual_prices(used_kg, chosen)
+    assert rent_kg.min() == 0 < rent_kg.max()
+    assert (used_kg + rent_kg - worth_kg).min() > -1e-6
+    assert worth_kg.sum() - rent_kg.sum() == pytest.approx(used_kg[chosen].sum())
 
 
 @pytest.mark.parametrize("algorithm", SWARMS)

@@ -39,10 +39,12 @@ def exact(problem, true_kg):
 
 
 @pytest.mark.parametrize("total_fuel", [False, True])
-def test_with_hopes_that_hold_it_finds_the_optimum_and_solves_few_pairs(total_fuel):
+@pytest.mark.parametrize(("osvs", "satellites"), [(30, 20), (20, 30)])
+def test_with_hopes_that_hold_it_finds_the_optimum_and_solves_few_pairs(total_fuel, osvs, satellites):
     for seed in range(10):
         rng = np.random.default_rng(seed)
-        true_kg, problem = rng.uniform(1, 400, (30, 20)), problem_of([300] * 30, Goal(total_fuel, np.arange(20) % 2))
+        true_kg = rng.uniform(1, 400, (osvs, satellites))
+        problem = problem_of([300] * osvs, Goal(total_fuel, np.arange(satellites) % 2))
         estimated_kg = true_kg * rng.uniform(0.9, 1, true_kg.shape)
         prices = MadeUpPrices(estimated_kg * rng.uniform(0.5, 1, true_kg.shape), estimated_kg, true_kg)
         assert refined_assignment(problem, prices) == exact(problem, true_kg)

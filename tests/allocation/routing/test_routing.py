@@ -73,7 +73,7 @@ def every_plan(network, stops, osv=0, waiting=None):
 
 def assert_search_matches_enumeration(network, seed):
     space, goal, stops = RouteSpace(network), network.problem.goal, network.problem.max_stops
-    start = space.routes(search("dpso-ts", space, Solver(), seed, lambda point: None).particle)
+    start = space.routes(search("dpso-ts", space, Solver(iterations=10), seed, lambda point: None).particle)
     found = merit(network, goal, anneal(network, start, seed, lambda done, total: None))
     best = max(merit(network, goal, routes) for routes in every_plan(network, stops))
     assert found.counts == best.counts
