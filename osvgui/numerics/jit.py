@@ -54,6 +54,16 @@ def inlined(function: Function) -> Function:
     return _registered(function, forceinline=True)
 
 
+def merged(function: Function) -> Function:
+    """For a step of a larger function, with one caller: its text is put in the caller's before either is compiled.
+
+    An `inner` is compiled on its own with all that it calls, and so is its caller; nested steps would pay many times.
+    """
+    import numba
+
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def _registered(function: Function, **options: bool) -> Function:
     function.__dict__["compiled"] = True
     _unregistered.append((function, options))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from osvgui.model.constants import Floats
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.jit import inner, kernel, merged
 from osvgui.numerics.vector import put, take
 from osvgui.transfer.impulsive.porkchop import DELTA_V, Porkchop, impulses_at
 
@@ -66,7 +66,7 @@ def _vertex(porkchop: Porkchop, depart_s: float, arrive_s: float, cap_km_s: floa
     return _Vertex(impulses_at(porkchop, depart, arrive, cap_km_s).delta_v_km_s * (1.0 + outside), depart_s, arrive_s)
 
 
-@inner
+@merged
 def _moved(porkchop: Porkchop, best: _Vertex, good: _Vertex, worst: _Vertex, cap: float) -> tuple[_Vertex, _Vertex]:
     """The two lesser vertices after one move: the worst is mirrored, stretched or drawn in, or else both shrink."""
     x, y = 0.5 * (best.depart_s + good.depart_s), 0.5 * (best.arrive_s + good.arrive_s)

@@ -15,7 +15,7 @@ from osvgui.astro.kepler import passes_perigee, revolutions
 from osvgui.astro.lambert import Speeds, Triangle, solve, speeds, transfer_normal, triangle
 from osvgui.astro.mean_orbit import POLE, Drift, drift_of
 from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
-from osvgui.numerics.jit import inlined, inner
+from osvgui.numerics.jit import inlined, inner, merged
 from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, turn, unit
 
 
@@ -43,7 +43,7 @@ def plane_of(r1: Vec, v1: Vec, r2: Vec, v2: Vec, cap_km_s: float) -> tuple[float
     return radius1, radius2, out1, out2, normal, cap_km_s**2 - (abs(dot(v1, normal)) + abs(dot(v2, normal))) ** 2
 
 
-@inlined
+@merged
 def _dips(arc: Speeds, radius1: float, shape: Triangle, revs: int, floor_km: float) -> bool:
     """Whether the arc passes its perigee, p/(1 + e), and that lies under the floor."""
     p_km = (radius1 * arc.transverse1) ** 2 / MU_KM3_S2
@@ -52,7 +52,7 @@ def _dips(arc: Speeds, radius1: float, shape: Triangle, revs: int, floor_km: flo
     return low and passes_perigee(arc.radial1, arc.radial2, shape.lam < 0, revs)
 
 
-@inlined
+@merged
 def _revolution_range(
     own: Speeds, radius1: float, radius2: float, slack_squared: float, shape: Triangle, tof_s: float
 ) -> tuple[int, int, int]:
@@ -121,7 +121,7 @@ def phasing_gain(swept_rad: float) -> float:
     return 2.0 + 1.5 * swept_rad
 
 
-@inner
+@merged
 def impulses(
     forces: ForceModel, r1: Vec, v1: Vec, r2: Vec, v2: Vec, tof_s: float, cap_km_s: float, floor_km: float
 ) -> Impulses:

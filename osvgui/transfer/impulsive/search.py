@@ -9,7 +9,7 @@ import numpy as np
 from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.mean_orbit import Drift, MeanOrbit
 from osvgui.model.constants import Floats
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.jit import kernel, merged
 from osvgui.numerics.vector import put, take
 from osvgui.transfer.impulsive.descent import descend, lowest_cells
 from osvgui.transfer.impulsive.long_window import timing_options
@@ -81,7 +81,7 @@ def _packed(porkchop: Porkchop) -> tuple[float, ...]:
     return *origin.r, *origin.v, *origin.drift, *target.r, *target.v, *target.drift, *terms
 
 
-@inner
+@merged
 def _unpacked(forces: ForceModel, row: Floats) -> Porkchop:
     origin = MeanOrbit(take(row, 0), take(row, 3), Drift(*take(row, 6)))
     target = MeanOrbit(take(row, 9), take(row, 12), Drift(*take(row, 15)))

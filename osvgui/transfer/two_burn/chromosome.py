@@ -9,7 +9,7 @@ import numpy as np
 from osvgui.astro import rocket
 from osvgui.astro.motion import burn, coast_with_primer
 from osvgui.model.constants import Floats
-from osvgui.numerics.jit import inner
+from osvgui.numerics.jit import inner, merged
 from osvgui.numerics.vector import Vec, lift, norm, put, real, scale, step
 from osvgui.transfer.impulsive.lambert_cost import phasing_gain
 from osvgui.transfer.two_burn.first_guess import FirstGuess
@@ -38,7 +38,7 @@ def _put_burn(unknowns: Floats, which: int, share: float, middle_primer: Vec, sw
     put(unknowns, which + SWEEP, scale(1.0 / norm(middle_primer), real(sweep)))
 
 
-@inner
+@merged
 def _closing_km_s(problem: Problem, r: Vec, v: Vec, t_s: float, coast_s: float) -> float:
     """By Gauss's equations near a circle, Δv/v changes h by as much, e by twice that, and the longitude by a gain."""
     goal_r, goal_v = on_target(problem, t_s - problem.arrive_s + 0j)
@@ -47,7 +47,7 @@ def _closing_km_s(problem: Problem, r: Vec, v: Vec, t_s: float, coast_s: float) 
     return norm(goal_v) * (norm(momentum) + norm((0.5 * e_out.real, 0.5 * e_along.real, phasing)))
 
 
-@inner
+@merged
 def fitness_km_s(genes: Floats, problem: Problem, unknowns: Floats) -> float:
     """The less the fitter. Also fills in the corrector's unknowns for the same flight."""
     accel, exhaust, forces = problem.accel_km_s2, problem.exhaust_km_s, problem.forces

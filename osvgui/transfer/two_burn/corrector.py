@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from osvgui.model.constants import Floats
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.jit import inner, kernel, merged
 from osvgui.numerics.linear import assign, backward, cholesky, combine, forward, inner_product, orthonormalise
 from osvgui.transfer.two_burn.problem import ENTRIES, NUDGE, UNKNOWNS, Problem
 from osvgui.transfer.two_burn.shooting import COST, MISMATCHES, shoot
@@ -77,7 +77,7 @@ def _lagrangian(shot: Floats, multipliers: Floats) -> float:
     return float(shot[COST] + inner_product(shot[:MISMATCHES], multipliers[TIMES:]))
 
 
-@inner
+@merged
 def _free_directions(x: Floats, problem: Problem, at: Linearisation, free: Floats) -> int:
     """Fill in Z, and give its number of rows. A time leaves its limit if its multiplier says that this pays."""
     released = 0
@@ -95,7 +95,7 @@ def _free_directions(x: Floats, problem: Problem, at: Linearisation, free: Float
     return size
 
 
-@inner
+@merged
 def _fit_model(x: Floats, problem: Problem, at: Linearisation, model: _Model) -> int:
     """Fill in Z, g and the lower triangle of H at x, and give their size."""
     linearise(x, problem, at)
@@ -113,7 +113,7 @@ def _fit_model(x: Floats, problem: Problem, at: Linearisation, model: _Model) ->
     return size
 
 
-@inner
+@merged
 def _trusted_step(model: _Model, size: int, radius: float) -> tuple[float, float]:
     """Fill in Δx. Gives its length, and the saving that the model expects: (σ |y|² − g·y)/2."""
     damping, y = 1e-7, model.reduced_step
@@ -132,7 +132,7 @@ def _trusted_step(model: _Model, size: int, radius: float) -> tuple[float, float
     return 0.0, 0.0
 
 
-@inner
+@merged
 def _descend(x: Floats, problem: Problem, at: Linearisation, model: _Model, iterations: int) -> float:
     """From a rendezvous to cheaper ones, until a step saves nothing. Gives the last cost."""
     cost, radius = float(at.values[COST]), _FIRST_RADIUS

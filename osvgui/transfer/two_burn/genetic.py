@@ -13,7 +13,7 @@ from osvgui.astro.forces.model import ForceModel
 from osvgui.model.constants import Floats
 from osvgui.model.progress import CurvePoint
 from osvgui.model.settings import Solver
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.jit import inner, kernel, merged
 from osvgui.numerics.linear import assign
 from osvgui.numerics.vector import put, take
 from osvgui.transfer.two_burn.chromosome import (
@@ -63,13 +63,13 @@ def _packed(problem: Problem) -> Floats:
     return np.hstack(problem[:-1])
 
 
-@inner
+@merged
 def _unpacked(forces: ForceModel, row: Floats) -> Problem:
     terms = take(row, 12) + take(row, 15) + take(row, 18) + (row[21], forces)
     return Problem(take(row, 0), take(row, 3), take(row, 6), take(row, 9), *terms)
 
 
-@inner
+@merged
 def _mutate(genes: Floats, problem: Problem, chance: float) -> None:
     """Steps range over three decades, from 0.03 to 30 % of a gene's scale: a guess may be nearly right or well off."""
     size = 10.0 ** (-3.5 + 3.0 * np.random.random())
@@ -97,7 +97,7 @@ def _roulette(fitness: Floats, niches: Floats, within: float) -> int:
     return chosen
 
 
-@inner
+@merged
 def _breed(child: Floats, parents: Floats, fitness: Floats, niches: Floats, crossover: float) -> int:
     """Fill in a child of two parents from one niche, and give that niche."""
     mother = _roulette(fitness, niches, _ANY_NICHE)
@@ -109,7 +109,7 @@ def _breed(child: Floats, parents: Floats, fitness: Floats, niches: Floats, cros
     return int(niches[mother])
 
 
-@inner
+@merged
 def _best_mean_worst(fitness: Floats) -> tuple[float, float, float]:
     """Among those that make a flight."""
     best, total, worst, count = UNFIT_KM_S, 0.0, 0.0, 0

@@ -14,7 +14,7 @@ from osvgui.astro import rocket
 from osvgui.astro.kepler import eccentricity_vector, inverse_axis, passes_perigee, revolutions
 from osvgui.astro.motion import burn, coast
 from osvgui.model.constants import MU_KM3_S2, Floats
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.jit import inner, merged
 from osvgui.numerics.vector import (
     STEP,
     Number,
@@ -105,7 +105,7 @@ def _lowest_radius_km(r: Vec, v: Vec, end_r: Vec, end_v: Vec, coast_s: float) ->
     return inverse(inverse_root(dot(lower, lower)))
 
 
-@inner
+@merged
 def _shoot(x: Any, problem: Problem, out: Any) -> None:
     """The cost is the delta-v as a share of the impulses', and a penalty on the square of any depth under the floor."""
     exhaust, forces, accel = problem.exhaust_km_s, problem.forces, problem.accel_km_s2 + 0j
@@ -136,7 +136,7 @@ def _shoot(x: Any, problem: Problem, out: Any) -> None:
         out[COST] += _FLOOR_PENALTY_PER_KM2 * depth_km * depth_km
 
 
-@kernel
+@inner
 def shoot(x: Floats, direction: Floats, problem: Problem, scratch: Any, values: Floats, slopes: Floats) -> None:
     """Fill in the mismatches and the cost at x, and their derivatives along a direction, by a complex step."""
     stepped, results = scratch[0], scratch[1]

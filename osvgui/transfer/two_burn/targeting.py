@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osvgui.model.constants import Floats
-from osvgui.numerics.jit import inner
+from osvgui.numerics.jit import inner, merged
 from osvgui.numerics.linear import assign, backward, combine, forward, inner_product, orthonormalise
 from osvgui.transfer.two_burn.problem import CUT_OFF, IGNITION, UNKNOWNS, Problem
 from osvgui.transfer.two_burn.shooting import COST, MISMATCHES, new_scratch, shoot
@@ -104,7 +104,7 @@ def newton_move(at: Linearisation, move: Floats) -> float:
     return math.sqrt(inner_product(move, move))
 
 
-@inner
+@merged
 def _damped_step(x: Floats, problem: Problem, at: Linearisation, backtrack: bool) -> tuple[float, float]:
     """Put a share of Newton's step in `at.probe`. Gives the miss before and after."""
     before = newton_move(at, at.move)
