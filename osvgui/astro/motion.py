@@ -31,8 +31,13 @@ from osvgui.numerics.vector import (
     step,
 )
 
+Extremal = tuple[Vec, Vec, Vec, Vec]
+"""Position r, velocity v, the primer p, and its rate q."""
+
+FINE_STEP_RAD = 0.4  # of orbital motion; at order 14 this leaves an error near rounding
+COARSE_STEP_RAD = 1.0  # for a search, whose answer is then closed again with fine steps
+
 _LEVELS = 7
-_STEP_RAD = 0.4  # of orbital motion; at order 14 this leaves an error near rounding
 _MAX_STEPS = 400_000  # two years in low orbit take 190,000
 _CRASHED_KM = 0.1 * EARTH_RADIUS_KM  # a trial path may go underground, but steps shrink without end near the centre
 _NEAR_PARABOLIC = 1e-3  # r/a, under which Kepler's equation loses its digits
@@ -64,12 +69,13 @@ def _levels_for(angle_rad: float) -> int:
 
 @inner
 def burn(
-    forces: ForceModel, t_s: Number, r: Vec, v: Vec, p: Vec, q: Vec, dt_s: Number, accel: Number, exhaust_km_s: float
-) -> tuple[Vec, Vec, Vec, Vec]:
-    """r, v, p and q = p' after dt_s, of either sign, at full thrust along p; NaN if the path is lost.
+    forces: ForceModel, t_s: Number, start: Extremal, dt_s: Number, accel: Number, exhaust_km_s: float, step_rad: float
+) -> Extremal:
+    """After dt_s, of either sign, at full thrust along p; NaN if the path is lost.
 
     `accel` is T/m at t_s, in km/s². With none, this is a coast that does not carry the primer.
     """
+    r, v, p, q = start
     mass_rate, elapsed_s = accel * (1.0 / exhaust_km_s), 0.0  # as a share of the first mass
     for _ in range(_MAX_STEPS):
         radius = norm(r)
@@ -80,8 +86,8 @@ def burn(
         left_rad = abs(dt_s.real - elapsed_s) * rate
         if not (left_rad >= 0 and radius > _CRASHED_KM):
             break
-        last = left_rad <= _STEP_RAD
-        span_s = dt_s - elapsed_s if last else math.copysign(_STEP_RAD / rate, dt_s.real) + 0j
+        last = left_rad <= step_rad
+        span_s = dt_s - elapsed_s if last else math.copysign(step_rad / rate, dt_s.real) + 0j
         levels = _levels_for(left_rad)
         first = _second_derivatives(forces, t_s + elapsed_s, r, v, p, accel * inverse(1.0 - mass_rate * elapsed_s))
         sum_r = sum_v = sum_p = sum_q = _ZERO
@@ -110,19 +116,19 @@ def burn(
 
 
 @inner
-def coast(forces: ForceModel, t_s: Number, r: Vec, v: Vec, dt_s: Number) -> tuple[Vec, Vec]:
+def coast(forces: ForceModel, t_s: Number, r: Vec, v: Vec, dt_s: Number, step_rad: float) -> tuple[Vec, Vec]:
     if forces.keplerian and inverse_axis(r, v).real * norm(r) > _NEAR_PARABOLIC:
         return kepler(r, v, dt_s)
-    r, v, _, _ = burn(forces, t_s, r, v, _ZERO, _ZERO, dt_s, 0j, 1.0)
+    r, v, _, _ = burn(forces, t_s, (r, v, _ZERO, _ZERO), dt_s, 0j, 1.0, step_rad)
     return r, v
 
 
 @inner
-def coast_with_primer(
-    forces: ForceModel, t_s: float, r: Vec, v: Vec, p: Vec, q: Vec, dt_s: float
-) -> tuple[Vec, Vec, Vec, Vec]:
+def coast_with_primer(forces: ForceModel, t_s: float, start: Extremal, dt_s: float, step_rad: float) -> Extremal:
     """The primer obeys the equation of a small displacement, so it rides along as the state's derivative."""
-    r, v = coast(forces, t_s + 0j, step(real(r), STEP * 1j, real(p)), step(real(v), STEP * 1j, real(q)), dt_s + 0j)
+    r, v, p, q = start
+    r, v = step(real(r), STEP * 1j, real(p)), step(real(v), STEP * 1j, real(q))
+    r, v = coast(forces, t_s + 0j, r, v, dt_s + 0j, step_rad)
     return scale(1 + 0j, real(r)), scale(1 + 0j, real(v)), scale(1 + 0j, slope(r)), scale(1 + 0j, slope(v))
 
 
@@ -132,17 +138,17 @@ def propagate(
 ) -> Floats:
     """Rows of (r, v, p, q) at these times after t_s, that of `start`: a coast or, with an acceleration, a burn."""
     path = np.empty((len(after_s), 12))
-    r, v, p, q = lift(start, 0), lift(start, 3), lift(start, 6), lift(start, 9)
+    now = lift(start, 0), lift(start, 3), lift(start, 6), lift(start, 9)
     done_s = 0.0
     for row in range(len(after_s)):
         now_s, dt_s = t_s + done_s, after_s[row] - done_s
         if accel_km_s2 == 0:
-            r, v, p, q = coast_with_primer(forces, now_s, r, v, p, q, dt_s)
+            now = coast_with_primer(forces, now_s, now, dt_s, FINE_STEP_RAD)
         else:
             accel = accel_km_s2 / (1.0 - accel_km_s2 * done_s / exhaust_km_s)
-            r, v, p, q = burn(forces, now_s + 0j, r, v, p, q, dt_s + 0j, accel + 0j, exhaust_km_s)
+            now = burn(forces, now_s + 0j, now, dt_s + 0j, accel + 0j, exhaust_km_s, FINE_STEP_RAD)
         done_s = after_s[row]
-        for column, part in enumerate((r, v, p, q)):
+        for column, part in enumerate(now):
             put(path[row], 3 * column, real(part))
     return path
 

@@ -28,11 +28,6 @@ def inverse_root(z: Number) -> Number:
 
 
 @inner
-def exp(z: Number) -> Number:
-    return math.exp(z.real) * (1.0 + (z - z.real))
-
-
-@inner
 def take(array: Any, start: int) -> Vec:
     return array[start], array[start + 1], array[start + 2]
 

@@ -23,6 +23,7 @@ _MOST_MINIMA = 12
 _MOST_STARTS = 100
 _KEEP = 1.8  # a cell this many times the best is taken to hide nothing better; more prunes less
 _SAME_MINIMUM_TURNS = 0.01  # under the grid's spacing, and well over the simplex's scatter
+_CLEARLY_CHEAPER = 1 - 1e-4  # ten times the simplex's own tolerance
 _REFINING_STEP_TURNS = 0.02  # as the grid's spacing, for times that come from no grid
 
 
@@ -35,7 +36,10 @@ def local_minima(request: Request, hint: Estimate | None = None) -> tuple[Estima
         options = timing_options(request)
         minima = refine_times(request, options[np.argsort(options[:, DELTA_V], kind="stable")[:_MOST_STARTS]])
     if hint:
-        minima = np.vstack([minima, refine_times(request, np.array([hint], dtype=float))])
+        # A hint counts only where the search has missed the best, so that the answer rarely depends on having one.
+        hinted = refine_times(request, np.array([hint], dtype=float))
+        if hinted[0, DELTA_V] < _CLEARLY_CHEAPER * minima[:, DELTA_V].min(initial=math.inf):
+            minima = np.vstack([minima, hinted])
     return _distinct(minima, _SAME_MINIMUM_TURNS * min(request.origin.period_s, request.target.period_s))
 
 

@@ -65,10 +65,10 @@ def fitness_km_s(genes: Floats, problem: Problem, unknowns: Floats) -> float:
     p, q = lift(genes, PRIMER), lift(genes, PRIMER_RATE)
     _put_burn(unknowns, FIRST, first / problem.delta_v_km_s, step(p, 0.5 * first_s, q), scale(first_s, q))
     r, v = on_origin(problem, ignition_s - problem.depart_s + 0j)
-    r, v, p, q = burn(forces, ignition_s + 0j, r, v, p, q, first_s + 0j, accel + 0j, exhaust)
-    r, v, p, q = coast_with_primer(forces, ignition_s + first_s, r, v, p, q, coast_s)
+    now = burn(forces, ignition_s + 0j, (r, v, p, q), first_s + 0j, accel + 0j, exhaust, problem.step_rad)
+    now = coast_with_primer(forces, ignition_s + first_s, now, coast_s, problem.step_rad)
     accel = rocket.accel_after(first, accel, exhaust)
-    r, v, p, q = burn(forces, cut_off_s - second_s + 0j, r, v, p, q, second_s + 0j, accel + 0j, exhaust)
+    r, v, p, q = burn(forces, cut_off_s - second_s + 0j, now, second_s + 0j, accel + 0j, exhaust, problem.step_rad)
     _put_burn(unknowns, SECOND, (total - first) / problem.delta_v_km_s, step(p, -0.5 * second_s, q), scale(second_s, q))
 
     fitness: float = total + _MISS_WEIGHT * _closing_km_s(problem, r, v, cut_off_s, coast_s)

@@ -4,29 +4,25 @@ import math
 
 from osvgui.model.constants import Floats
 from osvgui.transfer.two_burn.corrector import Correction, correct
-from osvgui.transfer.two_burn.first_guess import FirstGuess
+from osvgui.transfer.two_burn.first_guess import NEARLY_IMPULSIVE_RAD, FirstGuess
 from osvgui.transfer.two_burn.problem import CUT_OFF, FIRST, IGNITION, SECOND, SWEEP, Problem
 from osvgui.transfer.two_burn.shooting import burn_terms
 
-_NEARLY_IMPULSIVE_RAD = 0.2  # burns this short lose about θ²/24, under 0.2 %, so impulses are a good start for them
 _FIRST_RATIO = 0.6  # of one thrust to the last; after each failure the step is halved
 _FINEST_RATIO = 0.97  # if even this step fails, the family of solutions has ended
 _ITERATIONS_ON_THE_WAY = 8  # only the last engine's answer must converge
 
 
-def continued(guess: FirstGuess) -> Correction | None:
+def continued(guess: FirstGuess, iterations: int, to_beat_km_s: float) -> Correction | None:
     """The rendezvous that the impulses turn into as the thrust falls to the engine's own, if they do."""
     problem = guess.problem
-    factor, ratio = max(guess.burns_rad / _NEARLY_IMPULSIVE_RAD, 1.0), _FIRST_RATIO
-    correction = correct(_stronger(problem, factor), guess.unknowns(factor))
+    factor, ratio = max(guess.burns_rad / NEARLY_IMPULSIVE_RAD, 1.0), _FIRST_RATIO
+    correction = correct(_stronger(problem, factor), guess.unknowns(factor), _ITERATIONS_ON_THE_WAY)
     while correction and factor > 1 and ratio < _FINEST_RATIO:
         weaker = max(factor * ratio, 1.0)
         x = _stretched(correction.x, problem, factor, weaker)
-        if (
-            closer := correct(_stronger(problem, weaker), x, _ITERATIONS_ON_THE_WAY)
-            if weaker > 1
-            else correct(problem, x)
-        ):
+        limits = (_ITERATIONS_ON_THE_WAY, math.inf) if weaker > 1 else (iterations, to_beat_km_s)
+        if closer := correct(_stronger(problem, weaker), x, *limits):
             correction, factor = closer, weaker
         else:
             ratio = math.sqrt(ratio)

@@ -39,6 +39,7 @@ _FIRST_RADIUS, _MOST_RADIUS = 0.3, 1.0  # the unknowns are of order 1
 _NEGLIGIBLE_SAVING = 2e-8  # of the delta-v: near the noise that the closing tolerance leaves in the cost
 _JACOBIANS_FROM_AFAR, _JACOBIANS_FOR_A_STEP = 30, 4  # a step that is hard to close was too long
 _TRIES_FOR_A_STEP = 10
+_STEPS_OF_GRACE, _STEPS_AHEAD = 3, 15  # after the first, a descent must be on course to win within the second
 
 
 class Correction(NamedTuple):
@@ -59,12 +60,17 @@ class _Model(NamedTuple):
     trial: Floats
 
 
-def correct(problem: Problem, start: Floats, iterations: int = 60) -> Correction | None:
-    """The cheapest rendezvous near a start, or None if the miss cannot be closed from there."""
+def correct(problem: Problem, start: Floats, iterations: int = 60, to_beat_km_s: float = math.inf) -> Correction | None:
+    """The cheapest rendezvous near a start, or None if the miss cannot be closed from there.
+
+    The descent stops early if it is too slow to get under `to_beat_km_s`.
+    """
     x, costates = np.zeros(SIZE), np.zeros(6)
     x[:UNKNOWNS] = start[:UNKNOWNS]
     model = _Model(*np.zeros((3, SIZE, SIZE)), *np.zeros((4, SIZE)))
-    cost = _optimise(x, problem, new_linearisation(), model, iterations, costates)
+    cost = _optimise(
+        x, problem, new_linearisation(problem), model, iterations, to_beat_km_s / problem.delta_v_km_s, costates
+    )
     if not math.isfinite(cost):
         return None
     on_position, on_velocity = np.split(problem.delta_v_km_s * costates, 2)
@@ -133,10 +139,13 @@ def _trusted_step(model: _Model, size: int, radius: float) -> tuple[float, float
 
 
 @merged
-def _descend(x: Floats, problem: Problem, at: Linearisation, model: _Model, iterations: int) -> float:
+def _descend(x: Floats, problem: Problem, at: Linearisation, model: _Model, iterations: int, to_beat: float) -> float:
     """From a rendezvous to cheaper ones, until a step saves nothing. Gives the last cost."""
     cost, radius = float(at.values[COST]), _FIRST_RADIUS
-    for _ in range(iterations):
+    pace = 0.0  # the best saving of late
+    for iteration in range(iterations):
+        if at.jacobians_left[0] < 2:
+            break
         size, saving = _fit_model(x, problem, at, model), 0.0
         for _ in range(_TRIES_FOR_A_STEP):
             length, expected = _trusted_step(model, size, radius)
@@ -150,20 +159,21 @@ def _descend(x: Floats, problem: Problem, at: Linearisation, model: _Model, iter
                 radius = min(max(radius, 2.0 * length), _MOST_RADIUS) if saving > 0.5 * expected else 0.7 * length
                 break
             radius = 0.3 * length
-        if saving < _NEGLIGIBLE_SAVING:
+        pace = max(saving, 0.5 * pace)
+        if saving < _NEGLIGIBLE_SAVING or (iteration >= _STEPS_OF_GRACE and cost - _STEPS_AHEAD * pace > to_beat):
             break
     return cost
 
 
 @kernel
 def _optimise(
-    x: Floats, problem: Problem, at: Linearisation, model: _Model, iterations: int, costates: Floats
+    x: Floats, problem: Problem, at: Linearisation, model: _Model, iterations: int, to_beat: float, costates: Floats
 ) -> float:
     """Improve x in place, fill in the costates at ignition, and give the cost; infinite if the miss stays open."""
     advance(x, x, 0.0, x, problem)
     if not close_miss(x, problem, at, _JACOBIANS_FROM_AFAR):
         return math.inf
-    cost = _descend(x, problem, at, model, iterations)
+    cost = _descend(x, problem, at, model, iterations, to_beat)
     linearise(x, problem, at)
     newton_move(at, at.move)
     advance(x, x, 1.0, at.move, problem)  # one more step, down to rounding

@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.astro.motion import coast_path, coast_primer
+from osvgui.astro.motion import COARSE_STEP_RAD, FINE_STEP_RAD, coast_path, coast_primer
 from osvgui.model.constants import EARTH_RADIUS_KM, Floats
 from osvgui.numerics.vector import take
 from osvgui.transfer.impulsive.porkchop import impulses_at, porkchop_of
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Estimate
+from osvgui.transfer.two_burn.effort import radian_s
 from osvgui.transfer.two_burn.problem import CUT_OFF, FIRST, IGNITION, SECOND, UNKNOWNS, Problem
 
+NEARLY_IMPULSIVE_RAD = 0.2  # burns this short lose about θ²/24, under 0.2 %, so impulses are a good start for them
 _CLEARANCE_KM = 3.0  # above the floor, since the corrector's penalty lets a coast sink a little
 _LEAST_KM_S = 1e-7  # a burn needs a direction, so an impulse of nothing is taken for this much along the track
 
@@ -29,6 +31,10 @@ class FirstGuess(NamedTuple):
     def burns_rad(self) -> float:
         """How far the orbits turn during both burns."""
         return (self.first_s + self.second_s) / self.problem.radian_s
+
+    @property
+    def nearly_impulsive(self) -> bool:
+        return self.burns_rad <= NEARLY_IMPULSIVE_RAD
 
     def unknowns(self, thrust_factor: float = 1.0) -> Floats:
         """With each burn's direction held still, for an engine that much stronger."""
@@ -76,14 +82,18 @@ def first_guess(request: Request, minimum: Estimate) -> FirstGuess:
         depart_s=depart_s,
         arrive_s=arrive_s,
         delta_v_km_s=first + second,
-        radian_s=math.sqrt(request.origin.period_s * request.target.period_s) / math.tau,
+        radian_s=radian_s(request),
         accel_km_s2=vehicle.accel_km_s2,
         exhaust_km_s=vehicle.exhaust_km_s,
         least_radius_km=EARTH_RADIUS_KM + request.floor_km + min(_CLEARANCE_KM, headroom_km / 2),
         open_s=float(request.open_s),
         last_departure_s=float(request.last_departure_s),
         close_s=float(request.close_s),
+        step_rad=FINE_STEP_RAD,
         forces=request.forces,
     )
     first_s = vehicle.burn_s(first)
-    return FirstGuess(problem, impulses, first_s, vehicle.burn_s(first + second) - first_s)
+    guess = FirstGuess(problem, impulses, first_s, vehicle.burn_s(first + second) - first_s)
+    if request.forces.keplerian and guess.burns_rad < FINE_STEP_RAD:  # coarser steps would save none
+        return guess
+    return guess._replace(problem=problem._replace(step_rad=COARSE_STEP_RAD))

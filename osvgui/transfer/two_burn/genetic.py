@@ -65,7 +65,7 @@ def _packed(problem: Problem) -> Floats:
 
 @merged
 def _unpacked(forces: ForceModel, row: Floats) -> Problem:
-    terms = take(row, 12) + take(row, 15) + take(row, 18) + (row[21], forces)
+    terms = take(row, 12) + take(row, 15) + take(row, 18) + (row[21], row[22], forces)
     return Problem(take(row, 0), take(row, 3), take(row, 6), take(row, 9), *terms)
 
 

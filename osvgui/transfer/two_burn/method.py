@@ -39,7 +39,8 @@ class TwoBurn:
         return cheapest(requests)
 
     def solve(self, request: Request, hint: Estimate | None, seed: int) -> Transfer | Failure:
-        return solve(request, local_minima(request, hint), self.breeding, seed)
+        """The seed is not used. Long burns have many valleys, and the fuel must not depend on which a seed draws."""
+        return solve(request, local_minima(request, hint), self.breeding, stream=0)
 
     primer_peak = staticmethod(primer_peak)
 

@@ -27,11 +27,12 @@ class Problem(NamedTuple):
     depart_s: float  # of the first impulse
     arrive_s: float  # of the second
     delta_v_km_s: float  # of both
-    radian_s: float  # the time for a radian of motion: the geometric mean of the two orbits'
+    radian_s: float  # the time for a radian of motion
     accel_km_s2: float  # at the first ignition
     exhaust_km_s: float
     least_radius_km: float  # the floor, and a clearance
     open_s: float
     last_departure_s: float
     close_s: float
+    step_rad: float  # of the integrator
     forces: ForceModel

@@ -65,13 +65,15 @@ def burn_terms(x: Any, which: int, problem: Problem, accel_km_s2: Number) -> Bur
 @inner
 def on_origin(problem: Problem, after_s: Number) -> tuple[Vec, Vec]:
     """The state on the origin's orbit, this long after the first impulse's time."""
-    return coast(problem.forces, problem.depart_s + 0j, lift(problem.origin_r, 0), lift(problem.origin_v, 0), after_s)
+    r, v = lift(problem.origin_r, 0), lift(problem.origin_v, 0)
+    return coast(problem.forces, problem.depart_s + 0j, r, v, after_s, problem.step_rad)
 
 
 @inner
 def on_target(problem: Problem, after_s: Number) -> tuple[Vec, Vec]:
     """The target's state, this long after the second impulse's time."""
-    return coast(problem.forces, problem.arrive_s + 0j, lift(problem.target_r, 0), lift(problem.target_v, 0), after_s)
+    r, v = lift(problem.target_r, 0), lift(problem.target_v, 0)
+    return coast(problem.forces, problem.arrive_s + 0j, r, v, after_s, problem.step_rad)
 
 
 @inner
@@ -119,13 +121,13 @@ def _shoot(x: Any, problem: Problem, out: Any) -> None:
         return
 
     t_s, (r, v) = problem.depart_s + early_s, on_origin(problem, early_s)
-    r, v = step(r, 1.0, take(x, NUDGE)), step(v, 1.0, take(x, NUDGE + 3))
-    cut_r, cut_v, _, _ = burn(forces, t_s, r, v, first.primer, first.primer_rate, first.duration_s, accel, exhaust)
-    r, v = coast(forces, t_s + first.duration_s, cut_r, cut_v, coast_s)
+    start = step(r, 1.0, take(x, NUDGE)), step(v, 1.0, take(x, NUDGE + 3)), first.primer, first.primer_rate
+    cut_r, cut_v, _, _ = burn(forces, t_s, start, first.duration_s, accel, exhaust, problem.step_rad)
+    r, v = coast(forces, t_s + first.duration_s, cut_r, cut_v, coast_s, problem.step_rad)
 
     t_s, (goal_r, goal_v), accel = problem.arrive_s + late_s, on_target(problem, late_s), second.accel_after_km_s2
-    p, q = second.primer, second.primer_rate
-    goal_r, goal_v, _, _ = burn(forces, t_s, goal_r, goal_v, p, q, -second.duration_s, accel, exhaust)
+    end = goal_r, goal_v, second.primer, second.primer_rate
+    goal_r, goal_v, _, _ = burn(forces, t_s, end, -second.duration_s, accel, exhaust, problem.step_rad)
 
     momentum, shape_and_phase = mismatch(problem, r, v, goal_r, goal_v)
     put(out, 0, momentum)

@@ -1,106 +1,152 @@
-"""One verified finite-burn rendezvous: seed, evolve, correct, verify."""
+"""One verified burn-coast-burn rendezvous: correct the impulses, then the GA's champions, and keep the cheapest.
 
-import hashlib
-import math
-from collections.abc import Iterator
+The impulses are corrected first and without the GA, whose champions only add starts. So it cannot make an answer worse.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
+from osvgui.astro.motion import FINE_STEP_RAD
 from osvgui.model.constants import EARTH_RADIUS_KM, Floats
 from osvgui.model.progress import CurvePoint
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.continuation import continued
 from osvgui.transfer.two_burn.corrector import Correction, correct
+from osvgui.transfer.two_burn.diagnosis import starts_under_floor, why_not
+from osvgui.transfer.two_burn.effort import burns_rad, effort_for
 from osvgui.transfer.two_burn.first_guess import FirstGuess, first_guess
 from osvgui.transfer.two_burn.genetic import Breeding, evolve
 from osvgui.transfer.two_burn.problem import Problem
 from osvgui.transfer.two_burn.steering import burns_of
-from osvgui.transfer.verify.flight import fly
 from osvgui.transfer.verify.verdict import verified_transfer, verify
 
-_IN_THE_GA = 6
-_WORTH_A_TRY = 0.9995  # of the best so far: finite burns rarely undercut their impulses
-_AS_GOOD_AS_IMPULSES = 1.003
-_RIVALS = 4  # basins tried after the first success
-_SPIRAL_RAD = math.tau  # burns longer than this are slow to correct, and their basins much alike
-_SPIRAL_BASINS = 2
+_DOCKED_KM_S = 1e-3  # craft that impulses join for less may already be within the limits of a rendezvous
+_DEAREST = 2.0  # times the cheapest minimum: `_least_km_s` allows no burns to halve their impulses
+_WORTH_A_START = 0.9995  # of the best so far, for a minimum
+_WORTH_A_SECOND_START = 0.997  # for a champion, or a continuation, whose minimum has had its turn
+_FINISHED = 1 - 1e-6  # a smaller gain is not worth verifying
+_LIFTS = 4  # tries at raising a rendezvous that dips under the floor
+_LIFT_MARGIN_KM = 2.0
+
+_Guesses = Callable[[Estimate], FirstGuess]
 
 
-def solve(request: Request, basins: tuple[Estimate, ...], breeding: Breeding, seed: int) -> Transfer | Failure:
-    """The cheapest transfer from these basins that passes verification, if any does."""
-    if docked := _without_burns(request, basins):
+class _Cheapest:
+    """The cheapest rendezvous so far that has passed verification."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.transfer: Transfer | None = None
+        self.met_under_floor = False
+        self._unfinished: tuple[Problem, Floats] | None = None
+
+    @property
+    def delta_v_km_s(self) -> float:
+        return self.transfer.delta_v_km_s if self.transfer else np.inf
+
+    def offer(self, problem: Problem, correction: Correction | None) -> None:
+        for _ in range(_LIFTS):
+            if not (correction and correction.delta_v_km_s < self.delta_v_km_s):
+                return
+            if problem.step_rad != FINE_STEP_RAD:
+                correction = correct(problem._replace(step_rad=FINE_STEP_RAD), correction.x, iterations=0)
+            if not correction:
+                return
+            burns = burns_of(problem, correction.x)
+            verdict = verify(self.request, burns)
+            result = verified_transfer(self.request, burns, verdict)
+            if isinstance(result, Transfer):
+                if result.delta_v_km_s < self.delta_v_km_s:
+                    self.transfer = replace(result, primer=tuple(correction.primer.tolist()))
+                    self._unfinished = problem, correction.x
+                return
+            if result.cause != Cause.UNDER_FLOOR:
+                return
+            # The corrector watches the coast's osculating perigee only; a burn, or J2, may take the path lower.
+            self.met_under_floor, depth_km = True, verdict.floor_km - verdict.lowest_altitude_km
+            problem = problem._replace(least_radius_km=problem.least_radius_km + depth_km + _LIFT_MARGIN_KM)
+            correction = correct(problem, correction.x)
+
+    def finish(self, iterations: int) -> None:
+        """Starts get few steps each, and the winner the rest of its descent."""
+        if self._unfinished and iterations:
+            problem, x = self._unfinished
+            correction = correct(problem, x, iterations)
+            if correction and correction.delta_v_km_s < _FINISHED * self.delta_v_km_s:
+                self.offer(problem, correction)
+        self._unfinished = None
+
+
+def solve(request: Request, minima: Sequence[Estimate], breeding: Breeding | None, stream: int) -> Transfer | Failure:
+    """From the porkchop plot's local minima, cheapest first. Without `breeding` there is no GA."""
+    close_by = not minima or minima[0].delta_v_km_s <= _DOCKED_KM_S
+    if close_by and isinstance(docked := verified_transfer(request, ()), Transfer):
         return docked
-    for orbit in (request.origin, request.target):
-        if fly(request.forces, orbit.state(), np.array([0.0, orbit.period_s])).lowest_altitude_km < request.floor_km:
-            return Failure(Cause.UNDER_FLOOR)
-    if not basins:
-        return Failure(Cause.NOT_FOUND)
-    basins = tuple(basin for basin in basins if basin.delta_v_km_s <= 2 * basins[0].delta_v_km_s)
-    seeds = [first_guess(request, basin) for basin in basins[: min(_IN_THE_GA, breeding.population // 2)]]
-    # The stream depends on the request alone, so neither the worker nor the order of tasks shows in the result.
-    stream = int.from_bytes(hashlib.sha256(_identity(request, seed)).digest()[:4])
-    evolution = evolve(seeds, breeding, stream)
+    if starts_under_floor(request):
+        return Failure(Cause.UNDER_FLOOR)
+    if not minima:
+        return why_not(request)
+    minima = [one for one in minima if one.delta_v_km_s <= _DEAREST * minima[0].delta_v_km_s]
+    cheapest, guess_at = _Cheapest(request), cache(partial(first_guess, request))
+    _correct_impulses(cheapest, minima, guess_at)
+    curve = _correct_champions(cheapest, minima, guess_at, breeding, stream) if breeding else ()
+    if cheapest.transfer:
+        return replace(cheapest.transfer, ga_curve=curve)
+    return Failure(Cause.UNDER_FLOOR) if cheapest.met_under_floor else why_not(request)
 
-    best: Transfer | None = None
-    rivals = 0
-    # With J2 a screen is approximate, the more so the lower the orbit, and dearer basins may yet win.
-    doubt = 30 * request.forces.parameters.j2 * (EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)) ** 4
-    order = [*np.argsort(evolution.fitness_km_s, kind="stable").tolist(), *range(len(seeds), len(basins))]
-    for index in order[:_SPIRAL_BASINS] if seeds[0].burns_rad > _SPIRAL_RAD else order:
-        hopeless = best and basins[index].delta_v_km_s * (1 - doubt) > _WORTH_A_TRY * best.delta_v_km_s
-        if hopeless or (rivals >= _RIVALS and index > 0):
+
+def _correct_impulses(cheapest: _Cheapest, minima: Sequence[Estimate], guess_at: _Guesses) -> None:
+    """At the engine's own thrust; and by continuation too, where that fails or ends dearer than the impulses."""
+    request, tried = cheapest.request, 0
+    for place, minimum in enumerate(minima):
+        effort, least_km_s = effort_for(request, minimum), _least_km_s(request, minimum) * (1 - _j2_doubt(request))
+        spent = tried >= effort.starts if cheapest.transfer else place >= effort.starts_to_find_one
+        if spent or not least_km_s < _WORTH_A_START * cheapest.delta_v_km_s:
             continue
-        rivals += best is not None
-        evolved = index < len(seeds)
-        one = seeds[index] if evolved else first_guess(request, basins[index])
-        for correction in _corrections(one, evolution.champions[index] if evolved else None):
-            if not best or correction.delta_v_km_s < best.delta_v_km_s:
-                best = _verified(request, one.problem, correction, evolution.curve) or best
-            if best and best.delta_v_km_s < _AS_GOOD_AS_IMPULSES * basins[index].delta_v_km_s:
-                break
-    return best or Failure(Cause.NOT_FOUND)
+        guess = guess_at(minimum)
+        direct = correct(guess.problem, guess.unknowns(), effort.iterations, cheapest.delta_v_km_s)
+        cheapest.offer(guess.problem, direct)
+        settled = direct and _WORTH_A_SECOND_START * direct.delta_v_km_s < guess.problem.delta_v_km_s
+        if tried < effort.continuations and not (settled or guess.nearly_impulsive):
+            cheapest.offer(guess.problem, continued(guess, effort.iterations, cheapest.delta_v_km_s))
+        tried += cheapest.transfer is not None
+    cheapest.finish(effort_for(request, minima[0]).finishing)
 
 
-def _identity(request: Request, seed: int) -> bytes:
-    orbits = (*vars(request.origin).values(), *vars(request.target).values())
-    return np.array([seed, *orbits, *request.vehicle, request.open_s, request.close_s], dtype="<f8").tobytes()
+def _correct_champions(
+    cheapest: _Cheapest, minima: Sequence[Estimate], guess_at: _Guesses, breeding: Breeding, stream: int
+) -> tuple[CurvePoint, ...]:
+    """Run the GA, with a niche for each of the best minima, and give its curve."""
+    request, effort = cheapest.request, effort_for(cheapest.request, minima[0])
+    niches = [one for one in minima[: min(effort.niches, breeding.population // 2)] if effort_for(request, one).niches]
+    if not niches:
+        return ()
+    evolution = evolve([guess_at(minimum) for minimum in niches], breeding, stream)
+    for index in np.argsort(evolution.fitness_km_s, kind="stable")[: effort.champions]:
+        if _least_km_s(request, niches[index]) < _WORTH_A_SECOND_START * cheapest.delta_v_km_s:
+            problem, champion = guess_at(niches[index]).problem, evolution.champions[index]
+            cheapest.offer(problem, correct(problem, champion, effort.iterations, cheapest.delta_v_km_s))
+    cheapest.finish(effort.finishing)
+    return evolution.curve
 
 
-def _corrections(seed: FirstGuess, champion: Floats | None) -> Iterator[Correction]:
-    """Rendezvous in one basin: from the GA's champion, then from the impulses by way of ever weaker engines."""
-    problem = seed.problem
-    if champion is not None and (correction := correct(problem, champion)):
-        yield correction
-        if seed.burns_rad > _SPIRAL_RAD:
-            return
-    if correction := continued(seed):
-        yield correction
+def _least_km_s(request: Request, minimum: Estimate) -> float:
+    """About the least that finite burns make of a minimum.
+
+    Thrust that turns during a burn does some of the work of more impulses. On random pairs, burns that together sweep
+    θ radians saved up to 5 % at θ = 1.3, 20 % at 1.9 and 40 % at 5. The allowance, 0.06 θ² up to a half, covers those.
+    """
+    return minimum.delta_v_km_s * (1 - min(0.06 * burns_rad(request, minimum) ** 2, 0.5))
 
 
-def _verified(
-    request: Request, problem: Problem, correction: Correction, curve: tuple[CurvePoint, ...]
-) -> Transfer | None:
-    for _ in range(4):
-        burns = burns_of(problem, correction.x)
-        verdict = verify(request, burns)
-        if isinstance(transfer := verified_transfer(request, burns, verdict), Transfer):
-            return replace(transfer, primer=tuple(correction.primer.tolist()), ga_curve=curve)
-        if transfer.cause != Cause.UNDER_FLOOR:
-            break
-        # The corrector watches the coast only; a burn, or J2, may take the path lower.
-        problem = problem._replace(
-            least_radius_km=problem.least_radius_km + request.floor_km - verdict.lowest_altitude_km + 2
-        )
-        if not (higher := correct(problem, correction.x)):
-            break
-        correction = higher
-    return None
+def _j2_doubt(request: Request) -> float:
+    """The share by which mean elements may overprice a minimum, having left out J2's short-period terms.
 
-
-def _without_burns(request: Request, basins: tuple[Estimate, ...]) -> Transfer | None:
-    if basins and basins[0].delta_v_km_s > 1e-3:
-        return None
-    transfer = verified_transfer(request, ())
-    return transfer if isinstance(transfer, Transfer) else None
+    Those are of order J2 (R/a)² of the orbital speed. The scale is chosen: 2 % in low orbit, and nothing at GEO.
+    """
+    closeness = EARTH_RADIUS_KM / min(request.origin.a_km, request.target.a_km)
+    return float(30 * request.forces.parameters.j2 * closeness**4)

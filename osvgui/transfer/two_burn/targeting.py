@@ -24,6 +24,9 @@ _CLOSED = 1e-10  # of the mismatch: 4 mm at GEO
 _LONGEST_MOVE = 0.7  # in unknowns of order 1, the linear model means nothing beyond this
 _MOST_REUSES = 8  # of one Jacobian, which costs 14 shots where a step costs one
 _ENOUGH_PROGRESS = 0.2  # a step that leaves less than this of the miss may reuse its Jacobian
+# Months in low orbit take seconds for each Jacobian, unless the coast is Keplerian. So one correction may integrate
+# only so far, in Jacobians × radians of coast; but a good start needs half a dozen, however long the coast.
+_JACOBIAN_BUDGET_RAD, _FEWEST_JACOBIANS = 1e5, 8
 _BACKTRACK = 0.3
 _SHORTEST_SHARE = 2e-3  # of a step: five backtracks
 
@@ -43,10 +46,14 @@ class Linearisation(NamedTuple):
     move: Floats
     next_move: Floats
     probe: Floats
+    jacobians_left: Floats  # one number
 
 
-def new_linearisation() -> Linearisation:
-    return Linearisation(new_scratch(), np.eye(SIZE), *np.zeros((3, SIZE, SIZE)), *np.zeros((7, SIZE)))
+def new_linearisation(problem: Problem) -> Linearisation:
+    coast_rad = 0.0 if problem.forces.keplerian else (problem.arrive_s - problem.depart_s) / problem.radian_s
+    jacobians = np.array([max(_JACOBIAN_BUDGET_RAD / max(coast_rad, 1.0), _FEWEST_JACOBIANS)])
+    matrices, vectors = np.zeros((3, SIZE, SIZE)), np.zeros((7, SIZE))
+    return Linearisation._make([new_scratch(), np.eye(SIZE), *matrices, *vectors, jacobians])
 
 
 @inner
@@ -90,6 +97,7 @@ def linearise(x: Floats, problem: Problem, at: Linearisation) -> None:
     for column in range(UNKNOWNS):
         shoot(x, at.axes[column], problem, at.scratch, at.values, at.jacobian[column])
     factor(x, problem, at, 0)
+    at.jacobians_left[0] -= 1
 
 
 @inner
@@ -124,7 +132,7 @@ def close_miss(x: Floats, problem: Problem, at: Linearisation, jacobians: int) -
     """Move x to a rendezvous, if this many Jacobians suffice. `at.values` then holds its cost."""
     # Rounding in longitude grows with the length of the coast.
     tolerance = _CLOSED * (1.0 + 0.2 * (problem.arrive_s - problem.depart_s) / problem.radian_s)
-    for _ in range(jacobians):
+    for _ in range(min(jacobians, int(at.jacobians_left[0]))):
         linearise(x, problem, at)
         for reuse in range(_MOST_REUSES):
             if inner_product(at.values[:MISMATCHES], at.values) < tolerance**2:

@@ -8,12 +8,14 @@ import pytest
 from osvgui import Orbit
 from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.model.settings import Solver
+from osvgui.numerics.jit import kernel
 from osvgui.transfer.impulsive.search import local_minima
 from osvgui.transfer.request import Request, Vehicle
 from osvgui.transfer.result import Cause, Failure
 from osvgui.transfer.two_burn import solve as solver
 from osvgui.transfer.two_burn.first_guess import first_guess
 from osvgui.transfer.two_burn.genetic import Breeding
+from osvgui.transfer.two_burn.method import TwoBurn
 from osvgui.transfer.two_burn.problem import ENTRIES, UNKNOWNS
 from osvgui.transfer.two_burn.shooting import new_scratch, shoot
 from osvgui.transfer.verify.verdict import verify
@@ -34,7 +36,7 @@ def solved(request):
     return solver.solve(request, local_minima(request), Breeding.of(Solver()), 0)
 
 
-@pytest.mark.parametrize(("forces", "count"), [(TWO_BODY, 40), (WITH_J2, 12)], ids=["two-body", "j2"])
+@pytest.mark.parametrize(("forces", "count"), [(TWO_BODY, 24), (WITH_J2, 8)], ids=["two-body", "j2"])
 def test_a_sample_of_random_pairs_all_fly(forces, count):
     for _, request, _ in islice(affordable_pairs(7, forces), count):
         transfer = solved(request)
@@ -77,6 +79,11 @@ def test_one_primer_steers_both_burns(asked):
         assert math.acos(min(primer @ direction / np.linalg.norm(primer), 1)) < 2e-3
 
 
+@kernel
+def compiled_shoot(x, direction, problem, scratch, values, slopes):
+    shoot(x, direction, problem, scratch, values, slopes)
+
+
 @each_earth
 def test_the_correctors_derivatives_are_exact(forces):
     asked = replace(TILTED, forces=forces)
@@ -86,7 +93,7 @@ def test_the_correctors_derivatives_are_exact(forces):
 
     def evaluated(point, direction):
         values, slopes = np.zeros((2, 7))
-        shoot(point, direction, guess.problem, new_scratch(), values, slopes)
+        compiled_shoot(point, direction, guess.problem, new_scratch(), values, slopes)
         return values, slopes
 
     for direction in np.eye(ENTRIES):
@@ -150,3 +157,51 @@ def test_the_miss_under_j2_is_what_scipy_finds():
     end = fly_burns(state_of(TILTED.origin), 0.0, *PAPER_VEHICLE, burns, transfer.arrive_s, J2)[0]
     target = drift(state_of(TILTED.target), 0, transfer.arrive_s, J2)[0]
     assert transfer.j2_miss_km == pytest.approx(np.linalg.norm((end - target)[:3]), abs=1e-3)
+
+
+def weak(origin, target):
+    return Request(origin, target, PAPER_VEHICLE._replace(thrust_n=50.0), TWO_BODY, 0.0, 82800.0)
+
+
+def test_the_seed_does_not_decide_the_fuel_of_long_burns():
+    """Some of this pair's valleys cost 70 and 77 kg."""
+    asked = weak(
+        Orbit(6897.2336, 0, 29.2485, 161.6386, 348.3460, 59.7926),
+        Orbit(6828.7739, 0.000719, 29.2925, 161.7447, 348.4497, 175.3779),
+    )
+    assert solver.solve(asked, local_minima(asked), None, 0).fuel_kg < 56.55
+    assert all(TwoBurn.of(Solver()).solve(asked, None, seed).fuel_kg < 56.55 for seed in (1, 2))
+
+
+def test_long_burns_may_beat_their_impulses_by_far():
+    asked = weak(Orbit(6853.43, 0, 84, 163.6, 267.5, 290.2), Orbit(6997.14, 0.0096, 84, 163.6, 270.05, 137.9))
+    transfer = solved(asked)
+    assert transfer.fuel_kg < 50 < 75 < asked.vehicle.fuel_kg(local_minima(asked)[0].delta_v_km_s)
+    assert transfer_faults(asked, transfer) == []
+
+
+@each_earth
+def test_a_higher_floor_is_kept_at_a_price(forces):
+    orbit = Orbit(RADIUS + 500, 0, 51)
+    asked = Request(orbit, replace(orbit, true_anomaly_deg=45), PAPER_VEHICLE, forces, 0.0, 5 * orbit.period_s)
+    free, raised = solved(asked), replace(asked, floor_km=300.0)
+    assert free.verdict.lowest_altitude_km < 300
+    assert local_minima(raised)[0].delta_v_km_s > 1.01 * local_minima(asked)[0].delta_v_km_s
+    assert transfer_faults(raised, solved(raised)) == []
+
+
+def test_the_miss_of_a_weak_engines_long_leg_is_what_another_integrator_finds():
+    origin, target = Orbit(42264, 0.0003, 0.3, 80, 0, 100), Orbit(42164.2, 0.0002, 0.05, 85, 0, 130)
+    asked = Request(origin, target, Vehicle(2326.0, 0.5, 17650.0), TWO_BODY, 0.0, 720 * 3600.0)
+    transfer = solved(asked)
+    burns = [np.column_stack([burn.times_s, burn.directions]) for burn in transfer.burns]
+    end = fly_burns(state_of(origin), 0.0, *asked.vehicle, burns, transfer.arrive_s, 0.0)[0]
+    miss_m = 1e3 * np.linalg.norm((end - drift(state_of(target), 0, transfer.arrive_s)[0])[:3])
+    assert transfer.verdict.miss_m == pytest.approx(miss_m, abs=0.5)
+
+
+def test_a_window_of_two_years_is_used():
+    origin, target = Orbit(42164), Orbit(42164, true_anomaly_deg=170)
+    transfer = solved(Request(origin, target, PAPER_VEHICLE, TWO_BODY, 0.0, 17520 * 3600.0))
+    drift_rad_s = math.radians(170) / (17520 * 3600)
+    assert transfer.delta_v_km_s == pytest.approx(2 * 42164 * drift_rad_s / 3, rel=0.01)

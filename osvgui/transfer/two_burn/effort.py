@@ -1,0 +1,49 @@
+"""How hard the solver searches. It is counted in starts, never in seconds, so a plan is the same on any machine."""
+
+import math
+from typing import NamedTuple
+
+from osvgui.transfer.request import Request
+from osvgui.transfer.result import Estimate
+
+_BURNS_BUDGET_RAD = 48.0  # starts × the angle that their burns sweep: a second or two
+_COAST_BUDGET_RAD = 8000.0  # starts × the angle of a coast that must be integrated: a few seconds
+_GA_STARTS = 4  # the GA's 620 flights cost about as much as this many corrections
+_CONTINUATION_STARTS = 8  # and a continuation as much as this many
+
+
+class Effort(NamedTuple):
+    starts: int  # minima to correct, counted from the first that gives a rendezvous
+    starts_to_find_one: int
+    continuations: int  # of those starts, how many are also continued from a strong engine
+    niches: int  # in the GA; with none it does not run
+    champions: int  # the fittest, to be corrected
+    iterations: int  # for each start
+    finishing: int  # more iterations, for the cheapest
+
+
+def effort_for(request: Request, minimum: Estimate) -> Effort:
+    """Longer burns have more valleys and get more starts, until the starts' cost sets a limit."""
+    swept_rad = burns_rad(request, minimum)
+    coast_rad = 0.0 if request.forces.keplerian else (minimum.arrive_s - minimum.depart_s) / radian_s(request)
+    by_burns, by_coast = _BURNS_BUDGET_RAD / max(swept_rad, 1.0), _COAST_BUDGET_RAD / max(coast_rad, 1.0)
+    starts = int(max(min(5 + 2 * swept_rad, max(by_burns, 2), by_coast), 1))
+    return Effort(
+        starts=starts,
+        starts_to_find_one=3 * starts,
+        continuations=min(starts // 2, 3) if by_coast >= _CONTINUATION_STARTS else 0,
+        niches=6 if by_coast >= _GA_STARTS else 0,
+        champions=3,
+        iterations=25,
+        finishing=100 if swept_rad > 1 and by_coast >= 1 else 0,
+    )
+
+
+def radian_s(request: Request) -> float:
+    """The time for a radian of motion: the geometric mean of the two orbits'."""
+    return math.sqrt(request.origin.period_s * request.target.period_s) / math.tau
+
+
+def burns_rad(request: Request, minimum: Estimate) -> float:
+    """How far the orbits turn while the engine delivers these impulses."""
+    return request.vehicle.burn_s(minimum.delta_v_km_s) / radian_s(request)
