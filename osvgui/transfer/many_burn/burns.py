@@ -134,6 +134,7 @@ def burn_mesh(cells: Cells, end_rad: float) -> tuple[Mesh, Steering]:
         width_rad=np.where(kind == INNER, width_rad, end_width_rad),
         kind=kind,
         burn=burn,
+        shift=burn,
         repeats=np.ones(len(burn)),
         skipped=np.zeros(len(burn)),
         end_rad=end_rad,

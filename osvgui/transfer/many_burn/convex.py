@@ -51,7 +51,7 @@ class Convex(NamedTuple):
 def blank_convex(steering: Steering) -> Convex:
     nodes, shifts = map(len, steering)
     centre, limits = Steering(np.zeros((nodes, 3)), np.zeros(shifts)), (np.zeros((nodes, 2)), np.zeros((shifts, 2)))
-    return Convex(centre, *limits, np.zeros(shifts), *np.zeros((2, ROWS, ROWS)), *np.zeros((6, ROWS)))
+    return Convex(centre, *limits, np.ones(shifts), *np.zeros((2, ROWS, ROWS)), *np.zeros((6, ROWS)))
 
 
 @inner

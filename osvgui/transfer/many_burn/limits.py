@@ -6,7 +6,7 @@ from osvgui.numerics.jit import inner
 from osvgui.numerics.linear import inner_product
 from osvgui.numerics.vector import norm, take
 from osvgui.transfer.many_burn.convex import LEAST, MOST, Convex
-from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh
+from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, SCALED, Mesh
 from osvgui.transfer.many_burn.problem import Problem
 from osvgui.transfer.many_burn.sensitivity import FIRST_CUT, FIRST_MISS, Sensitivity
 from osvgui.transfer.many_burn.trajectory import SLIP, SPENT, F, G, Trajectory
@@ -14,6 +14,7 @@ from osvgui.transfer.many_burn.trajectory import SLIP, SPENT, F, G, Trajectory
 SHORTEST_COAST_RAD = 1e-3  # between two burns, so that rounding cannot make them overlap
 _MOST_SLIDE_RAD = 0.3
 _MOST_STRETCH = 0.2
+_MOST_SCALING = 0.9
 _SLIDE_CURVATURE = 1.0  # of the cost by a burn's place, as a share of its delta-v: the primer turns once a revolution
 
 
@@ -35,7 +36,7 @@ def set_limits(
     """Gives the angle by which the burns now overlap each other or the window's ends, at worst."""
     for node in range(len(mesh.kind)):
         work.size_limits[node, MOST] = trajectory.capacity[node]
-        work.size_limits[node, LEAST] = trajectory.capacity[node] if mesh.kind[node] == INNER else 0.0
+        work.size_limits[node, LEAST] = trajectory.capacity[node] if mesh.kind[node] >= INNER else 0.0
     if mesh.kind[0] == RELAXED:
         _limit_stretch(mesh, trajectory, linear, stiffness, work)
         return 0.0
@@ -72,6 +73,8 @@ def _limit_burn(
         after_rad = ignition_rad(mesh, trajectory, last + 1) - cut_off_rad(mesh, trajectory, last) - SHORTEST_COAST_RAD
         after_rad *= 0.5
 
+    _limit_scaling(mesh, trajectory, first + 1, 1, before_rad, stiffness, work)
+    _limit_scaling(mesh, trajectory, last - 1, -1, after_rad, stiffness, work)
     back_rad = before_rad - _limit_growth(mesh, trajectory, first, before_rad, work)
     on_rad = after_rad - _limit_growth(mesh, trajectory, last, after_rad, work)
     if back_rad + on_rad < 0:  # hemmed in on both sides: the end cells must give way
@@ -93,6 +96,24 @@ def _limit_burn(
     sharpness = 1.0 + math.sqrt(state[F] ** 2 + state[G] ** 2) / slowness  # at a high apogee, all changes quickly
     work.shift_stiffness[burn] = delta_v * (_SLIDE_CURVATURE * sharpness + stiffness * delta_v)
     return max(-before_rad, -after_rad)
+
+
+@inner
+def _limit_scaling(
+    mesh: Mesh, trajectory: Trajectory, node: int, way: int, room_rad: float, stiffness: float, work: Convex
+) -> None:
+    """The SCALED cells at one end of a burn, if it has any, may stand for as much more as there is room for."""
+    shift, length_rad, squares = mesh.shift[node], 0.0, 0.0
+    while mesh.kind[node] == SCALED and mesh.shift[node] == shift:
+        length_rad, squares, node = (
+            length_rad + mesh.width_rad[node],
+            squares + trajectory.capacity[node] ** 2,
+            node + way,
+        )
+    if length_rad:
+        work.shift_limits[shift, LEAST] = -_MOST_SCALING
+        work.shift_limits[shift, MOST] = min(max(room_rad, 0.0) / length_rad, _MOST_SCALING)
+        work.shift_stiffness[shift] = stiffness * squares / (1.0 + trajectory.steering.shifts[shift]) ** 2
 
 
 @inner

@@ -13,7 +13,9 @@ import numpy as np
 from osvgui.model.constants import Floats, Ints
 from osvgui.transfer.many_burn.problem import Problem
 
-RELAXED, FIRST, INNER, LAST = range(4)
+RELAXED, FIRST, LAST, INNER, SCALED = range(5)
+"""Kinds of cell. A SCALED one is an inner cell whose shift scales its thrust, in place of more or fewer revolutions."""
+
 _GROWTH = 3  # from one block of revolutions to the next, away from the window's ends
 
 
@@ -21,7 +23,8 @@ class Mesh(NamedTuple):
     longitude_rad: Floats  # of the cell's centre; for a burn's first and last, of the edge that joins the rest
     width_rad: Floats  # for a burn's first and last, the most that it may be
     kind: Ints
-    burn: Ints  # which burn it is part of, and so which shift moves it
+    burn: Ints  # which burn it is part of
+    shift: Ints  # which of the shifts acts on it
     repeats: Floats  # how many revolutions a sample revolution stands for
     skipped: Floats  # revolutions that the coast to this node passes over
     end_rad: float
@@ -32,7 +35,7 @@ class Steering(NamedTuple):
     """The unknowns."""
 
     delta_v: Floats  # node × (radial, along-track, cross-track)
-    shifts: Floats  # rad by which each burn is moved; or the share by which an elastic mesh is stretched
+    shifts: Floats  # rad by which each burn is moved, then those of SCALED cells; or an elastic mesh's stretch
 
 
 def relaxed_mesh(problem: Problem, revolutions: int, per_revolution: int, blocks: Ints | None = None) -> Mesh:
@@ -54,6 +57,7 @@ def relaxed_mesh(problem: Problem, revolutions: int, per_revolution: int, blocks
         width_rad=np.full(len(cells), arc_rad / count),
         kind=np.full(len(cells), RELAXED),
         burn=np.zeros(len(cells), dtype=np.int64),
+        shift=np.zeros(len(cells), dtype=np.int64),
         repeats=repeats,
         skipped=(np.diff(cells, prepend=-1) - 1) / per_revolution,
         end_rad=problem.start_rad + arc_rad,
@@ -93,6 +97,7 @@ def _relaxed_cells(mesh: Mesh, source: Ints, moved_rad: Floats) -> Mesh:
         width_rad=mesh.width_rad[source],
         kind=mesh.kind[source],
         burn=mesh.burn[source],
+        shift=mesh.shift[source],
         repeats=mesh.repeats[source],
         skipped=mesh.skipped[source],
     )

@@ -62,7 +62,7 @@ def _with_coasts(solution: Solution) -> tuple[Mesh, Steering, Cuts]:
     """The mesh of burns, with idle nodes all along its coasts."""
     problem, mesh, trajectory = solution[:3]
     (delta_v, shifts), first, last = trajectory.steering, mesh.kind == FIRST, mesh.kind == LAST
-    ignitions_rad = (mesh.longitude_rad - trajectory.burn_rad)[first] + shifts
+    ignitions_rad = (mesh.longitude_rad - trajectory.burn_rad)[first] + shifts[mesh.shift[first]]
     cut_offs_rad = (mesh.longitude_rad + trajectory.burn_rad + trajectory.states[1:, SLIP])[last]
     e = float(np.hypot(trajectory.states[:, F], trajectory.states[:, G]).max())
     width_rad = min(cell_rad(e, _PER_REVOLUTION), (mesh.end_rad - problem.start_rad) / _FEWEST_SAMPLES)
@@ -76,6 +76,7 @@ def _with_coasts(solution: Solution) -> tuple[Mesh, Steering, Cuts]:
         width_rad=np.insert(mesh.width_rad, places, width_rad),
         kind=np.insert(mesh.kind, places, RELAXED),
         burn=np.insert(mesh.burn, places, 0),
+        shift=np.insert(mesh.shift, places, 0),
         repeats=np.insert(mesh.repeats, places, 1.0),
         skipped=np.insert(mesh.skipped, places, 0.0),
     )

@@ -16,7 +16,7 @@ from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inner, kernel
 from osvgui.numerics.vector import Vec, norm, put, take
 from osvgui.transfer.many_burn.floor import MOST_CUTS, Cuts, depth
-from osvgui.transfer.many_burn.mesh import FIRST, Mesh
+from osvgui.transfer.many_burn.mesh import FIRST, SCALED, Mesh
 from osvgui.transfer.many_burn.problem import END_CONDITIONS, Problem, State
 from osvgui.transfer.many_burn.trajectory import (
     CLOCK,
@@ -103,7 +103,7 @@ def linearise(problem: Problem, mesh: Mesh, trajectory: Trajectory, cuts: Cuts, 
                 carried[column] = total
             put(out.gains[index, row], 0, take(carried, _DELTA_V))
             out.gains[index, row, SIZE] = costate[SPENT]
-            out.shift_gains[mesh.burn[index], row] += carried[_SHIFT]
+            out.shift_gains[mesh.shift[index], row] += carried[_SHIFT]
             for state in range(STATES):
                 costate[state] = carried[state]
     return rows
@@ -140,10 +140,10 @@ def _differentiate(problem: Problem, mesh: Mesh, trajectory: Trajectory, index: 
     node, inputs, capacity = node_of(problem, mesh, index), out.inputs, trajectory.capacity[index]
     put_state(inputs, state_in(trajectory.states[index]))
     put(inputs, _DELTA_V, take(trajectory.steering.delta_v[index], 0))
-    inputs[CLOCK], inputs[_SHIFT] = 0.0, trajectory.steering.shifts[mesh.burn[index]]
+    inputs[CLOCK], inputs[_SHIFT] = 0.0, trajectory.steering.shifts[mesh.shift[index]]
     for column in range(-1, _INPUTS):  # the first pass is the nominal step
         result = out.jacobian[column] if column >= 0 else out.nominal
-        if column == CLOCK or (column == _SHIFT and not (mesh.elastic or node.kind == FIRST)):
+        if column == CLOCK or (column == _SHIFT and not (mesh.elastic or node.kind in (FIRST, SCALED))):
             result.fill(0.0)
             result[CLOCK] = column == CLOCK
             continue

@@ -11,12 +11,14 @@ from osvgui.transfer.many_burn.primer import primer_history
 from osvgui.transfer.many_burn.pruning import AFFORDABLE, effort_for, with_fewer_burns
 from osvgui.transfer.many_burn.relaxed import refined, revolutions_of
 from osvgui.transfer.many_burn.search import Found
+from osvgui.transfer.many_burn.steady import with_steady_thrust
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Failure, Transfer
 
 _COARSENESS = 1.01  # of two relaxed answers this near, either may prove the cheaper on finer cells
 _MOST_RIVALS = 4
 _MOST_CLOSINGS = 3
+_WORTH_PRUNING = 20  # with over this many times the burns allowed, dropping them does not beat steady thrust
 
 
 def cheapest_transfer(request: Request, found: Found, most_burns: float) -> Transfer | Failure:
@@ -59,7 +61,14 @@ def transfer_from(request: Request, relaxed: Solution, most_burns: float) -> Tra
     start = optimised_burns(cells, finer, effort_for(len(cells.burn)))
     if start.cost == math.inf:
         return Failure(Cause.NOT_FOUND)
-    allowed = [one for one in with_fewer_burns(with_more_burns(start), most_burns) if burn_count(one) <= most_burns]
+    ladder = [start := with_more_burns(start)]
+    if steady := with_steady_thrust(start, most_burns):
+        ladder.append(steady)
+    if not steady or (steady.cost > AFFORDABLE * start.cost and burn_count(start) < _WORTH_PRUNING * most_burns):
+        pruned = with_fewer_burns(start, most_burns)
+        if not steady or (burn_count(pruned[-1]) <= most_burns and pruned[-1].cost < steady.cost):
+            ladder = pruned
+    allowed = [one for one in ladder if burn_count(one) <= most_burns]
     failure = Failure(Cause.TOO_FEW_BURNS)
     # So few burns may leave too little freedom to correct the leg with. Then a few more are kept.
     for solution in [*allowed[:0:-1][: _MOST_CLOSINGS - 1], *allowed[:1]]:

@@ -44,7 +44,7 @@ def nodes_of(problem: Problem, mesh: Mesh, trajectory: Trajectory) -> Nodes:
 def _describe(problem: Problem, mesh: Mesh, trajectory: Trajectory, out: Nodes) -> None:
     for index in range(len(mesh.kind)):
         node, delta_v = node_of(problem, mesh, index), take(trajectory.steering.delta_v[index], 0)
-        before = reach(problem, node, state_in(trajectory.states[index]), trajectory.steering.shifts[mesh.burn[index]])
+        before = reach(problem, node, state_in(trajectory.states[index]), trajectory.steering.shifts[mesh.shift[index]])
         after = state_in(trajectory.states[index + 1])
         lean = -0.5 if node.kind == FIRST else 0.5 if node.kind == LAST else 0.0
         centre_rad = node.longitude_rad + lean * trajectory.burn_rad[index]

@@ -10,7 +10,7 @@ from osvgui.astro.equinoctial import Equinoctial, after_impulse, time_per_radian
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inner, kernel
 from osvgui.numerics.vector import Vec, norm, put, scale, take
-from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh, Steering
+from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, SCALED, Mesh, Steering
 from osvgui.transfer.many_burn.problem import END_CONDITIONS, Problem, Six, State, drift, misses
 
 P, F, G, H, K, CLOCK, SLIP, SPENT = range(8)
@@ -86,7 +86,8 @@ def capacity_of(problem: Problem, node: Node, state: State, shift: float) -> tup
     """The delta-v of a whole cell at full thrust; and T/m dt/dL, the delta-v of a radian."""
     accel = rocket.accel_after(state.spent, problem.accel, problem.exhaust)
     per_radian = accel * time_per_radian(state.orbit, node.longitude_rad + state.slip_rad)
-    burnt = per_radian * node.width_rad * (1.0 + (node.repeats - 1.0) * (1.0 + shift)) / problem.exhaust
+    repeats = 1.0 + shift if node.kind == SCALED else 1.0 + (node.repeats - 1.0) * (1.0 + shift)
+    burnt = per_radian * node.width_rad * repeats / problem.exhaust
     return rocket.delta_v_of_fuel(1.0, min(burnt, _MOST_BURNT), problem.exhaust), per_radian
 
 
@@ -122,7 +123,7 @@ def following(kind: int, delta_v: Vec, capacity: float, new_capacity: float) -> 
 
     This is what lets the optimiser see that a spiral's time for thrust depends on its earlier steering.
     """
-    throttle = 1.0 if kind == INNER else norm(delta_v) / capacity if kind == RELAXED else 0.0
+    throttle = 1.0 if kind >= INNER else norm(delta_v) / capacity if kind == RELAXED else 0.0
     return scale(1.0 + throttle * throttle * (new_capacity / capacity - 1.0), delta_v)
 
 
@@ -138,13 +139,13 @@ def fly(problem: Problem, mesh: Mesh, before: Trajectory, trajectory: Trajectory
     state, (delta_v, shifts) = problem.start, trajectory.steering
     put_state(trajectory.states[0], state)
     for index in range(len(mesh.kind)):
-        node, shift, impulse = node_of(problem, mesh, index), shifts[mesh.burn[index]], take(delta_v[index], 0)
+        node, shift, impulse = node_of(problem, mesh, index), shifts[mesh.shift[index]], take(delta_v[index], 0)
         state = reach(problem, node, state, shift)
         capacity, per_radian = capacity_of(problem, node, state, shift)
         if before.capacity[index] > 0:
             impulse = following(node.kind, impulse, before.capacity[index], capacity)
         size = norm(impulse)
-        if size > capacity or (node.kind == INNER and size > 0):
+        if size > capacity or (node.kind >= INNER and size > 0):
             impulse, size = scale(capacity / size, impulse), capacity
         state = fire(problem, node, state, impulse, per_radian)
         put(delta_v[index], 0, impulse)
