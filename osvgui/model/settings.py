@@ -76,6 +76,9 @@ class Settings:
         },
     )
     floor_km: float = _number(FLOOR_KM, 0, 100_000, "Floor (km)", "No flown path goes below this altitude.")
+    stand_off_km: float = _number(
+        0.0, 0, 1000, "Stand-off (km)", "Legs end, and the next begin, this far behind the satellite on its orbit."
+    )
     max_stops: int = _number(1, 1, 1000, "Stops per OSV", "The most satellites that one OSV may visit.")
     objective: str = _choice(
         ("max-min", "total-fuel"), "Objective", "Leave the worst-off OSV the most fuel, or burn the least in all."

@@ -8,6 +8,7 @@ import numpy as np
 from osvgui.allocation.goal import Goal
 from osvgui.allocation.problem import AllocationProblem, Fleet, Services
 from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.stand_off import hold_point
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, service_terms_s
 from osvgui.model.orbit import Orbit
@@ -41,10 +42,14 @@ def under_floor(craft: Osv | Satellite, settings: Settings) -> bool:
 
 
 class Requests:
-    """Turns OSVs and satellites, by their places in the mission, into questions for a transfer method."""
+    """Turns OSVs and satellites, by their places in the mission, into questions for a transfer method.
+
+    With a stand-off, its satellites are their hold points.
+    """
 
     def __init__(self, mission: Mission) -> None:
-        self.osvs, self.satellites = mission.osvs, mission.satellites
+        self.osvs = mission.osvs
+        self.satellites = tuple(hold_point(satellite, mission.settings) for satellite in mission.satellites)
         self.vehicles = tuple(Vehicle.of(osv) for osv in mission.osvs)
         self._forces, self._floor_km = ForceModel.of(mission.settings), float(mission.settings.floor_km)
         terms_s = (service_terms_s(satellite, mission.settings) for satellite in mission.satellites)

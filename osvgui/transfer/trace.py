@@ -8,6 +8,7 @@ import numpy as np
 from osvgui.astro import rocket
 from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.motion import coast_path
+from osvgui.astro.stand_off import hold_point
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Leg, Plan
@@ -29,18 +30,23 @@ class Departure:
 
     leg: Leg
     forces: ForceModel
-    origin: Orbit  # its own, or that of the satellite that it served last
+    origin: Orbit  # its own, or that of the hold point at the satellite that it served last
+    destination: Orbit  # of the hold point, which without a stand-off is the satellite
     vehicle: Vehicle
     free_s: float  # since when it could have left
 
     @classmethod
     def of(cls, plan: Plan, leg: Leg) -> "Departure":
         osv, route, forces = plan.mission.osv(leg.osv), plan.route(leg.osv), ForceModel.of(plan.mission.settings)
+
+        def hold(satellite: str) -> Orbit:
+            return hold_point(plan.mission.satellite(satellite), plan.mission.settings).orbit
+
         if not (place := route.index(leg)):
-            return cls(leg, forces, osv.orbit, Vehicle.of(osv), 0.0)
+            return cls(leg, forces, osv.orbit, hold(leg.satellite), Vehicle.of(osv), 0.0)
         before = route[place - 1]
         vehicle = Vehicle.of(osv)._replace(mass_kg=osv.mass_kg - osv.fuel_kg + before.fuel_left_kg)
-        return cls(leg, forces, plan.mission.satellite(before.satellite).orbit, vehicle, before.service_end_s)
+        return cls(leg, forces, hold(before.satellite), hold(leg.satellite), vehicle, before.service_end_s)
 
     def fly(self, t_s: Floats) -> Flight:
         """Through ascending times, of which the first is no later than the first ignition."""
@@ -111,6 +117,8 @@ def _states(departure: Departure, target: Orbit, t_s: Floats) -> tuple[Floats, F
     leg, target_states = departure.leg, departure.coast(target, t_s)
     leaves, arrives = np.searchsorted(t_s, leg.depart_s), np.searchsorted(t_s, leg.arrive_s, side="right")
     states, thrust = target_states.copy(), np.zeros((len(t_s), 3))
+    if departure.destination != target:
+        states[arrives:] = departure.coast(departure.destination, t_s[arrives:])
     states[:leaves] = departure.coast(departure.origin, t_s[:leaves])
     if leaves < arrives:
         states[leaves:arrives], thrust[leaves:arrives], _ = departure.fly(t_s[leaves:arrives])

@@ -21,6 +21,7 @@ SETTINGS = _settings_record(
         lambda value, place: value if isinstance(value, str) else WHOLE.load(value, place),
     ),
     floor_km=NUMBER,
+    stand_off_km=NUMBER,
     max_stops=WHOLE,
     objective=TEXT,
     algorithm=TEXT,

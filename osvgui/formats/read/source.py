@@ -27,6 +27,8 @@ from osvgui.formats.read.tables.table import ColumnMapping, Table, make_table
 from osvgui.formats.read.tables.workbook import Sheet, read_workbook
 from osvgui.formats.read.text import decode, read_bytes, without_paste_marks
 from osvgui.formats.read.values import quoted
+from osvgui.formats.read.vocabulary.headers import split_header
+from osvgui.formats.read.vocabulary.quantities import QUANTITIES
 from osvgui.model.errors import InputError
 
 Kind = Literal["osv", "satellite"]
@@ -51,9 +53,11 @@ class Source:
         if self.table is None:
             return self
         keys = [key if key and is_wanted(key, extras) else None for key in mapping or self.table.mapping]
-        for key in optional_body_keys(extras):  # of several, the first will do
-            for column in [column for column, other in enumerate(keys) if other == key][1:]:
-                keys[column] = None
+        for key in optional_body_keys(extras):  # the first with a known unit will do, and none is refused
+            columns = [column for column, other in enumerate(keys) if other == key]
+            units = ("", *(QUANTITIES[key].units or ()))
+            kept = next((one for one in columns if split_header(self.table.headers[one]).unit in units), None)
+            keys = [None if column in columns and column != kept else one for column, one in enumerate(keys)]
         return replace(self, table=replace(self.table, mapping=tuple(keys)))
 
     def records(self, extras: Collection[str]) -> list[Record | InputError]:

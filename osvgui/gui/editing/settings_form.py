@@ -37,10 +37,10 @@ _OPEN = (  # two to a row; the assumptions head the three settings that they gov
     *("service_hours", "max_burns"),
     *("max_stops", "floor_km"),
     *("objective", "algorithm"),
+    *("stand_off_km", "seed"),
 )
-_BESIDE_FOLD = "seed"
 _SPECS = {spec.name: spec for spec in (*fields(Settings), *fields(Solver)) if spec.metadata}
-_FOLDED = tuple(name for name in _SPECS if name not in (*_OPEN, _BESIDE_FOLD))
+_FOLDED = tuple(name for name in _SPECS if name not in _OPEN)
 _USUAL_BURNS = ("2", "3", "4", "6", "any")
 _ASSUMPTIONS_HELP = (
     "Paper: two burns a leg around a spherical Earth, with a floor of 100 km.\n"
@@ -158,8 +158,7 @@ class SettingsForm(QWidget):
             return [widget for name, *spot in spots for widget in place(*labelled[name], *spot)]
 
         place_all(_OPEN)
-        place(*labelled[_BESIDE_FOLD], grid.rowCount(), 2)
-        grid.addWidget(self.fold, grid.rowCount() - 1, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
+        grid.addWidget(self.fold, grid.rowCount(), 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
         self._folded = [*place_all(_FOLDED), *place("Dask scheduler", self.scheduler, grid.rowCount(), 0, 3)]
         grid.addWidget(self.defaults, grid.rowCount(), 0, 1, 4, Qt.AlignmentFlag.AlignRight)
         self._folded.append(self.defaults)

@@ -22,7 +22,8 @@ def fuel_map(plan: Plan, leg: Leg, size: int = 160) -> FuelMap:
         close_s = min(close_s, route[place + 1].depart_s - service_s)
     departure = Departure.of(plan, leg)
     vehicle, times = departure.vehicle, (departure.free_s, max(close_s, departure.free_s + 1))
-    request = Request(departure.origin, satellite.orbit, vehicle, departure.forces, *times, floor_km=settings.floor_km)
+    ends = departure.origin, departure.destination
+    request = Request(*ends, vehicle, departure.forces, *times, floor_km=settings.floor_km)
     times_s = np.linspace(request.open_s, request.close_s, size)
     delta_v_km_s = delta_v_grid_km_s(request, times_s, times_s)
     fuel_kg = rocket.fuel_kg(vehicle.mass_kg, delta_v_km_s, vehicle.exhaust_km_s)

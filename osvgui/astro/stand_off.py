@@ -1,0 +1,31 @@
+"""The hold point behind a satellite, at which a servicer waits.
+
+It is where the satellite was a fixed time earlier. That is itself a free orbit, so holding it takes no fuel. Its
+distance is that time multiplied by the speed, so on an eccentric orbit it varies by about the eccentricity, as a share.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.motion import coast_path
+from osvgui.model.craft import Satellite
+from osvgui.model.orbit import Orbit
+from osvgui.model.settings import Settings
+
+
+def hold_point(satellite: Satellite, settings: Settings) -> Satellite:
+    """A stand-in for the satellite, which follows it at the mission's stand-off."""
+    if not settings.stand_off_km:
+        return satellite
+    lag_s = settings.stand_off_km / _mean_speed_km_s(satellite.orbit)
+    state = coast_path(ForceModel.of(settings), 0.0, satellite.orbit.state(), np.array([-lag_s]))[0]
+    return replace(satellite, orbit=Orbit.from_state(state[:3].tolist(), state[3:].tolist()))
+
+
+def _mean_speed_km_s(orbit: Orbit) -> float:
+    """The perimeter over the period. An element of the perimeter is a √(1 − e² cos² E) dE."""
+    anomalies_rad = np.linspace(0.0, math.tau, 64, endpoint=False)
+    return float(math.tau * orbit.a_km * np.sqrt(1 - (orbit.e * np.cos(anomalies_rad)) ** 2).mean() / orbit.period_s)
