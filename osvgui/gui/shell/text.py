@@ -45,7 +45,7 @@ def without_flags(text: str) -> str:
     for spec in fields(Settings):
         if name := spec.metadata.get("label", "").partition(" (")[0]:
             flag = re.escape("--" + spec.name.replace("_", "-"))
-            text = re.sub(rf"\({flag}\b ?([^)]*)\)", partial(_field_hint, name), text)
+            text = re.sub(rf"\((?:{re.escape(name)}, )?{flag}\b ?([^)]*)\)", partial(_field_hint, name), text)
     return text
 
 

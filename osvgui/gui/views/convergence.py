@@ -62,7 +62,10 @@ class ConvergenceView(OneLegView):
             figures = [f"{'refined' if settings.refine and plan.swarm else 'flown'} {final_kg:,.1f} kg"]
             if swarm := plan.swarm:
                 fewer = f" serving {swarm.served}" if swarm.served != len(plan.legs) else ""
-                figures.insert(0, f"swarm {figure_kg(settings, swarm):,.1f} kg{fewer}")
+                costs = wording.swarm_costs(settings)
+                figures.insert(
+                    0, f"swarm {figure_kg(settings, swarm):,.1f} kg{' by estimate' * (costs == 'estimated')}{fewer}"
+                )
             self.caption.setText(f"{figure_name(settings).capitalize()}: {', '.join(figures)}")
             keys.append(Key("the plan, with finite burns", "dashed", theme.current().text))
         else:

@@ -13,7 +13,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from osvgui.gui.running.workers import Worker, task_pool, wait_for_workers
-from osvgui.gui.shell.text import without_flags
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
@@ -230,7 +229,7 @@ def test_a_satellite_left_out_is_listed_with_its_reason(window):
     assert "Exact" in panel.method.text()
     assert panel.unserved.isVisible()
     assert texts(panel.unserved, "satellite") == ["ZHONGXING-10R"]
-    assert texts(panel.unserved, "reason") == [without_flags(plan.unserved[0].reason)]
+    assert texts(panel.unserved, "reason") == [plan.unserved[0].reason.replace("(Window, --hours)", "(see Window)")]
 
 
 def test_routes_with_refuelling_are_planned(window):
