@@ -52,7 +52,7 @@ class LegTrace:
         """The middle sample of each burn that a picture can mark as a point: one of few, and under half a turn."""
         ends_s = burn_times_s(self.leg)
         brief = np.ptp(np.interp(ends_s, self.t_s, self.revolutions), axis=0) < 0.5
-        return np.searchsorted(self.t_s, ends_s.mean(axis=0)[brief & (len(brief) <= FEW_BURNS)])
+        return np.asarray(np.searchsorted(self.t_s, ends_s.mean(axis=0)[brief & (len(brief) <= FEW_BURNS)]))
 
 
 class BurnRow(NamedTuple):
