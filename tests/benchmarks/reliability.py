@@ -1,48 +1,86 @@
-"""How often a pair that impulses can join gets a finite-burn rendezvous, checked with SciPy; and what the GA adds."""
+"""Plan random legs that are known to be feasible, and fly each result again with the tests' own integrator."""
 
 import argparse
+import math
 import time
-from itertools import islice
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.astro.forces.model import TWO_BODY, WITH_J2
-from osvgui.model.settings import Solver
-from osvgui.transfer.result import Failure, Transfer
-from osvgui.transfer.two_burn.genetic import Breeding
-from osvgui.transfer.two_burn.solve import solve
-from tests.oracle import transfer_faults
-from tests.random_pairs import SPENDABLE_KG, affordable_pairs
+from osvgui import Mission, Osv, Satellite, Settings
+from osvgui.planning.planner import plan_mission
+from tests.feasible_legs import feasible_leg
+from tests.long_oracle import long_faults
+
+SEEDS = 3
+SPARE = 1.02
 
 
-def main(pairs=300, seed=0, j2=False):
-    solved = false = 0
-    ratios, seconds, gains = [], [], []
-    for regime, request, basins in islice(affordable_pairs(seed, WITH_J2 if j2 else TWO_BODY), pairs):
-        started = time.perf_counter()
-        transfer = solve(request, basins, Breeding.of(Solver()), seed)
-        seconds.append(time.perf_counter() - started)
-        impulsive_km_s = basins[0].delta_v_km_s
-        if isinstance(transfer, Failure) or transfer.fuel_kg > SPENDABLE_KG:
-            outcome = f"needs {transfer.fuel_kg:.0f} kg" if isinstance(transfer, Transfer) else transfer.cause.value
-            print(f"  {regime}, impulsive {1e3 * impulsive_km_s:.0f} m/s: {outcome}; {request.origin} {request.target}")
-            continue
-        faults = transfer_faults(request, transfer)
-        solved, false = solved + (not faults), false + bool(faults)
-        ratios.append(100 * (transfer.delta_v_km_s / impulsive_km_s - 1))
-        first, last = (
-            point.best - 1e3 * transfer.delta_v_km_s for point in (transfer.ga_curve[0], transfer.ga_curve[-1])
-        )
-        gains += [100 * (1 - max(last, 0) / first)] if first > 0 else []
-    print(f"Verified and within the tank: {solved} of {pairs}; false: {false}")
-    print("Delta-v over impulsive: median {:.2f} %, 95th percentile {:.1f} %".format(*np.percentile(ratios, [50, 95])))
-    print(f"Of its seeds' excess over the final delta-v, the GA removes a median {np.median(gains):.0f} %")
-    print(f"Seconds a transfer: median {np.median(seconds):.3f}, most {max(seconds):.2f}")
+class Trial(NamedTuple):
+    number: int
+    fuel_kg: list  # for each seed; infinite if not served
+    witness_kg: float
+    burns: int
+    faults: list
+    served_on_little: bool
+    seconds: float
+    reason: str
+
+
+def mission_of(request, max_burns):
+    mass_kg, thrust_n, exhaust_m_s = request.vehicle
+    engine = {"thrust_n": thrust_n, "exhaust_velocity_m_s": exhaust_m_s}
+    osv = Osv("OSV", request.origin, mass_kg=mass_kg, fuel_kg=0.95 * mass_kg, reserve_kg=0, **engine)
+    dynamics = "two-body" if request.forces.keplerian else "j2"
+    settings = Settings(hours=request.close_s / 3600, service_hours=0, dynamics=dynamics, max_burns=max_burns)
+    return Mission((osv,), (Satellite("Satellite", request.target),), settings)
+
+
+def trial(number, max_burns, longest_h):
+    """For two burns, the programme that makes the leg feasible has two as well."""
+    _, request, witness_km_s = feasible_leg(number, longest_h, 2 if max_burns == 2 else None)
+    mission, cache, started = mission_of(request, max_burns), {}, time.process_time()
+    plan = plan_mission(mission, cache=cache)
+    seconds, witness_kg = time.process_time() - started, request.vehicle.fuel_kg(witness_km_s)
+    others = [replace(mission, settings=replace(mission.settings, seed=seed)) for seed in range(1, SEEDS)]
+    plans = [plan, *(plan_mission(other, cache=cache) for other in others)]
+    fuel_kg = [one.total_fuel_kg if one.legs else math.inf for one in plans]
+    if not plan.legs:
+        return Trial(number, fuel_kg, witness_kg, 0, [], False, seconds, plan.unserved[0].reason)
+    (leg,) = plan.legs
+    tank = replace(mission.osvs[0], fuel_kg=min(SPARE * leg.fuel_used_kg, mission.osvs[0].fuel_kg))
+    served = bool(plan_mission(replace(mission, osvs=(tank,)), cache=cache).legs)
+    faults = long_faults(request, leg.burns, leg.arrive_s, leg.fuel_used_kg)
+    return Trial(number, fuel_kg, witness_kg, len(leg.burns), faults, served, seconds, "")
+
+
+def main(pairs, first, max_burns, longest_hours, workers):
+    run = partial(trial, max_burns=max_burns if max_burns == "any" else int(max_burns), longest_h=longest_hours)
+    trials = []
+    with ProcessPoolExecutor(workers) as pool:
+        for one in pool.map(run, range(first, first + pairs)):
+            trials.append(one)
+            if one.reason or one.faults or not one.served_on_little or one.fuel_kg[0] > one.witness_kg:
+                print(f"  {one}", flush=True)
+    solved = [one for one in trials if not one.reason]
+    spreads = [max(one.fuel_kg) / min(one.fuel_kg) - 1 for one in trials if 0 < min(one.fuel_kg) < math.inf]
+    seconds, burns = [one.seconds for one in trials], [one.burns for one in solved]
+    print(f"Solved {len(solved)} of {pairs}; false {sum(bool(one.faults) for one in solved)}")
+    print(f"Dearer than the programme that made the leg: {sum(one.fuel_kg[0] > one.witness_kg for one in solved)}")
+    print(f"{SEEDS} seeds over 1 % apart: {sum(spread > 0.01 for spread in spreads)}; at most {max(spreads):.2%}")
+    print(f"Served with 2 % of fuel to spare: {sum(one.served_on_little for one in solved)} of {len(solved)}")
+    print(f"Burns: median {np.median(burns):.0f}, most {max(burns)}")
+    print(f"Processor seconds a leg: median {np.median(seconds):.2f}, mean {np.mean(seconds):.2f}, most {max(seconds):.0f}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pairs", type=int, default=300)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--j2", action="store_true")
+    parser.add_argument("--first", type=int, default=0, help="the number of the first leg, which seeds it")
+    parser.add_argument("--max-burns", default="any")
+    parser.add_argument("--longest-hours", type=float, default=2160.0)
+    parser.add_argument("--workers", type=int)
     main(**vars(parser.parse_args()))
