@@ -61,7 +61,13 @@ def _coast(y, start_s, end_s, j2):
 def long_faults(request, burns, arrive_s, fuel_kg):
     """What is wrong with these burns as an answer to the request."""
     j2, (mass_kg, thrust_n, exhaust_m_s) = 0.0 if request.forces.keplerian else J2, request.vehicle
-    osv, target, now_s, radii_km, times_s = state_of(request.origin), state_of(request.target), 0.0, [], [request.open_s]
+    osv, target, now_s, radii_km, times_s = (
+        state_of(request.origin),
+        state_of(request.target),
+        0.0,
+        [],
+        [request.open_s],
+    )
     for burn in burns:
         spline = CubicSpline(burn.times_s, burn.directions)
         radii_km.append(_coast(osv, now_s, burn.start_s, j2))

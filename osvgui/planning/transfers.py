@@ -22,7 +22,7 @@ _ESTIMATES_BETWEEN_CHECKS = 40
 class Transfers:
     def __init__(self, mission: Mission, dispatcher: Dispatcher) -> None:
         settings = mission.settings
-        self.dispatcher, self._seed = dispatcher, settings.seed
+        self.dispatcher = dispatcher
         self.two_burn = TwoBurn.of(settings.solver)
         self.choice = choose_method(mission)
         self._method, self._batch = self.choice.method, self.choice.batch
@@ -53,7 +53,7 @@ class Transfers:
 
     def solve(self, asked: Iterable[tuple[Request, Estimate | None]], stage: str) -> list[Transfer | Failure]:
         """Each request comes with its hint."""
-        jobs = (SolveJob(self._method, request, hint, self._seed) for request, hint in asked)
+        jobs = (SolveJob(self._method, request, hint) for request, hint in asked)
         return self.dispatcher.answers(jobs, stage)
 
     def options(self, requests: Iterable[Request], stage: str, *, refined: bool = False) -> list[Floats]:

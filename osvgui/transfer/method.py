@@ -22,5 +22,8 @@ class TransferMethod(Protocol):
     def estimate(self, requests: Sequence[Request]) -> list[Estimate | None]:
         """In milliseconds a request. It may err either way; None if it sees no transfer."""
 
-    def solve(self, request: Request, hint: Estimate | None, seed: int) -> Transfer | Failure:
-        """The cheapest verified transfer that it finds. The times of a hint are tried besides its own."""
+    def solve(self, request: Request, hint: Estimate | None) -> Transfer | Failure:
+        """The cheapest verified transfer that it finds. The times of a hint are tried besides its own.
+
+        The mission's seed has no part in it: a method's GA has a stream of its own, so that no seed decides the fuel.
+        """

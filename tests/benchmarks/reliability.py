@@ -73,7 +73,7 @@ def main(pairs, first, max_burns, longest_hours, workers):
     print(f"{SEEDS} seeds over 1 % apart: {sum(spread > 0.01 for spread in spreads)}; at most {max(spreads):.2%}")
     print(f"Served with 2 % of fuel to spare: {sum(one.served_on_little for one in solved)} of {len(solved)}")
     print(f"Burns: median {np.median(burns):.0f}, most {max(burns)}")
-    print(f"Processor seconds a leg: median {np.median(seconds):.2f}, mean {np.mean(seconds):.2f}, most {max(seconds):.0f}")
+    print(f"CPU seconds a leg: median {np.median(seconds):.2f}, mean {np.mean(seconds):.2f}, most {max(seconds):.0f}")
 
 
 if __name__ == "__main__":

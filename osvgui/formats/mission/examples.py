@@ -12,6 +12,9 @@ DESCRIPTIONS = {
     "leo": f"8 OSVs and 5 Iridium satellites, over many revolutions. {_ORIGIN}",
     "tour-geo14": "2 OSVs tour 14 geostationary satellites in 30 days. The targets are those of Han et al. "
     "(doi 10.1016/j.asr.2022.04.034); the OSVs and time limits could not be checked against that paper.",
+    "electric-geo": "A 0.5 N electric tug takes 60 days to a geostationary satellite, with any number of burns. "
+    "Both are invented.",
+    "drift": "Two low orbits 10° apart, which J2 brings together in 60 days from a drift orbit. Both are invented.",
 }
 EXAMPLES = tuple(DESCRIPTIONS)
 

@@ -16,7 +16,7 @@ Answer = TypeVar("Answer", covariant=True)
 class Job(Hashable, Protocol[Answer]):
     """A frozen, picklable value whose answer depends on it alone, so that no worker, order or cache shows in a plan.
 
-    One that needs random numbers holds a seed, and draws its stream from that and its other members.
+    One that needs random numbers starts a stream of its own, and shares it with no other job.
     """
 
     @classmethod
@@ -52,11 +52,10 @@ class SolveJob:
     method: TransferMethod
     request: Request
     hint: Estimate | None
-    seed: int
 
     @classmethod
     def run(cls, batch: Sequence[Self]) -> list[Transfer | Failure]:
-        return [job.method.solve(job.request, job.hint, job.seed) for job in batch]
+        return [job.method.solve(job.request, job.hint) for job in batch]
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,12 +13,15 @@ from osvgui.transfer.many_burn.search import least_cost, search
 from osvgui.transfer.many_burn.solve import cheapest_transfer, preferred
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
+from osvgui.transfer.two_burn.effort import burns_rad
 from osvgui.transfer.two_burn.method import TwoBurn
 from osvgui.transfer.verify.verdict import verified_transfer
 
 _DOCKED_KM_S = 1e-3  # a leg as cheap as this is first tried with no burn
 # The least share of their two-impulse estimate that two finite burns have been seen to take, with a margin.
-_TWO_BODY_TRUST, _PERTURBED_TRUST = 0.99, 0.95
+_TRUST_TWO_BODY, _TRUST_PERTURBED, _TRUST_LONG_BURNS = 0.99, 0.95, 0.5
+_LONG_BURNS_RAD = 1.0
+_FEW_BURNS = 6  # a leg that could not do with fewer will not be bettered by two long ones
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class ManyBurn:
 
     two_burn: TwoBurn
     max_burns: float = math.inf
-    stream: int = 0  # of its GA. The mission's seed has no part in it, and so cannot decide the fuel
+    stream: int = 0  # of its GA's random numbers
 
     @classmethod
     def of(cls, solver: Solver, max_burns: int | str) -> "ManyBurn":
@@ -44,18 +47,28 @@ class ManyBurn:
         """The relaxed problem on coarse cells, without the GA and with no limit on burns. Up to 3 % high, as a rule."""
         return [self._estimate(request) for request in requests]
 
-    def solve(self, request: Request, hint: Estimate | None, seed: int) -> Transfer | Failure:
+    def solve(self, request: Request, hint: Estimate | None) -> Transfer | Failure:
         if request.close_s <= request.open_s:
-            return self.two_burn.solve(request, hint, seed)
+            return self.two_burn.solve(request, hint)
         own = self._own(request)
-        own_km_s = own.delta_v_km_s if isinstance(own, Transfer) else math.inf
-        hints = [one for one in (*self.two_burn.estimate([request]), hint) if one]
-        trust = _TWO_BODY_TRUST if request.forces.keplerian else _PERTURBED_TRUST
-        if own_km_s > 0 and any(trust * one.delta_v_km_s < own_km_s for one in hints if one.arrive_s > one.depart_s):
-            other = self.two_burn.solve(request, hint, seed)
-            if isinstance(other, Transfer):
-                return preferred([other, own]) if own and other.delta_v_km_s > own_km_s else other
+        if self._two_burns_may_do(request, hint, own) and isinstance(
+            other := self.two_burn.solve(request, hint), Transfer
+        ):
+            return preferred([other, own]) if isinstance(own, Transfer) and own.fuel_kg < other.fuel_kg else other
         return own or diagnosis(request)
+
+    def _two_burns_may_do(self, request: Request, hint: Estimate | None, own: Transfer | Failure | None) -> bool:
+        """Whether two impulses come near enough to its own answer for two finite burns to be worth solving."""
+        if isinstance(own, Transfer) and not own.burns:
+            return False
+        for estimate in (*self.two_burn.estimate([request]), hint):
+            if estimate and estimate.arrive_s > estimate.depart_s:
+                trust = _TRUST_TWO_BODY if request.forces.keplerian else _TRUST_PERTURBED
+                if burns_rad(request, estimate) > _LONG_BURNS_RAD and isinstance(own, Transfer):
+                    trust = _TRUST_LONG_BURNS if len(own.burns) <= _FEW_BURNS else trust
+                if not isinstance(own, Transfer) or trust * estimate.delta_v_km_s < own.delta_v_km_s:
+                    return True
+        return False
 
     def _estimate(self, request: Request) -> Estimate | None:
         if request.close_s > request.open_s:

@@ -38,8 +38,7 @@ class TwoBurn:
     def estimate(self, requests: Sequence[Request]) -> list[Estimate | None]:
         return cheapest(requests)
 
-    def solve(self, request: Request, hint: Estimate | None, seed: int) -> Transfer | Failure:
-        """The seed is not used. Long burns have many valleys, and the fuel must not depend on which a seed draws."""
+    def solve(self, request: Request, hint: Estimate | None) -> Transfer | Failure:
         return solve(request, local_minima(request, hint), self.breeding, stream=0)
 
     primer_peak = staticmethod(primer_peak)

@@ -18,7 +18,7 @@ LOW = Orbit(RADIUS + 250, 0, 51)
 
 
 def solved(origin, target, vehicle, hours, forces=TWO_BODY, **rest):
-    return TwoBurn.of(Solver()).solve(Request(origin, target, vehicle, forces, 0.0, 3600.0 * hours, **rest), None, 0)
+    return TwoBurn.of(Solver()).solve(Request(origin, target, vehicle, forces, 0.0, 3600.0 * hours, **rest), None)
 
 
 def test_a_weak_engine_is_told_about_the_time_that_edelbaum_gives():
