@@ -46,12 +46,13 @@ def test_the_row_nearest_the_start_is_used(tmp_path):
         (table(("X DEB", 0, 10), ("X DEB", 1, 50)), ["X DEB", "X DEB #2"]),
         (table(("", 0, 10), ("", 1, 50), ("", 2, 90)), ["Row 2", "Row 3", "Row 4"]),
         (table(("", 2, 10), ("", 1, 10), ("", 0, 10), ("", -1, 50)), ["orbits"]),
+        (table(("", 0, 10), ("", 1, 10)).replace(",10,0,0,1,", ",10,60,0,1,"), ["Row 2", "Row 3"]),
         (as_json(dated(0), dated(0)), ["TESTSAT"]),
         (as_json(dated(0), dated(1, NORAD_CAT_ID=40002)), ["TESTSAT (40001)", "TESTSAT (40002)"]),
         (as_json(dated(0), dated(0, OBJECT_NAME="TWIN")), ["TESTSAT", "TWIN"]),
         (as_json(dated(0, NORAD_CAT_ID=99999), dated(1, NORAD_CAT_ID=99999, OBJECT_NAME="B")), ["TESTSAT", "B"]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_which_records_are_one_object(tmp_path, content, expected):
     assert names(tmp_path, content) == expected

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from osvgui.gui.dialogs.import_file import ImportDialog
+from tests.formats.read.reports import coast, horizons, oem_kvn, oem_segment, stk_ephemeris
 from tests.gui import user
 from tests.gui.user import answering, choose, file_named, osvs, satellites, texts
 
@@ -172,3 +173,14 @@ def test_a_catalogue_alone_is_enough_for_a_plan(window, catalogue):
         osvs(window).notice.button.click()
     assert names(window.state.osvs) == [f"OSV-{n}" for n in range(1, 7)]
     assert {leg.satellite for leg in user.plan(window).legs} == {"LOW-21", "LOW-24"}
+
+
+def test_an_ephemeris_and_a_report_come_in_as_one_craft_each(window, tmp_path):
+    shown = []
+    for name, content in (("a.oem", oem_kvn(oem_segment(coast()))), ("b.txt", horizons()), ("c.e", stk_ephemeris())):
+        (path := tmp_path / name).write_text(content)
+        import_file(window, path, importing(lambda dialog: shown.append(dialog.summary.text())))
+    assert shown == ["CCSDS OEM: 1 object", "Horizons: 1 object", "STK ephemeris: 1 object"]
+    assert names(window.state.satellites) == ["TESTSAT", "Test Craft", "c"]
+    first, *others = (one.orbit.state() for one in window.state.satellites)
+    assert all(state == pytest.approx(first, abs=1e-3) for state in others)

@@ -56,6 +56,8 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
         text = re.sub(r"  +", "\t", text)
     elif delimiter == " ":
         text = _GREGORIAN.sub(r'"\g<0>"', text)
+        if not re.search(r"(?i)\bdate +(time|utc)\b", text[:50_000]):  # or the two halves are columns of their own
+            text = re.sub(r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)", "T", text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     row = 1
     try:

@@ -16,6 +16,7 @@ from osvgui.formats.read.vocabulary.headers import is_unit, meaning, split_heade
 from osvgui.formats.read.vocabulary.quantities import ORBIT_KEYS, QUANTITIES, squash, words_of
 
 _SAMPLES = 20
+_FRAME_WORDS = {"axes", "system", "coordinates", "crs", "reference"}
 _STK_TIME = re.compile(r"Time \((UTCG|UTCJ\w*|TAIG|TDTG|TDBG|GPSG|LCLG|JDate|ModJDate|JED|Ep\w+|ISO-YM?D)\)")
 
 
@@ -55,9 +56,9 @@ def _by_content(column: Column) -> str | None:
     words = words_of(column.header)
     if column.key or "cov" in column.header.lower() or is_other_event(" ".join(set(words) - {"frame"})):
         return None
-    if all(is_frame(cell) and cell.lower() not in ("fixed", "wgs84") for cell in column.cells):
+    if all(is_frame(cell) and squash(cell) not in ("fixed", "wgs84") for cell in column.cells):
         return "frame"
-    if "frame" in words or (column.all("(?i)fixed") and {"axes", "system", "coordinates"} & set(words)):
+    if "frame" in words or (column.all("(?i)fixed|wgs.?84") and _FRAME_WORDS & set(words)):
         return None if any(map(is_number, column.cells)) or {"time", "bus"} & set(words) else "frame"
     if {"unit", "units"} & set(words) and all(map(is_unit, column.cells)):
         return "units"
@@ -90,7 +91,7 @@ def _settle_node(columns: Sequence[Column], from_stk: bool) -> None:
         capitals = [column for column in pair if column.header[0].isupper()]
         if first == second and len(capitals) == 1:
             node = capitals[0]
-        elif {first, second} == {"argp", "w"} and any(one.header.lower().startswith("omega") for one in pair):
+        elif [first, second].count("w") == 1 and pair[first == "w"].header.lower().startswith("o"):
             node = pair[first == "w"]
         else:
             node = None

@@ -8,10 +8,11 @@ from osvgui.formats.read.tables.lines import is_number
 from osvgui.formats.read.values import parse_time
 from osvgui.formats.read.vocabulary.clocks import clock_of, is_other_event
 from osvgui.formats.read.vocabulary.headers import split_header
-from osvgui.formats.read.vocabulary.quantities import QUANTITIES
+from osvgui.formats.read.vocabulary.quantities import QUANTITIES, words_of
 from osvgui.model.errors import InputError
 
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?[A-Za-z.]{0,4}([+-][\d:]{2,5})?")
+_COUNTED = re.compile(r"^(t ?ref|et|gps ?(week|sec\w*))$|\b(m?jd|date|(obs|state|ref\w*|ephemeris|gps) time)\b")
 _ELAPSED = re.compile(r"t|time|elapsed(time|secs|seconds|days)?|timeelapsed|(time|t)?sinceepoch|met|simtime|epsec")
 
 
@@ -52,10 +53,12 @@ def _counts_from(elapsed: Column, epoch: Column) -> bool:
 
 
 def _unheaded_instants(columns: Sequence[Column]) -> Iterator[Column]:
+    """Those that hold instants under a header that we do not know. A count that cannot be read is then refused."""
     for column in columns:
         if column.key is None and column.cells and not is_other_event(column.header):
             julian = column.all(r"24[3-9]\d{4}[.,]\d+")
-            if julian or (_precision(column) == "instant" and ":" in column.cells[0]):
+            counted = _COUNTED.search(" ".join(words_of(column.header))) and column.all(r"\d{4,}[.,]?\d+")
+            if julian or counted or (_precision(column) == "instant" and ":" in column.cells[0]):
                 yield column
 
 

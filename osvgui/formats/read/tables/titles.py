@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from osvgui.formats.read.vocabulary.clocks import clock_of, is_other_event
+from osvgui.formats.read.vocabulary.clocks import clock_of
 from osvgui.formats.read.vocabulary.frames import BODIES, is_frame, is_unspecific, same_frame
 from osvgui.formats.read.vocabulary.headers import meaning
 
@@ -27,8 +27,12 @@ _DATES_THE_ORBITS = re.compile(
     r"epoch|\bas (of|at)\b|\bvalid|\b(elements|states?|vectors?|orbits?|positions?)\b.*\b(at|on|for|of)\b",
     re.IGNORECASE,
 )
+_DATES_THE_FILE = re.compile(r"(?i)(generat|creat|print|export|updat|download|retriev|publish|launch|revis|sav)ed")
 _SPEAKS_OF_ORBITS = re.compile(r"frame|position|element|state|coordinate|vector|axes|ephemeris", re.IGNORECASE)
-_FIXED = re.compile(r"(earth|body|frame|system)\W{1,3}fixed|fixed\W{1,3}(pos|frame|coord|axes|state|cart|vec)", re.I)
+_FIXED = re.compile(
+    r"(?i)(earth|body|frame|system)\W{1,3}fixed|(fixed|wgs.?84)\W{1,3}(pos|frame|coord|axes|state|cart|vec)"
+    r"|(positions?|coordinates|states?|vectors?) in (the )?wgs.?84"
+)
 _ALSO_PLAIN_WORDS = ("mod", "tod", "moe", "toe", "ric", "gse", "grc", "mci", "ecr", "pef", "tete", "m50", "wgs84")
 _CENTRE = re.compile(rf"\b({BODIES})[- ]?cent(?:e?re|er)d|(?:about|around|relative to) (?:the )?({BODIES})\b", re.I)
 _THEORY = re.compile(
@@ -78,7 +82,7 @@ def _in_prose(line: str) -> Iterator[tuple[str, str]]:
     elif re.search(r"\b(TLEs?|SGP4|[Tt]wo-[Ll]ine)\b", line):
         yield "theory", "TLE"
     for clause in re.split(r"[;(]|, (?=[A-Za-z])|\. ", line):
-        if is_other_event(clause) and "epoch" not in clause.lower():
+        if _DATES_THE_FILE.search(clause) and "epoch" not in clause.lower():
             continue
         instant = _INSTANT.search(clause)
         if scale := _scale(clause, clause[instant.end() :] if instant else ""):

@@ -13,6 +13,7 @@ _UNITS = {unit for quantity in QUANTITIES.values() for unit in quantity.units or
 # After a known name these are units too, so that the column is refused and not passed over.
 _OTHER_UNITS = {"percent", "pct", "perc", "frac", "fraction", "cm", "mm", "cms", "arcsec", "arcmin", "mrad", "gal", "l"}
 _DIMENSION = re.compile("length|distance|pos(ition)?|vel(ocity)?|speed|angles?|angular|time|state|system|output|[rv]")
+_RUN_IN_FRAME = re.compile(r"(?<=[a-z])(Ec(ef|i)|EC(EF|I)|Teme|TEME|Gcrf|GCRF)(?![a-z])|^(ec(ef|i)|teme|gcrf)(?=[A-Z])")
 _ASIDES = re.compile(r"(?i)\bat epoch\b|\bosc(ulating)?\b")
 
 _MEANINGS: dict[str, list[str]] = {}
@@ -31,7 +32,7 @@ class Header(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def split_header(header: str) -> Header:
-    header = _ASIDES.sub(" ", header[:200].replace("_", " "))
+    header = _ASIDES.sub(" ", _RUN_IN_FRAME.sub(r" \g<0> ", header[:200].replace("_", " ")))
     outside = _BRACKETS.sub(" ", header)
     words = ["i"] if outside.strip().lower() == "in" else words_of(outside)  # as Horizons heads the inclination
     asides = [squash(part) for inside in _BRACKETS.findall(header) for part in re.split("[,;]", inside)]

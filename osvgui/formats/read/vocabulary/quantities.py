@@ -53,7 +53,7 @@ QUANTITIES = {
     "name": Quantity(
         "Name",
         "name objectname satellitename satname osvname vehiclename spacecraftname targetname satellite sat osv "
-        "vehicle spacecraft object target servicer client label",
+        "vehicle spacecraft object target servicer client label fullname",
     ),
     "designator": Quantity("Designator", "objectid id designator cospar cosparid intldes internationaldesignator"),
     "catalogue_number": Quantity(
@@ -87,7 +87,7 @@ QUANTITIES = {
     "argp_deg": Quantity(
         "Argument of perigee (°)",
         "argp argumentperigee argumentperiapsis argumentpericenter argumentpericentre argpericenter argperigee "
-        "argperiapsis argperi argper argpo aop w",
+        "argperiapsis argperi argper argpo aop w o",
         _DEG,
     ),
     "true_anomaly_deg": Quantity("True anomaly (°)", "trueanomaly trueanom ta nu ν θ theta f", _DEG),
@@ -101,7 +101,9 @@ QUANTITIES = {
     },
     **{
         f"v{axis}_km_s": Quantity(
-            f"Velocity {axis} (km/s)", f"v{axis} {axis}dot vel{axis} velocity{axis} {axis}vel {axis}velocity", _KM_S
+            f"Velocity {axis} (km/s)",
+            f"v{axis} {axis}dot d{axis}dt vel{axis} velocity{axis} {axis}vel {axis}velocity",
+            _KM_S,
         )
         for axis in "xyz"
     },

@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 from astropy import coordinates, units
 from astropy.time import Time
-from astropy.utils import iers
-from scipy.integrate import solve_ivp
 from sgp4.api import Satrec
 
 from osvgui.formats.read.reader import convert
 from osvgui.model.columns import orbit_from
+from tests.formats.read.reports import STATE, by_astropy, flown, offline
 from tests.formats.samples import (
     LINE1,
     LINE2,
@@ -31,8 +30,6 @@ from tests.formats.samples import (
     xml,
 )
 
-STATE = np.array([OPM[key] for key in ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")])
-
 
 def state_in(folder, content, start=START):
     (row,) = cells(folder, content, start=start)
@@ -42,15 +39,6 @@ def state_in(folder, content, start=START):
 def assert_near(state, expected, metres):
     assert np.linalg.norm(state[:3] - expected[:3]) < metres / 1e3
     assert np.linalg.norm(state[3:] - expected[3:]) < metres / 1e5
-
-
-def by_astropy(frame, state, time):
-    motion = coordinates.CartesianDifferential(state[3:] * units.km / units.s)
-    place = coordinates.CartesianRepresentation(state[:3] * units.km, differentials=motion)
-    with iers.conf.set_temp("auto_download", False), iers.conf.set_temp("auto_max_age", None):
-        options = {"equinox": Time(time)} if frame is coordinates.PrecessedGeocentric else {}
-        gcrs = frame(place, obstime=Time(time), **options).transform_to(coordinates.GCRS(obstime=Time(time)))
-    return np.concatenate([gcrs.cartesian.xyz.to_value("km"), gcrs.velocity.d_xyz.to_value("km/s")])
 
 
 def test_a_tle_goes_through_sgp4_and_from_teme(tmp_path):
@@ -166,7 +154,7 @@ def test_eme2000_differs_by_the_frame_bias(tmp_path):
 
 @pytest.mark.parametrize("system", ["TAI", "TT", "TDB", "GPS"])
 def test_time_systems_agree_with_astropy(tmp_path, system):
-    with iers.conf.set_temp("auto_download", False), iers.conf.set_temp("auto_max_age", None):
+    with offline():
         clock = Time(START).tai - 19 * units.s if system == "GPS" else getattr(Time(START), system.lower())
     start = read(tmp_path, kvn(OPM | {"TIME_SYSTEM": system, "EPOCH": clock.datetime.isoformat()})).start
     assert abs(start - START) <= timedelta(microseconds=2)
@@ -184,12 +172,7 @@ def test_future_years_work_without_warnings(tmp_path, year):
 
 @pytest.mark.parametrize("hours", [-5, 5])
 def test_a_state_is_propagated_to_the_start_under_j2(tmp_path, hours):
-    def rates(_, state):
-        r2, z = state[:3] @ state[:3], state[2]
-        bulge = 1.5 * 1.08262668e-3 * 6378.137**2 / r2 * (np.array([1, 1, 3]) - 5 * z * z / r2)
-        return [*state[3:], *(-398600.4418 / r2**1.5 * state[:3] * (1 + bulge))]
-
-    expected = solve_ivp(rates, (0, 3600 * hours), STATE, method="DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+    expected = flown(STATE, 3600 * hours)
     reading = read(tmp_path, kvn(OPM), start=START + timedelta(hours=hours))
     assert_near(orbit_from(reading.entries[0].cells).state(), expected, 1)
     assert "under J2" in reading.notes[0]

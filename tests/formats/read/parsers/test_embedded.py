@@ -53,9 +53,10 @@ XYZ = dict(zip(("x", "y", "z", "vx", "vy", "vz"), state_at(-600).tolist(), stric
         ],
         [{**ELEMENTS, "a": {"value": ELEMENTS["a"] * 1e3, "unit": "m"}, "valid": EARLY}],
         {"name": "A", "states": [{"time": "2026-04-20T00:00", **XYZ}, {"time": EARLY, **XYZ}]},
+        {"epoch": "2026-04-20T00:00", "frame": "ITRF", "all": [{"time": EARLY, "ref_frame": "GCRF", **XYZ}]},
         {"epoch": "2026-04-20", "results": {"objects": [{"jd_epoch": 2461157.5 + 470 / 1440, **XYZ}]}},
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_json_however_it_is_nested(tmp_path, content):
     assert off_m(tmp_path, json.dumps(content)) < 0.5

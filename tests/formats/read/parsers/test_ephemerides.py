@@ -97,6 +97,11 @@ def test_a_last_line_that_may_be_cut_short_is_not_used(tmp_path):
     assert "row 18 may be cut short" in read(tmp_path, content).notes[1]
 
 
+def test_pieces_that_share_a_name_differ_by_their_designators(tmp_path):
+    content = oem_kvn(*(oem_segment(coast([0]), "DEB", OBJECT_ID=f"2024-001{piece}") for piece in "CD"))
+    assert [entry.source.designator for entry in read(tmp_path, content).entries] == ["2024-001C", "2024-001D"]
+
+
 def test_objects_starts_and_notes(tmp_path):
     falling = {400: STATE * [1, 1, 1, 0.5, 0.5, 0.5]}
     content = oem_kvn(oem_segment(coast() | falling), oem_segment(coast([-60, 0]), "OTHER"))
@@ -117,6 +122,7 @@ def test_objects_starts_and_notes(tmp_path):
         STK,
         stk_ephemeris("TEMEOfDate", "Meters", "TEME"),
         stk_ephemeris(None, None, "ITRF"),
+        stk_ephemeris("TrueOfDate\nCoordinateSystemEpoch 1 Jan 2020 00:00:00", turned="TOD"),
         stk_ephemeris(f"TrueOfEpoch\nCoordinateSystemEpoch {gregorian()}", turned="TOD"),
         stk_ephemeris(None, turned="ITRF").replace("EphemerisTime", "EphemerisEcfTime"),
         stk_ephemeris(times=[-600])
@@ -126,7 +132,7 @@ def test_objects_starts_and_notes(tmp_path):
             "\nEND Eph", "700 7000 0 0 0 7 0\nCovarianceTimePos\n0 1 0 0 1 0 1\nEND Eph"
         ),
     ],
-    ids=["km", "TEME", "defaults", "of epoch", "old keyword", "dates", "covariance"],
+    ids=["km", "TEME", "defaults", "of date", "of epoch", "old keyword", "dates", "covariance"],
 )
 def test_stk_ephemerides(tmp_path, content):
     assert off_m(tmp_path, content) < 0.5

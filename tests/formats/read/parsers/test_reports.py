@@ -123,6 +123,14 @@ def test_gmat_frames_elements_and_delimiters(tmp_path, columns, between):
     assert off_m(tmp_path, gmat_report(UTC | columns, between)) < J2000_M
 
 
+def test_gmat_craft_keep_their_own_clocks_and_one_tank_is_not_all_the_fuel(tmp_path):
+    later = {"B.UTCGregorian": [gregorian(60), gregorian(120)]} | gmat_states("B", times=(60, 120))
+    tanks = {"B.Tank1.FuelMass": [200, 200], "B.Tank2.FuelMass": [300, 300]}
+    reading = read(tmp_path, gmat_report(UTC | gmat_states() | later | tanks), "osv", START)
+    assert [(entry.epoch - START).total_seconds() for entry in reading.entries] == [-540, 60]
+    assert reading.entries[1].cells["fuel_kg"] == 600  # the paper's, with its note
+
+
 def test_gmat_craft_side_by_side_with_repeated_headers(tmp_path):
     masses = {"Sat.TotalMass": [2000, 1990], "Sat.Tank1.FuelMass": [900, 890]}
     content = gmat_report(UTC | gmat_states() | masses | gmat_states("GPS.EarthMJ2000Eq", turn=-1))

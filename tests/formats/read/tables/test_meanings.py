@@ -54,6 +54,11 @@ def test_other_dates_are_not_the_epoch(tmp_path, header):
     assert off_m(tmp_path, f"{XYZ},{header}\n{row(0)},2026-04-20T06:00") < 1e-3
 
 
+@pytest.mark.parametrize("header", ["epoch", "date time"])
+def test_a_time_with_a_space_among_columns_set_apart_by_spaces(tmp_path, header):
+    assert off_m(tmp_path, f"{XYZ},{header}\n{row()},{clock(-600)}".replace(", ", ",").replace(",", " ")) < 0.01
+
+
 def test_a_day_under_an_unknown_header_is_pointed_out(tmp_path):
     assert "If 'Stand' says when they do" in notes(tmp_path, f"{XYZ},Stand\n{row(0)},2026-04-20")
 
@@ -67,6 +72,8 @@ def test_a_day_under_an_unknown_header_is_pointed_out(tmp_path):
         (f"Epoch (MJD): {julian(-600) - 2400000.5}; Frame: True of Date; Units: m, m/s", row(frame="TOD", size=1e3)),
         (f"Fleet as of {clock(-600, 'GPS')}\nAll times are GPS", row()),
         (f"Epoch,{clock(-600, 'GPS')}\nTime system,GPS\nFrame:,TOD", row(frame="TOD")),
+        ("Servicing fleet, positions in WGS-84", row(0, "ITRF")),
+        (f"Servicing fleet at {clock(-600, 'GPS')} GPS time, frame GCRF", row()),
         ("Ecliptic and mean equinox of J2000, in metres", row(0, "ECLIPTIC", 1e3)),
         ("Earth-centred, Earth-fixed [m]", row(0, "ITRF", 1e3)),
         ("ECI (true equator, mean equinox)", row(0, "TEME")),
@@ -95,6 +102,9 @@ def test_elapsed_times_count_from_an_epoch(tmp_path):
     ("headers", "values"),
     [
         (f"{XYZ},Coord Sys", f"{row(0, 'ITRF')},ECEF"),
+        (f"{XYZ},CRS", f"{row(0, 'ITRF')},WGS 84"),
+        ("name,xEcef,yEcef,zEcef,dx/dt,dy/dt,dz/dt", row(0, "ITRF")),
+        ("a,e,i,O,o,f", numbers(ANGLES[:6], ",")),
         (f"{XYZ},axes", f"{row(0, 'TEME')},TEME"),
         (f"{XYZ},Output frame,Covariance frame", f"{row(0, 'MOD')},Mean of Date,"),
         (XYZ.replace(",", ",ecef_"), row(0, "ITRF")),
@@ -178,6 +188,10 @@ def test_mean_elements_go_through_sgp4_whatever_stands_beside_them(tmp_path):
             "these look like radians",
         ),
         (f"{XYZ},Date,Time\n{row()},2026-04-27,0.25", "'2026-04-27 0.25' is not a date and time"),
+        *(
+            (f"{XYZ},{header}\n{row()},61157.3", f"column {header}: A: 61157.3 is ambiguous")
+            for header in ("t_ref", "ET", "GPS seconds", "obs_time")
+        ),
         (f"{XYZ},origin\n{row()},Sun", "about 'Sun', not the Earth"),
         (f"TEME and J2000\n{XYZ}\n{row()}", "the frame 'TEME or J2000'"),
         (f"{XYZ.replace(',v', ',teme_v').replace(',x', ',ecef_x')}\n{row()}", "the frame 'ECEF and TEME'"),
