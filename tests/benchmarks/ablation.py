@@ -12,11 +12,13 @@ import osvgui
 from osvgui.astro.forces.model import TWO_BODY
 from osvgui.model.settings import Solver
 from osvgui.transfer.impulsive.search import local_minima
+from osvgui.transfer.many_burn.method import ManyBurn
 from osvgui.transfer.request import Request, Vehicle
 from osvgui.transfer.result import Transfer
 from osvgui.transfer.two_burn.genetic import Breeding
 from osvgui.transfer.two_burn.solve import solve
 from tests.cases import case
+from tests.feasible_legs import feasible_leg
 from tests.random_pairs import affordable_pairs
 
 NOTICEABLE = 1e-3  # of the fuel
@@ -27,7 +29,12 @@ def two_burn(request, stream):
     return solve(request, local_minima(request), None if stream is None else Breeding.of(Solver()), stream or 0)
 
 
-METHODS = {"two-burn": two_burn}
+def many_burn(request, stream):
+    method = ManyBurn.of(Solver(), "any")
+    return replace(method, stream=stream).solve(request, None)
+
+
+METHODS = {"two-burn": two_burn, "many-burn": many_burn}
 
 
 def example_legs():
@@ -75,6 +82,8 @@ def main(pairs=40, streams=3, method="two-burn"):
     report("examples", METHODS[method], list(example_legs()), streams)
     for thrust_n in (490.0, 50.0):
         report(f"random, {thrust_n:g} N", METHODS[method], list(random_legs(pairs, thrust_n)), streams)
+    if method == "many-burn":
+        report("feasible", METHODS[method], [feasible_leg(number).request for number in range(pairs)], streams)
 
 
 if __name__ == "__main__":

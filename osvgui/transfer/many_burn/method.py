@@ -20,6 +20,7 @@ from osvgui.transfer.verify.verdict import verified_transfer
 _DOCKED_KM_S = 1e-3  # a leg as cheap as this is first tried with no burn
 # The least share of their two-impulse estimate that two finite burns have been seen to take, with a margin.
 _TRUST_TWO_BODY, _TRUST_PERTURBED, _TRUST_LONG_BURNS = 0.99, 0.95, 0.5
+_WORTH_FLYING = 0.997  # a relaxed solution that is cheaper by less is within the error of its coarse cells
 _LONG_BURNS_RAD = 1.0
 _FEW_BURNS = 6  # a leg that could not do with fewer will not be bettered by two long ones
 
@@ -30,7 +31,7 @@ class ManyBurn:
 
     two_burn: TwoBurn
     max_burns: float = math.inf
-    stream: int = 0  # of its GA's random numbers
+    stream: int | None = 0  # of its GA's random numbers; None leaves the GA out
 
     @classmethod
     def of(cls, solver: Solver, max_burns: int | str) -> "ManyBurn":
@@ -84,8 +85,15 @@ class ManyBurn:
         close_by = least_cost(found) * problem.unit_km_s < _DOCKED_KM_S
         if close_by and isinstance(docked := verified_transfer(request, ()), Transfer):
             return docked
-        found, curve = evolve(problem, found, self.two_burn.breeding, self.stream)
-        if least_cost(found) == math.inf:
+        breeding = self.two_burn.breeding if self.stream is not None else self.two_burn.breeding._replace(generations=0)
+        evolved, curve = evolve(problem, found, breeding, self.stream or 0)
+        if least_cost(evolved) == math.inf:
             return None
+        # The GA's finds are flown besides the plain search's and never instead, so it cannot make the leg dearer.
         result = cheapest_transfer(request, found, self.max_burns)
+        limit = _WORTH_FLYING * least_cost(found) if isinstance(result, Transfer) else math.inf
+        finds = {guess: one for guess, one in evolved.items() if guess not in found and one.cost < limit}
+        other = cheapest_transfer(request, finds, self.max_burns)
+        if isinstance(other, Transfer) and not (isinstance(result, Transfer) and result.fuel_kg <= other.fuel_kg):
+            result = other
         return replace(result, ga_curve=curve) if isinstance(result, Transfer) else result

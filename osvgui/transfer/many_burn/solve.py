@@ -37,7 +37,7 @@ def preferred(results: list[Transfer | Failure]) -> Transfer | Failure:
     """The fewest burns among the transfers that are as good as the cheapest; else the first failure."""
     transfers = [one for one in results if isinstance(one, Transfer)]
     if not transfers:
-        return results[0]
+        return results[0] if results else Failure(Cause.NOT_FOUND)
     limit_km_s = math.sqrt(AFFORDABLE) * min(one.delta_v_km_s for one in transfers)
     affordable = (one for one in transfers if one.delta_v_km_s <= limit_km_s)
     return min(affordable, key=lambda one: (len(one.burns), one.delta_v_km_s))
