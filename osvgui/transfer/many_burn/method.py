@@ -63,12 +63,15 @@ class ManyBurn:
         if isinstance(own, Transfer) and not own.burns:
             return False
         for estimate in (*self.two_burn.estimate([request]), hint):
-            if estimate and estimate.arrive_s > estimate.depart_s:
-                trust = _TRUST_TWO_BODY if request.forces.keplerian else _TRUST_PERTURBED
-                if burns_rad(request, estimate) > _LONG_BURNS_RAD and isinstance(own, Transfer):
-                    trust = _TRUST_LONG_BURNS if len(own.burns) <= _FEW_BURNS else trust
-                if not isinstance(own, Transfer) or trust * estimate.delta_v_km_s < own.delta_v_km_s:
-                    return True
+            if not estimate or estimate.arrive_s <= estimate.depart_s:
+                continue
+            if not isinstance(own, Transfer):
+                return True
+            trust = _TRUST_TWO_BODY if request.forces.keplerian else _TRUST_PERTURBED
+            if burns_rad(request, estimate) > _LONG_BURNS_RAD:
+                trust = _TRUST_LONG_BURNS if len(own.burns) <= _FEW_BURNS else math.inf
+            if trust * estimate.delta_v_km_s < own.delta_v_km_s:
+                return True
         return False
 
     def _estimate(self, request: Request) -> Estimate | None:
