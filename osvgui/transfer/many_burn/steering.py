@@ -14,6 +14,7 @@ from osvgui.transfer.many_burn.problem import Problem
 from osvgui.transfer.many_burn.trajectory import Trajectory, node_of, reach, state_in
 
 _FEWEST_PIECES = 4
+_BOW = 0.7
 _MOST_TURN_RAD = 0.35  # between samples; with more, integrators of the spline begin to disagree
 
 
@@ -28,6 +29,7 @@ class Programme(NamedTuple):
 
 class Nodes(NamedTuple):
     direction: Floats  # in the axes of the elements, and of any length
+    outward: Floats
     longitude_rad: Floats  # just before the impulse
     time: Floats
     duration: Floats
@@ -35,7 +37,7 @@ class Nodes(NamedTuple):
 
 def nodes_of(problem: Problem, mesh: Mesh, trajectory: Trajectory) -> Nodes:
     count = len(mesh.kind)
-    nodes = Nodes(np.zeros((count, 3)), np.zeros(count), np.zeros(count), np.zeros(count))
+    nodes = Nodes(*np.zeros((2, count, 3)), *np.zeros((3, count)))
     _describe(problem, mesh, trajectory, nodes)
     return nodes
 
@@ -54,6 +56,7 @@ def _describe(problem: Problem, mesh: Mesh, trajectory: Trajectory, out: Nodes) 
             0,
             step(early, 1.0, local_direction(after.orbit, centre_rad + after.slip_rad, delta_v)),
         )
+        put(out.outward[index], 0, local_direction(before.orbit, centre_rad + before.slip_rad, (1.0, 0.0, 0.0)))
         out.longitude_rad[index] = mesh.longitude_rad[index] + before.slip_rad
         out.time[index] = before.clock + anomaly_time(before.orbit, node.longitude_rad + before.slip_rad)
         accel = rocket.accel_after(before.spent, problem.accel, problem.exhaust)
@@ -72,7 +75,7 @@ def programme_of(problem: Problem, mesh: Mesh, trajectory: Trajectory, places: F
     def sampled(column: Floats) -> Floats:
         return np.interp(places, np.arange(len(column)), column)
 
-    directions = np.column_stack([sampled(column) for column in _knot_directions(mesh, nodes).T])
+    directions = _between(_knot_directions(mesh, nodes), nodes.outward, places)
     firsts = np.append(np.searchsorted(places, first), len(places))
     inertial = np.ascontiguousarray(_unit(directions @ np.array(problem.axes)))
     return Programme(firsts, sampled(after) * problem.unit_s, sampled(longitude_rad), inertial)
@@ -88,6 +91,19 @@ def sample_places(problem: Problem, mesh: Mesh, trajectory: Trajectory) -> Float
     pieces = np.where(mesh.kind == LAST, 1, np.ceil(np.nan_to_num(pieces, nan=1))).astype(np.int64)
     node = np.repeat(np.arange(len(pieces)), pieces)
     return np.asarray(node + (np.arange(len(node)) - (np.cumsum(pieces) - pieces)[node]) / pieces[node])
+
+
+def _between(knots: Floats, outward: Floats, places: Floats) -> Floats:
+    """Along the chord from each knot's direction to the next.
+
+    Where the thrust reverses, as it does between the nodes of a plane change, the chord passes near zero and has no
+    steady direction. It is then bowed away from zero, and towards the Earth if it leans no other way.
+    """
+    node = places.astype(np.int64)
+    share, first, second = (places - node)[:, None], knots[node], knots[np.minimum(node + 1, len(knots) - 1)]
+    middle = 0.5 * (first + second)
+    bow = (_BOW - np.linalg.norm(middle, axis=1, keepdims=True)).clip(min=0) * _unit(middle - 0.2 * outward[node])
+    return np.asarray(first + share * (second - first) + 4 * share * (1 - share) * bow)
 
 
 def _ends(mesh: Mesh) -> tuple[Ints, Ints]:

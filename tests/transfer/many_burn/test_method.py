@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 from osvgui import Orbit
 from osvgui.astro.forces.model import TWO_BODY, WITH_J2
 from osvgui.model.settings import Solver
+from osvgui.transfer.many_burn import solve
 from osvgui.transfer.many_burn.method import ManyBurn
 from osvgui.transfer.request import Request, Vehicle
 from osvgui.transfer.result import Cause, Transfer
@@ -37,6 +38,12 @@ def solved(request, max_burns="any"):
     if isinstance(result, Transfer):
         assert long_faults(request, result.burns, result.arrive_s, result.fuel_kg) == []
     return result
+
+
+@pytest.fixture
+def own_answers(monkeypatch):
+    """Two burns of many revolutions take seconds to solve, and are not what is tested."""
+    monkeypatch.setattr(ManyBurn, "_two_burns_may_do", lambda *_: False)
 
 
 def m_s(transfer):
@@ -83,12 +90,14 @@ def test_hohmanns_transfer_takes_two_burns_and_no_more(i_deg):
     assert len(transfer.burns) == 2
 
 
+@pytest.mark.usefixtures("own_answers")
 def test_a_plain_climb_is_a_few_long_burns_at_edelbaums_cost():
     transfer = solved(CLIMB)
     assert m_s(transfer) == pytest.approx(circular_m_s(7000) - circular_m_s(7300), rel=2e-3)
     assert len(transfer.burns) <= 5
 
 
+@pytest.mark.usefixtures("own_answers")
 def test_a_spiral_that_turns_its_plane_beats_edelbaums_steady_yaw():
     request = asked(Orbit(20000, 0, 8), Orbit(26000, 0, 0), ELECTRIC._replace(thrust_n=0.7, exhaust_m_s=1e6), 440)
     first, last = circular_m_s(20000), circular_m_s(26000)
@@ -97,6 +106,7 @@ def test_a_spiral_that_turns_its_plane_beats_edelbaums_steady_yaw():
     assert impulsive_m_s < m_s(solved(request)) < edelbaum_m_s
 
 
+@pytest.mark.usefixtures("own_answers")
 def test_a_limit_on_burns_makes_a_spiral_thrust_all_the_way_round():
     free, limited = solved(TILT), solved(TILT, 3)
     turn_m_s = circular_m_s(42164) * math.radians(1)
@@ -114,12 +124,13 @@ def test_j2_turns_the_plane_from_a_drift_orbit():
 
 
 @pytest.mark.parametrize("forces", [TWO_BODY, WITH_J2], ids=["two-body", "j2"])
+@pytest.mark.usefixtures("own_answers")
 def test_the_floor_holds_the_phasing_orbit_up(forces):
-    request = asked(Orbit(6800, 0, 30), Orbit(6800, 0, 30, 0, 0, 70), PAPER, 6, forces)
+    request = asked(Orbit(6800, 0, 30), Orbit(6800, 0, 30, 0, 0, 42), PAPER, 6, forces)
     free, held = solved(request), solved(replace(request, floor_km=260.0))
     assert free.verdict.lowest_altitude_km < 250
-    assert 260 <= held.verdict.lowest_altitude_km < 265 or held.fuel_kg > 1.5 * free.fuel_kg
-    assert held.fuel_kg >= 0.998 * free.fuel_kg
+    assert 260 <= held.verdict.lowest_altitude_km < 263
+    assert free.fuel_kg < held.fuel_kg < 1.5 * free.fuel_kg  # far less than going round the other way
 
 
 def test_a_later_leg_keeps_to_its_own_window():
@@ -133,6 +144,7 @@ def test_docked_craft_need_no_burn():
 
 
 @pytest.mark.parametrize("number", range(8))
+@pytest.mark.usefixtures("own_answers")
 def test_a_random_leg_costs_no_more_than_the_programme_that_made_it(number):
     _, request, witness_km_s = feasible_leg(number, longest_h=48.0)
     assert solved(request).delta_v_km_s <= witness_km_s
@@ -143,6 +155,7 @@ def test_the_two_burn_answer_is_taken_where_the_search_fails(monkeypatch):
     assert ManyBurn.of(Solver(), "any").solve(LUO, None) == TwoBurn.of(Solver()).solve(LUO, None)
 
 
+@pytest.mark.usefixtures("own_answers")
 def test_a_weak_engine_is_told_how_long_it_needs():
     failure = solved(replace(CLIMB, close_s=20 * 3600.0))
     burning_s = ELECTRIC.burn_s(1e-3 * (circular_m_s(7000) - circular_m_s(7300)))
@@ -151,9 +164,16 @@ def test_a_weak_engine_is_told_how_long_it_needs():
     assert isinstance(solved(replace(CLIMB, close_s=failure.needed_s)), Transfer)
 
 
-def test_too_few_burns_are_named():
-    """With ten days of twelve needed at the nodes, there is no time to thrust all the way round."""
-    assert solved(replace(TILT, vehicle=ELECTRIC._replace(thrust_n=0.09)), 3).cause in (Cause.TOO_FEW_BURNS,)
+@pytest.mark.usefixtures("own_answers")
+def test_a_plane_change_that_takes_all_the_time_reverses_its_thrust_within_a_burn():
+    transfer = solved(replace(TILT, vehicle=ELECTRIC._replace(thrust_n=0.1)), 3)
+    assert m_s(transfer) == pytest.approx(math.pi / 2 * circular_m_s(42164) * math.radians(1), rel=0.03)
+
+
+@pytest.mark.usefixtures("own_answers")
+def test_too_few_burns_are_named(monkeypatch):
+    monkeypatch.setattr(solve, "with_fewer_burns", lambda solution, _: [solution])
+    assert ManyBurn.of(Solver(), 3).solve(LUO, None).cause == Cause.TOO_FEW_BURNS
 
 
 def test_the_estimate_is_near_the_answer():
