@@ -13,12 +13,12 @@ from pathlib import Path
 from osvgui.api import executor_for, load_with_notes
 from osvgui.cli.progress import progress_bar
 from osvgui.cli.summary import plan_summary, study_summary
-from osvgui.formats.mission_file import write_document
+from osvgui.formats.mission_file import read_document, write_document
 from osvgui.formats.read import reader
 from osvgui.formats.read.values import parse_time
 from osvgui.formats.write.atomic import check_writable
 from osvgui.formats.write.export import check_extras, export_paths, export_plan
-from osvgui.formats.write.inputs import forget_inputs
+from osvgui.formats.write.inputs import forget_inputs, is_same_file
 from osvgui.formats.write.study_csv import STUDY_FILES, export_study
 from osvgui.model.document import Document
 from osvgui.model.errors import InputError
@@ -31,9 +31,8 @@ _SOME_UNSERVED = 3
 
 def plan(options: Namespace) -> int:
     with _prepared(options, partial(_plan_paths, options)) as (mission, executor, progress):
-        from osvgui.planning.planner import (
-            plan_mission,  # after the input is read, so that a mistake is reported at once
-        )
+        # Imported after the input is read, so that a mistake is reported at once.
+        from osvgui.planning.planner import plan_mission
 
         result = plan_mission(mission, executor=executor, progress=progress)
     print(plan_summary(result))
@@ -80,7 +79,17 @@ def _plan_paths(options: Namespace, mission: Mission) -> list[Path]:
     save, *exported = (Path(os.path.realpath(path)) for path in (options.save, *paths))
     if any(path.is_relative_to(save) or save.is_relative_to(path) for path in exported):
         raise InputError("--save would replace what --out writes; choose another name", file=str(options.save))
+    if _adds_to_its_own_file(options, mission):
+        forget_inputs()  # it was the only one, and was just shown not to be among the exports
     return [*paths, options.save]
+
+
+def _adds_to_its_own_file(options: Namespace, mission: Mission) -> bool:
+    """A mission file may be saved over with its new plan, as long as none of its rows would be lost."""
+    if options.mission is None or not is_same_file(options.save, options.mission):
+        return False
+    document = read_document(options.mission)
+    return len(document.osvs) + len(document.satellites) == len(mission.osvs) + len(mission.satellites)
 
 
 @contextmanager

@@ -68,7 +68,7 @@ def test_status_2_gives_one_message_and_writes_nothing(tables, capsys, tmp_path,
 
 def test_a_saved_mission_keeps_its_settings_and_plans_the_same_again(tables, tmp_path):
     main(["plan", *tables("X,42164,0,0,0,0,5\n"), "--hours", "12", "--seed", "4", "--save", "m.osvmission"])
-    assert main(["plan", "m.osvmission", "--out", "again"]) == 0
+    assert main(["plan", "m.osvmission", "--out", "again", "--save", "m.osvmission"]) == 0
     assert read_document("m.osvmission").plan.mission.settings.hours == 12
     assert (tmp_path / "again" / "thrust.csv").read_bytes() == (tmp_path / "out" / "thrust.csv").read_bytes()
 

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ import pytest
 import osvgui
 from osvgui.cli import main
 from osvgui.formats.mission_file import write_document
-from osvgui.model.document import Document
+from osvgui.model.document import Document, Row
 from osvgui.planning import planner
 from tests.formats.docked import CLIENT, TUG
 from tests.formats.samples import TABLE, sketched_plan
@@ -32,6 +33,8 @@ def folder(tmp_path, monkeypatch):
     os.link("tug.tle", "twin")
     Path("locked").touch(0o444)
     write_document(Document.of(sketched_plan().mission), "m.osvmission")
+    whole = Document.of(sketched_plan().mission)
+    write_document(replace(whole, osvs=(*whole.osvs, Row({"name": "Spare"}, included=False))), "part.osvmission")
     return tmp_path
 
 
@@ -46,7 +49,7 @@ def contents(folder):
         (f"plan {PAIR} --out out --save link", "would be replaced"),
         (f"plan {PAIR} --out out --save twin", "would be replaced"),
         (f"plan {PAIR} --out out --save new/../tug.tle", "would be replaced"),
-        ("plan m.osvmission --out out --save m.osvmission", "would be replaced"),
+        ("plan part.osvmission --out out --save part.osvmission", "would be replaced"),
         ("plan --osvs tug.tle --satellites in/plan.csv --out in", "would be replaced"),
         ("plan --osvs tug.tle --satellites in/TUG.oem --export oem --out in", "would be replaced"),
         ("compare --osvs tug.tle --satellites in/runs.csv --out in", "would be replaced"),
