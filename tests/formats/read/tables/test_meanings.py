@@ -190,8 +190,9 @@ def test_mean_elements_go_through_sgp4_whatever_stands_beside_them(tmp_path):
         (f"{XYZ},Date,Time\n{row()},2026-04-27,0.25", "'2026-04-27 0.25' is not a date and time"),
         *(
             (f"{XYZ},{header}\n{row()},61157.3", f"column {header}: A: 61157.3 is ambiguous")
-            for header in ("t_ref", "ET", "GPS seconds", "obs_time")
+            for header in ("t_ref", "GPS seconds", "obs_time")
         ),
+        (f"{XYZ},ET\n{row()},830548269.2", "ET times are not supported"),
         (f"{XYZ},origin\n{row()},Sun", "about 'Sun', not the Earth"),
         (f"TEME and J2000\n{XYZ}\n{row()}", "the frame 'TEME or J2000'"),
         (f"{XYZ.replace(',v', ',teme_v').replace(',x', ',ecef_x')}\n{row()}", "the frame 'ECEF and TEME'"),
