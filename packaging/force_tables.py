@@ -44,11 +44,14 @@ def write_density():
     altitudes_km = np.interp(nodes, [drag.height_variable(km) for km in dense_km], dense_km)
     logs = np.log([pymsis.calculate(*where, km * each, *weather, version=0)[:, 0] for km in altitudes_km], dtype=float)
 
-    table = np.polynomial.chebyshev.chebfit(nodes, np.linalg.lstsq(terms, logs.T)[0].T, drag.HEIGHT_TERMS - 1)
+    weights = np.where((altitudes_km > 200) & (altitudes_km < 1200), 1.0, 0.1)  # where craft stay and feel the air
+    table = np.polynomial.chebyshev.chebfit(
+        nodes, np.linalg.lstsq(terms, logs.T)[0].T, drag.HEIGHT_TERMS - 1, w=weights
+    )
     errors = np.polynomial.chebyshev.chebval(nodes, table).T @ terms.T - logs
     for km, error in zip(altitudes_km[::4], errors[::4], strict=True):
         print(f"{km:6.0f} km: bias {100 * error.mean():+.1f} %, scatter {100 * error.std():.1f} %")
-    heading = f"ln(density in kg/m3), fitted to NRLMSISE-00 at F10.7 {SOLAR_FLUX:g} and Ap {AP:g}; see astro/forces/drag.py"
+    heading = f"ln(density in kg/m3), fitted to NRLMSISE-00 at F10.7 {SOLAR_FLUX:g} and Ap {AP:g}"
     np.savetxt(FOLDER / "density.txt", table.reshape(-1, len(places)), "%.5f", header=heading)
 
 

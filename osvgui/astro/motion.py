@@ -13,7 +13,9 @@ import numpy as np
 
 from osvgui.astro.forces.model import ForceModel, acceleration, gradient
 from osvgui.astro.kepler import inverse_axis, kepler
+from osvgui.astro.stepping import flown_path
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
+from osvgui.numerics import extrapolation
 from osvgui.numerics.jit import inner, kernel
 from osvgui.numerics.vector import (
     STEP,
@@ -42,14 +44,6 @@ _MAX_STEPS = 400_000  # two years in low orbit take 190,000
 _CRASHED_KM = 0.1 * EARTH_RADIUS_KM  # a trial path may go underground, but steps shrink without end near the centre
 _NEAR_PARABOLIC = 1e-3  # r/a, under which Kepler's equation loses its digits
 _ZERO = (0j, 0j, 0j)
-
-# Lagrange's polynomial in h², at h = 0: the weight of the result with `j` substeps, among those with 1 to `levels`.
-_WEIGHTS = np.array(
-    [
-        [math.prod(j * j / (j * j - i * i) for i in range(1, levels + 1) if i != j) for j in range(_LEVELS + 1)]
-        for levels in range(_LEVELS + 1)
-    ]
-)
 
 
 @inner
@@ -104,7 +98,7 @@ def burn(
                 ddr, ddp = _second_derivatives(forces, t_s + now_s, now_r, now_v, now_p, now_accel)
                 kick = h if index < substeps else 0.5 * h
                 dv, dq = step(dv, kick, ddr), step(dq, kick, ddp)
-            weight = _WEIGHTS[levels, substeps]
+            weight = extrapolation.weight(levels, substeps)
             sum_r, sum_v = step(sum_r, weight, dr), step(sum_v, weight, dv)
             sum_p, sum_q = step(sum_p, weight, dp), step(sum_q, weight, dq)
         r, v, p, q = step(r, 1.0, sum_r), step(v, 1.0, sum_v), step(p, 1.0, sum_p), step(q, 1.0, sum_q)
@@ -155,6 +149,8 @@ def propagate(
 
 def coast_path(forces: ForceModel, t_s: float, state: Floats, after_s: Floats) -> Floats:
     """States, shape (n, 6), at these times after t_s, that of `state`."""
+    if forces.full:
+        return flown_path(forces, state, t_s + np.append(0.0, after_s))[1:]
     start = np.zeros(12)
     start[:6] = state
     return propagate(forces, float(t_s), start, np.ascontiguousarray(after_s, dtype=float), 0.0, 1.0)[:, :6]

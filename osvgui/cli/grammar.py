@@ -41,7 +41,10 @@ def _open_window(options: argparse.Namespace) -> int:
         warm_up()
         print("The two-burn solver is ready.", flush=True)  # the window waits for this line, and no longer
         warm_up("any")
-        print("The many-burn solver is ready.")
+        print("The many-burn solver is ready.", flush=True)
+        warm_up("any", "full")
+        warm_up(2, "full")
+        print("The solvers are ready for full forces.")
         return 0
     if options.mission and not options.mission.exists():
         raise InputError(

@@ -39,6 +39,11 @@ class Mission:
         self._check_settings()
         self._check_pairs()
         self._carry_craft()
+        if self.settings.dynamics == "full" and self.settings.start is None:
+            raise InputError(
+                "full forces need a start, which places the Sun, the Moon and the turning Earth: "
+                "give one, such as --start 2026-07-24, or choose j2 dynamics"
+            )
 
     def _carry_craft(self) -> None:
         epochs = {craft.epoch for craft in (*self.osvs, *self.satellites) if craft.epoch}

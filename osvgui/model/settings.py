@@ -65,7 +65,12 @@ class Settings:
     )
     hours: float = _number(24.0, 0.01, MAX_HOURS, "Window (h)", "Every service ends within this time of the start.")
     service_hours: float = _number(1.0, 0, MAX_HOURS, "Service (h)", "Time at each satellite that states none itself.")
-    dynamics: str = _choice(("two-body", "j2"), "Dynamics", "A spherical Earth, or one with its equatorial bulge (J2).")
+    dynamics: str = _choice(
+        ("two-body", "j2", "full"),
+        "Dynamics",
+        "A spherical Earth; one with its equatorial bulge (J2); or, given a start, full forces: its whole field, Sun, "
+        "Moon, sunlight and drag.",
+    )
     max_burns: int | Literal["any"] = field(
         default=2,
         metadata={

@@ -48,7 +48,7 @@ def _request(arc: Arc, requests: Requests, vehicle: Vehicle) -> Request:
     origin, satellite = arc
     if origin < 0:
         return requests.direct(parking(origin), satellite)
-    return replace(requests.direct(0, satellite), origin=requests.satellites[origin].orbit, vehicle=vehicle)
+    return replace(requests.direct(0, satellite).after(requests.direct(0, origin)), vehicle=vehicle)
 
 
 def _nearest(costs: Floats) -> list[Arc]:

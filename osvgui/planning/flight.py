@@ -75,8 +75,7 @@ class Flights:
             return request
         craft = self.requests.osvs[osv]
         return replace(
-            request,
-            origin=self.requests.satellites[before.satellite].orbit,
+            request.after(before.request),
             vehicle=request.vehicle._replace(mass_kg=craft.mass_kg - craft.fuel_kg + before.leg.fuel_left_kg),
             open_s=before.leg.service_end_s,
         )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from threading import Event
 from typing import Any, Literal
 
+from osvgui.model.constants import J2000
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
@@ -58,10 +59,14 @@ def plan_mission(
     )
 
 
-def warm_up(max_burns: int | Literal["any"] = 2) -> None:
-    """Compile the kernels that plans with so many burns need, or load them from the cache, by making the smallest."""
+def warm_up(max_burns: int | Literal["any"] = 2, dynamics: str = "two-body") -> None:
+    """Compile the kernels that such plans need, or load them from the cache, by making the smallest.
+
+    Two-body and J2 plans share theirs.
+    """
     solver, orbit = Solver(particles=2, iterations=1, tabu_steps=1), Orbit(42164.0)
     osvs, satellites = (Osv("A", orbit), Osv("B", orbit)), (Satellite("X", replace(orbit, true_anomaly_deg=0.1)),)
     for stops in (2, 1):
         settings = Settings(hours=4, max_burns=max_burns, max_stops=stops, refine=stops == 1, solver=solver)
-        plan_mission(Mission(osvs, satellites, settings))
+        start = J2000 if dynamics == "full" else None
+        plan_mission(Mission(osvs, satellites, replace(settings, start=start, dynamics=dynamics)))

@@ -13,7 +13,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, service_terms_s
 from osvgui.model.orbit import Orbit
 from osvgui.model.settings import Settings
-from osvgui.transfer.request import PairGrid, Request, Vehicle
+from osvgui.transfer.request import FullForces, PairGrid, Request, Vehicle
 
 
 def allocation_problem(mission: Mission) -> AllocationProblem:
@@ -48,7 +48,7 @@ class Requests:
     """
 
     def __init__(self, mission: Mission) -> None:
-        self.osvs = mission.osvs
+        self.osvs, self._settings = mission.osvs, mission.settings
         self.satellites = tuple(hold_point(satellite, mission.settings) for satellite in mission.satellites)
         self.vehicles = tuple(Vehicle.of(osv) for osv in mission.osvs)
         self._forces, self._floor_km = ForceModel.of(mission.settings), float(mission.settings.floor_km)
@@ -67,9 +67,11 @@ class Requests:
             leave_at_once=leave_at_s is not None,
             stay_until_s=self._earliest_s[satellite],
             floor_km=self._floor_km,
+            full=FullForces.of(self.osvs[osv], self.osvs[osv], self.satellites[satellite], self._settings),
         )
 
     def grid(self, origins: Sequence[Orbit], vehicles: Sequence[Vehicle]) -> PairGrid:
         """From each of these orbits to every satellite."""
         targets = tuple(satellite.orbit for satellite in self.satellites)
-        return PairGrid(tuple(origins), tuple(vehicles), targets, self._latest_s, self._forces, self._floor_km)
+        full = self._settings.dynamics == "full"
+        return PairGrid(tuple(origins), tuple(vehicles), targets, self._latest_s, self._forces, self._floor_km, full)

@@ -36,7 +36,7 @@ class _Timetable:
         self.estimates = [Estimate(*option) for _, option in legs]
         self._method, self._service_s = transfers.two_burn, [requests.service_s[one] for one in self.satellites]
         direct = [requests.direct(osv, satellite) for satellite in self.satellites]
-        self._requests = direct[:1] + [replace(one, origin=before.target) for before, one in pairwise(direct)]
+        self._requests = direct[:1] + [one.after(before) for before, one in pairwise(direct)]
         self.borders_s = [*map(self._middle_s, range(len(legs) - 1)), *(one.close_s for one in direct[-1:])]
 
     def move_border(self, place: int) -> None:

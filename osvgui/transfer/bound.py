@@ -36,7 +36,7 @@ class _Ends(NamedTuple):
 
 def lower_bounds_km_s(pairs: PairGrid) -> Floats:
     """No path above the floor takes less from an origin (row) to a target (column) by that target's deadline."""
-    if pairs.forces not in (TWO_BODY, WITH_J2):  # nothing is proved under other forces
+    if pairs.full or pairs.forces not in (TWO_BODY, WITH_J2):  # nothing is proved under other forces
         return np.zeros((len(pairs.origins), len(pairs.targets)))
     j2 = pairs.forces.parameters.j2
     origin, target = _ends(pairs.origins, j2, (-1, 1)), _ends(pairs.targets, j2, (1, -1))

@@ -1,13 +1,18 @@
 """What is asked of one transfer. Requests are hashable, so answers can be kept and reused."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from osvgui.astro import rocket
-from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.coasting import Coasting, conditions_of
+from osvgui.astro.forces.force import Conditions
+from osvgui.astro.forces.model import ForceModel, force_model
 from osvgui.model.constants import FLOOR_KM
-from osvgui.model.craft import Osv
+from osvgui.model.craft import Osv, Satellite
 from osvgui.model.orbit import Orbit
+from osvgui.model.settings import Settings
+
+_DAY_S = 86_400.0
 
 
 class Vehicle(NamedTuple):
@@ -45,6 +50,20 @@ class Vehicle(NamedTuple):
         return float(rocket.burn_s(delta_v_km_s, self.accel_km_s2, self.exhaust_km_s))
 
 
+class FullForces(NamedTuple):
+    """What each craft of a leg needs to be flown under full forces."""
+
+    origin: Conditions  # the OSV's own; or, since it stays docked until it leaves, those of the satellite served last
+    target: Conditions
+    area_m2: float  # the OSV's
+
+    @classmethod
+    def of(cls, osv: Osv, origin: Osv | Satellite, target: Satellite, settings: Settings) -> "FullForces | None":
+        if settings.dynamics != "full":
+            return None
+        return cls(conditions_of(origin, settings), conditions_of(target, settings), osv.exposed_area_m2)
+
+
 @dataclass(frozen=True)
 class Request:
     """Leave `origin` no sooner than `open_s`, and be at `target` by `close_s`."""
@@ -52,12 +71,42 @@ class Request:
     origin: Orbit
     target: Orbit
     vehicle: Vehicle
-    forces: ForceModel
+    forces: ForceModel  # to search under; and to fly under, unless there are `full` ones
     open_s: float
     close_s: float
     leave_at_once: bool = False  # the departure is `open_s` itself: a particle's manoeuvre time
     stay_until_s: float = 0.0  # an OSV that is early coasts beside the target until then
     floor_km: float = FLOOR_KM  # the least altitude of the flown path
+    full: FullForces | None = None
+
+    @property
+    def origin_coasting(self) -> Coasting:
+        return Coasting.under(self.origin, self.full.origin) if self.full else Coasting(self.origin, self.forces)
+
+    @property
+    def target_coasting(self) -> Coasting:
+        return Coasting.under(self.target, self.full.target) if self.full else Coasting(self.target, self.forces)
+
+    @property
+    def flight_forces(self) -> ForceModel:
+        """On the OSV from its departure to its arrival."""
+        if not self.full:
+            return self.forces
+        exposure = self.full.area_m2 / self.vehicle.mass_kg
+        return force_model(self.full.origin._replace(area_over_mass_m2_kg=exposure, station_kept=False))
+
+    @property
+    def matched_s(self) -> float:
+        """When the orbits that are searched on agree with the real ones: the whole day before the window's middle.
+
+        One time for both leaves out what the full forces do to both alike, as they do to the OSV between them.
+        """
+        return _DAY_S * (0.5 * (self.open_s + self.close_s) // _DAY_S) if self.full else 0.0
+
+    def after(self, before: "Request") -> "Request":
+        """The same, but from the target of another request."""
+        full = self.full._replace(origin=before.full.target) if self.full and before.full else None
+        return replace(self, origin=before.target, full=full)
 
     @property
     def last_departure_s(self) -> float:
@@ -73,3 +122,4 @@ class PairGrid(NamedTuple):
     close_s: tuple[float, ...]  # one for each target
     forces: ForceModel
     floor_km: float = FLOOR_KM
+    full: bool = False  # `forces` only stand in for the full ones

@@ -1,22 +1,24 @@
 """A plan as sampled paths, for views and exports. Time and memory grow in proportion to the revolutions and burns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from osvgui.astro import rocket
+from osvgui.astro.coasting import Coasting
 from osvgui.astro.forces.model import ForceModel
-from osvgui.astro.motion import coast_path
 from osvgui.astro.stand_off import hold_point
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
-from osvgui.model.orbit import Orbit
+from osvgui.model.craft import Osv, Satellite
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.schedule import burn_times_s, periods
+from osvgui.model.settings import Settings
 from osvgui.model.trace import LegTrace, Segment
 from osvgui.numerics.interpolation import covered, interval_of
-from osvgui.transfer.request import Vehicle
+from osvgui.transfer.request import FullForces, Request, Vehicle
 from osvgui.transfer.verify.flight import Flight, fly
+from osvgui.transfer.verify.verdict import arrival_offset
 
 _SAMPLES_A_TURN = 100
 _FEWEST_A_TURN = 12  # Hermite's cubic through these is off by r θ⁴/384, or 1.4 km in low orbit: enough to draw
@@ -29,39 +31,68 @@ class Departure:
     """An OSV as it sets out on a leg."""
 
     leg: Leg
-    forces: ForceModel
-    origin: Orbit  # its own, or that of the hold point at the satellite that it served last
-    destination: Orbit  # of the hold point, which without a stand-off is the satellite
-    vehicle: Vehicle
-    free_s: float  # since when it could have left
+    request: Request  # from its own orbit or its last hold point, as soon as it was free, to its arrival at the next
+    satellite: Coasting  # without a stand-off, it is the hold point
 
     @classmethod
-    def of(cls, plan: Plan, leg: Leg) -> "Departure":
-        osv, route, forces = plan.mission.osv(leg.osv), plan.route(leg.osv), ForceModel.of(plan.mission.settings)
+    def of(cls, plan: Plan, leg: Leg, settings: Settings | None = None) -> "Departure":
+        """Under the plan's own settings, or others."""
+        mission, settings, route = plan.mission, settings or plan.mission.settings, plan.route(leg.osv)
+        osv, satellite = mission.osv(leg.osv), mission.satellite(leg.satellite)
+        target = hold_point(satellite, settings)
+        origin: Osv | Satellite = osv
+        vehicle, free_s = Vehicle.of(osv), 0.0
+        if place := route.index(leg):
+            before = route[place - 1]
+            origin, free_s = hold_point(mission.satellite(before.satellite), settings), before.service_end_s
+            vehicle = vehicle._replace(mass_kg=osv.mass_kg - osv.fuel_kg + before.fuel_left_kg)
+        request = Request(
+            origin=origin.orbit,
+            target=target.orbit,
+            vehicle=vehicle,
+            forces=ForceModel.of(settings),
+            open_s=free_s,
+            close_s=leg.arrive_s,
+            stay_until_s=leg.arrive_s,
+            floor_km=settings.floor_km,
+            full=FullForces.of(osv, origin, target, settings),
+        )
+        return cls(leg, request, Coasting.of(satellite, settings))
 
-        def hold(satellite: str) -> Orbit:
-            return hold_point(plan.mission.satellite(satellite), plan.mission.settings).orbit
-
-        if not (place := route.index(leg)):
-            return cls(leg, forces, osv.orbit, hold(leg.satellite), Vehicle.of(osv), 0.0)
-        before = route[place - 1]
-        vehicle = Vehicle.of(osv)._replace(mass_kg=osv.mass_kg - osv.fuel_kg + before.fuel_left_kg)
-        return cls(leg, forces, hold(before.satellite), hold(leg.satellite), vehicle, before.service_end_s)
+    @property
+    def free_s(self) -> float:
+        """Since when it could have left."""
+        return self.request.open_s
 
     def fly(self, t_s: Floats) -> Flight:
         """Through ascending times, of which the first is no later than the first ignition."""
-        return fly(self.forces, self.coast(self.origin, t_s[:1])[0], t_s, self.leg.burns, self.vehicle)
-
-    def coast(self, orbit: Orbit, t_s: Floats) -> Floats:
-        return coast_path(self.forces, 0.0, orbit.state(), t_s)
+        request = self.request
+        return fly(request.flight_forces, request.origin_coasting.state(t_s[0]), t_s, self.leg.burns, request.vehicle)
 
     def mass_kg(self, t_s: Floats) -> Floats:
         """A handover is spread over the service."""
-        leg, vehicle, (starts_s, ends_s) = self.leg, self.vehicle, burn_times_s(self.leg)
+        leg, vehicle, (starts_s, ends_s) = self.leg, self.request.vehicle, burn_times_s(self.leg)
         burnt_s = covered(starts_s, ends_s, t_s)
         served = np.clip((t_s - leg.arrive_s) / max(leg.service_end_s - leg.arrive_s, 1e-9), 0.0, 1.0)
         fuel_kg = rocket.fuel_of_burn_kg(burnt_s, vehicle.thrust_n, vehicle.exhaust_m_s)
         return np.asarray(vehicle.mass_kg - fuel_kg - served * leg.handed_over_kg)
+
+
+def full_force_offset(plan: Plan, leg: Leg, drag_factor: float = 1.0) -> Floats:
+    """The OSV's state less its target's on arrival, were a plan with a start flown under full forces; NaN on re-entry.
+
+    The air is so many times as dense for both craft, from the mission start.
+    """
+    request = Departure.of(plan, leg, replace(plan.mission.settings, dynamics="full")).request
+    assert request.full
+    origin, target = (one._replace(drag_factor=drag_factor) for one in (request.full.origin, request.full.target))
+    return arrival_offset(replace(request, full=request.full._replace(origin=origin, target=target)), leg.burns)[0]
+
+
+def full_force_miss_km(plan: Plan, leg: Leg, drag_factor: float = 1.0) -> float:
+    """Infinite if either craft re-enters."""
+    miss_km = math.hypot(*full_force_offset(plan, leg, drag_factor)[:3])
+    return math.inf if math.isnan(miss_km) else miss_km
 
 
 def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
@@ -87,12 +118,12 @@ def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
 
 def trace_leg(plan: Plan, leg: Leg, *, sparse: bool = False) -> LegTrace:
     """A sparse trace is for pictures: it gives fewer samples to each revolution where there are very many."""
-    departure, target = Departure.of(plan, leg), plan.mission.satellite(leg.satellite).orbit
+    departure = Departure.of(plan, leg)
     is_last = leg.satellite == plan.route(leg.osv)[-1].satellite
     stages = list(periods(leg, departure.free_s, 3600 * plan.mission.settings.hours if is_last else 0.0))
     switches_s = np.array([departure.free_s, *(period.end_s for period in stages)])
-    t_s = _sample_times(departure, target, switches_s, _SPARSE_SAMPLES / len(plan.legs) if sparse else math.inf)
-    states, target_states, thrust = _states(departure, target, t_s)
+    t_s = _sample_times(departure, switches_s, _SPARSE_SAMPLES / len(plan.legs) if sparse else math.inf)
+    states, target_states, thrust = _states(departure, t_s)
 
     firsts = np.searchsorted(t_s, switches_s)
     burning = np.append(np.repeat([period.burn is not None for period in stages], np.diff(firsts)), False).astype(bool)
@@ -112,26 +143,26 @@ def trace_leg(plan: Plan, leg: Leg, *, sparse: bool = False) -> LegTrace:
     )
 
 
-def _states(departure: Departure, target: Orbit, t_s: Floats) -> tuple[Floats, Floats, Floats]:
+def _states(departure: Departure, t_s: Floats) -> tuple[Floats, Floats, Floats]:
     """Of the OSV, which waits on its origin, flies and then stays with its target; of the target; and the thrust."""
-    leg, target_states = departure.leg, departure.coast(target, t_s)
+    leg, target_states = departure.leg, departure.satellite.states(t_s)
     leaves, arrives = np.searchsorted(t_s, leg.depart_s), np.searchsorted(t_s, leg.arrive_s, side="right")
     states, thrust = target_states.copy(), np.zeros((len(t_s), 3))
-    if departure.destination != target:
-        states[arrives:] = departure.coast(departure.destination, t_s[arrives:])
-    states[:leaves] = departure.coast(departure.origin, t_s[:leaves])
+    if (hold := departure.request.target_coasting) != departure.satellite:
+        states[arrives:] = hold.states(t_s[arrives:])
+    states[:leaves] = departure.request.origin_coasting.states(t_s[:leaves])
     if leaves < arrives:
         states[leaves:arrives], thrust[leaves:arrives], _ = departure.fly(t_s[leaves:arrives])
     return states, target_states, thrust
 
 
-def _sample_times(departure: Departure, target: Orbit, switches_s: Floats, most: float) -> Floats:
+def _sample_times(departure: Departure, switches_s: Floats, most: float) -> Floats:
     """The switches and the burns' own samples, and between each two as many even steps as the orbit there needs."""
     leg = departure.leg
     marks_s = np.unique(np.concatenate([switches_s, *(burn.times_s for burn in leg.burns)]))
     if len(marks_s) == 1:
         return marks_s
-    states, target_states, _ = _states(departure, target, marks_s)
+    states, target_states, _ = _states(departure, marks_s)
     lengths_s = np.diff(marks_s)
     turns = lengths_s / _turn_s(states[:-1])
     # The wait, the transfer and the stay each get the budget, so that a short transfer in a long window stays fine.

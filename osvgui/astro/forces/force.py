@@ -13,10 +13,34 @@ class Conditions(NamedTuple):
     start: datetime | None = None
     span_s: float = 0.0
     area_over_mass_m2_kg: float = 0.0
+    station_kept: bool = False
+    drag_factor: float = 1.0  # on the air's density, to see what its uncertainty does
+
+
+class Surroundings(NamedTuple):
+    """What the full forces share at one instant."""
+
+    sun_km: Vec
+    moon_km: Vec
+    earth_axes: tuple[Vec, Vec, Vec]  # towards Greenwich, 90° east and the true pole
+    area_over_mass_m2_kg: float
+
+
+class FullForce(Protocol):
+    """A module with these two functions: a force that transfers are corrected under, but not searched under."""
+
+    def parameters(self, conditions: Conditions, /) -> Any:
+        """A float, a table, or a named tuple of them. Its type must not depend on the conditions."""
+
+    def acceleration(self, parameters: Any, around: Surroundings, r: Vec, v: Vec, /) -> Vec:
+        """In km/s², compiled, on floats. It must be smooth along a path, but for the shadow's edges."""
 
 
 class Force(Protocol):
-    """A module with these functions. All but `parameters` are compiled, and get its result as their first argument."""
+    """A module with these functions: a force that transfers are searched under.
+
+    All but `parameters` are compiled, and get its result as their first argument.
+    """
 
     def parameters(self, conditions: Conditions, /) -> Any:
         """A float, or a named tuple of floats and tables. Its type must not depend on the conditions."""

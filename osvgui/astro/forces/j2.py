@@ -16,7 +16,7 @@ from osvgui.numerics.vector import Number, Vec, dot, inverse_root, scale, step
 
 
 def parameters(conditions: Conditions) -> float:
-    return 0.0 if conditions.dynamics == "two-body" else J2
+    return J2 if conditions.dynamics == "j2" else 0.0  # the full field holds its own, about the true pole
 
 
 @inlined

@@ -1,7 +1,6 @@
 """One value that holds every force, and the functions that sum over them. Kernels take it whole."""
 
 import hashlib
-import pickle
 from collections import namedtuple
 from collections.abc import Callable
 from functools import lru_cache
@@ -9,15 +8,27 @@ from types import ModuleType
 from typing import Any, NamedTuple, cast
 
 from osvgui.astro.forces import registry
-from osvgui.astro.forces.force import Conditions, Force
+from osvgui.astro.forces.force import Conditions, Force, FullForce, Surroundings
+from osvgui.astro.sky import MOON, SUN, Sky, earth_axes, sky_of, vector_at
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.model.settings import Settings
 from osvgui.numerics.jit import inlined, inner
 from osvgui.numerics.vector import Number, Vec, dot, inverse_root, scale, step
 
-_FORCES = {name: cast(Force, module) for name, module in vars(registry).items() if isinstance(module, ModuleType)}
+_MODULES = {name: module for name, module in vars(registry).items() if isinstance(module, ModuleType)}
+_FORCES = {name: cast(Force, module) for name, module in _MODULES.items() if hasattr(module, "secular_rates")}
+_FULL_FORCES = {name: cast(FullForce, module) for name, module in _MODULES.items() if name not in _FORCES}
 
 Parameters = namedtuple("Parameters", _FORCES)  # type: ignore[misc]
+FullParameters = namedtuple("FullParameters", _FULL_FORCES)  # type: ignore[misc]
+
+
+class FullModel(NamedTuple):
+    """The full forces on one craft."""
+
+    parameters: Any  # of each force, under the name of its file
+    sky: Sky
+    area_over_mass_m2_kg: float  # before any burn
 
 
 class ForceModel(NamedTuple):
@@ -26,10 +37,12 @@ class ForceModel(NamedTuple):
     parameters: Any  # of each force, under the name of its file: `forces.parameters.j2` is J2, or 0
     keplerian: bool  # no force acts, so that a coast has a closed form
     digest: int  # of the parameters
+    full: FullModel | None  # a kernel is compiled apart for each type, so only plans that use these pay for them
 
     @staticmethod
     def of(settings: Settings) -> "ForceModel":
-        return force_model(Conditions(settings.dynamics, settings.start, 3600.0 * settings.hours))
+        """What a mission's transfers are searched under: for full forces, J2."""
+        return force_model(Conditions("j2" if settings.dynamics == "full" else settings.dynamics))
 
     def __hash__(self) -> int:
         return self.digest
@@ -41,12 +54,19 @@ class ForceModel(NamedTuple):
         return not self == other
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def force_model(conditions: Conditions) -> ForceModel:
     values = [force.parameters(conditions) for force in _FORCES.values()]
     keplerian = not any(force.acts(value) for force, value in zip(_FORCES.values(), values, strict=True))
-    digest = int.from_bytes(hashlib.sha256(pickle.dumps(values, protocol=5)).digest()[:7])
-    return ForceModel(Parameters(*values), keplerian, digest)
+    full = _full_model(conditions) if conditions.dynamics == "full" else None
+    digest = int.from_bytes(hashlib.sha256(repr(conditions if full else values).encode()).digest()[:7])
+    return ForceModel(Parameters(*values), keplerian and not full, digest, full)
+
+
+def _full_model(conditions: Conditions) -> FullModel:
+    assert conditions.start, "a mission refuses full forces without a start"
+    parameters = FullParameters(*(force.parameters(conditions) for force in _FULL_FORCES.values()))
+    return FullModel(parameters, sky_of(conditions.start, conditions.span_s), float(conditions.area_over_mass_m2_kg))
 
 
 TWO_BODY = force_model(Conditions("two-body"))
@@ -55,11 +75,11 @@ WITH_J2 = force_model(Conditions("j2"))
 _Sum = Callable[[Any, Any, Any, Any], Vec]
 
 
-def _sum_of(name: str, count: int = len(_FORCES)) -> _Sum:
-    """Add up one function of the first `count` forces. A kernel cannot loop over functions, so this nests them."""
-    index = count - 1
-    term: _Sum = getattr(list(_FORCES.values())[index], name)
-    earlier = _sum_of(name, index) if index else term
+def _sum_of(name: str, forces: dict[str, Any]) -> _Sum:
+    """Add up one function of these forces. A kernel cannot loop over functions, so this nests them."""
+    *others, (last_name, last) = forces.items()
+    index, term = len(others), cast(_Sum, getattr(last, name))
+    earlier = _sum_of(name, dict(others)) if others else term
 
     def first(parameters: Any, a: Any, b: Any, c: Any) -> Vec:
         return term(parameters[0], a, b, c)
@@ -68,16 +88,19 @@ def _sum_of(name: str, count: int = len(_FORCES)) -> _Sum:
         return step(earlier(parameters, a, b, c), 1.0, term(parameters[index], a, b, c))
 
     total = later if index else first
-    total.__qualname__ = f"{name}_of_{count}"  # machine code is linked by name
+    total.__qualname__ = f"{name}_up_to_{last_name}"  # machine code is linked by name
     return inlined(total)
 
 
-_acceleration, _gradient, _secular_rates = map(_sum_of, ("acceleration", "gradient", "secular_rates"))
+_acceleration, _gradient, _secular_rates = (
+    _sum_of(name, _FORCES) for name in ("acceleration", "gradient", "secular_rates")
+)
+_full_acceleration = _sum_of("acceleration", _FULL_FORCES)
 
 
 @inlined
 def perturbation(forces: ForceModel, t_s: Number, r: Vec, v: Vec) -> Vec:
-    """All but the point mass, in km/s², at a time from the mission start. On floats or `Number`s."""
+    """All that is searched under but the point mass, in km/s², at a time from the start. On floats or `Number`s."""
     return _acceleration(forces.parameters, t_s, r, v)
 
 
@@ -86,6 +109,21 @@ def acceleration(forces: ForceModel, t_s: Number, r: Vec, v: Vec) -> Vec:
     """g = −μ r/r³ + the perturbation, in km/s²."""
     per_radius = inverse_root(dot(r, r))
     return step(perturbation(forces, t_s, r, v), -MU_KM3_S2 * per_radius * per_radius * per_radius, r)
+
+
+@inlined
+def with_full_forces(full: FullModel | None, pull: Vec, t_s: float, r: Vec, v: Vec, mass_share: float) -> Vec:
+    """`pull` and the full forces, if there are any, on a craft that has this share of its mass left. Floats only."""
+    if full is None:
+        return pull
+    return step(pull, 1.0, _full_perturbation(full, t_s, r, v, mass_share))
+
+
+@inner
+def _full_perturbation(full: FullModel, t_s: float, r: Vec, v: Vec, mass_share: float) -> Vec:
+    sun, moon = vector_at(full.sky, SUN, t_s), vector_at(full.sky, MOON, t_s)
+    around = Surroundings(sun, moon, earth_axes(full.sky, t_s), full.area_over_mass_m2_kg / mass_share)
+    return _full_acceleration(full.parameters, around, r, v)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The forces there are, a line to each. `ForceModel` sums every module that is imported here."""
+"""The forces there are. `ForceModel` sums every module that is imported here."""
 
 # ruff: noqa: F401
-from osvgui.astro.forces import j2
+from osvgui.astro.forces import drag, geopotential, j2, moon, sun, sunlight

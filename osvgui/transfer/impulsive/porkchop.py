@@ -7,7 +7,7 @@ import numpy as np
 
 from osvgui.astro import rocket
 from osvgui.astro.forces.model import ForceModel
-from osvgui.astro.mean_orbit import MeanOrbit, mean_orbit_of, mean_state_at
+from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inner, kernel
 from osvgui.transfer.impulsive.lambert_cost import Impulses, impulses
@@ -40,9 +40,10 @@ def porkchop_of(request: Request) -> Porkchop:
     vehicle, forces = request.vehicle, request.forces
     longest_period_s = max(request.origin.period_s, request.target.period_s)
     burn_s = min(request.close_s - request.open_s, LONGEST_BURNS_TURNS * longest_period_s)
+    matched_s = request.matched_s
     return Porkchop(
-        mean_orbit_of(request.origin, forces),
-        mean_orbit_of(request.target, forces),
+        request.origin_coasting.mean_orbit(matched_s),
+        request.target_coasting.mean_orbit(matched_s),
         forces,
         float(request.floor_km),
         float(request.open_s),

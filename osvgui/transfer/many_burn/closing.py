@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osvgui.astro.coasting import Coasting
+from osvgui.astro.forces.model import ForceModel
 from osvgui.model.constants import Floats
-from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Burn
 from osvgui.numerics.vector import cross, dot, norm, take
 from osvgui.transfer.many_burn.burns import burn_count, cells_of, optimised_burns
 from osvgui.transfer.many_burn.convex import solve_convex
-from osvgui.transfer.many_burn.flight import Craft, blank_room, coasted, fly_programme
+from osvgui.transfer.many_burn.flight import Craft, End, blank_room, fly_programme, placed
 from osvgui.transfer.many_burn.floor import lowest_place
 from osvgui.transfer.many_burn.limits import cut_off_rad, set_limits
 from osvgui.transfer.many_burn.optimiser import LEAST_DELTA_V, Solution, optimised, prepare_step, workspace_for
@@ -37,6 +38,7 @@ _CLOSE_KM, _NEAR_KM = 5e-5, 0.02
 _EARLY_RAD = 2e-6
 _FLOOR_STEP_KM = 0.3
 _MISSES = slice(FIRST_MISS, FIRST_CUT)
+_NO_BURNS = Programme(np.zeros(1, dtype=np.int64), np.zeros(0), np.zeros(0), np.zeros((0, 3)))
 
 
 class _Ends(NamedTuple):
@@ -86,25 +88,37 @@ def closed(request: Request, solution: Solution) -> tuple[Transfer | Failure, So
 
 
 def _ends_of(request: Request, solution: Solution) -> _Ends:
-    problem, end_rad = solution.problem, solution.mesh.end_rad
+    problem, end_rad = solution.problem, float(solution.mesh.end_rad)
 
-    def craft(orbit: Orbit, t_s: float, near_rad: float) -> Craft:
-        state = orbit.state().tolist()
-        return coasted(problem, take(state, 0), take(state, 3), float(t_s), near_rad)
+    def craft(coasting: Coasting, t_s: float, near_rad: float) -> Craft:
+        state = (coasting.state(t_s) if request.full else coasting.orbit.state()).tolist()
+        there = Craft(t_s if request.full else 0.0, take(state, 0), take(state, 3), 0.0)
+        _, there = _coasted(request, problem, coasting.forces, there, End(t_s=t_s))
+        return placed(problem, t_s, there.r, there.v, near_rad)
 
-    no_burns = Programme(np.zeros(1, dtype=np.int64), np.zeros(0), np.zeros(0), np.zeros((0, 3)))
-    at_close = craft(request.target, request.close_s, end_rad)
-    goal, target, _ = fly_programme(
-        problem, at_close, float(request.open_s), no_burns, end_rad, np.zeros(0), blank_room()
-    )
-    return _Ends(craft(request.origin, request.open_s, problem.start_rad), target, goal)
+    at_close = craft(request.target_coasting, float(request.close_s), end_rad)
+    goal, target = _coasted(request, problem, request.target_coasting.forces, at_close, End(end_rad))
+    return _Ends(craft(request.origin_coasting, float(request.open_s), problem.start_rad), target, goal)
+
+
+def _coasted(request: Request, problem: Problem, forces: ForceModel, craft: Craft, end: End) -> tuple[State, Craft]:
+    problem, open_s = problem._replace(forces=forces), float(request.open_s)
+    return fly_programme(problem, craft, open_s, _NO_BURNS, end, np.zeros(0), blank_room())[:2]
 
 
 def _flown(request: Request, ends: _Ends, solution: Solution, trajectory: Trajectory, places: Floats) -> _Flown:
-    problem, mesh = solution.problem, solution.mesh
+    """The OSV feels its origin's forces until it leaves, then its own, and its target's once it has arrived."""
+    problem, mesh, craft, end = solution.problem, solution.mesh, ends.origin, End(float(solution.mesh.end_rad))
     programme, times_s = programme_of(problem, mesh, trajectory, places), np.zeros(len(places))
-    open_s = float(request.open_s)
-    state, _, ended_rad = fly_programme(problem, ends.origin, open_s, programme, mesh.end_rad, times_s, blank_room())
+    own, arrival = request.flight_forces, End(t_s=float(request.stay_until_s)) if request.full else end
+    ignition_rad = float(programme.longitude_rad[0])
+    if request.origin_coasting.forces != own and ignition_rad > craft.longitude_rad:
+        _, craft = _coasted(request, problem, request.origin_coasting.forces, craft, End(ignition_rad))
+    state, craft, ended_rad = fly_programme(
+        problem._replace(forces=own), craft, float(request.open_s), programme, arrival, times_s, blank_room()
+    )
+    if request.full:
+        state, _ = _coasted(request, problem, request.target_coasting.forces, craft, end)
     overrun_rad = ended_rad - cut_off_rad(mesh, trajectory, len(mesh.kind) - 1)
     return _Flown(programme, times_s, np.array(misses(problem, state, ends.goal)), overrun_rad)
 

@@ -4,15 +4,16 @@ Lengths are in units of the geometric mean of the two semi-major axes, and μ = 
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from osvgui.astro.coasting import Coasting, orbit_through
 from osvgui.astro.equinoctial import Equinoctial, anomaly_time, from_state, semi_major_axis
 from osvgui.astro.forces.model import ForceModel, secular_rates
 from osvgui.astro.mean_orbit import mean_orbit_of, mean_state_at
+from osvgui.astro.sky import POLE, equator_axes, vector_at
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
-from osvgui.model.orbit import Orbit
 from osvgui.numerics.jit import inner
 from osvgui.numerics.vector import Vec, take
 from osvgui.transfer.request import Request
@@ -58,10 +59,14 @@ class Problem(NamedTuple):
 
 def problem_of(request: Request) -> Problem:
     unit_km = math.sqrt(request.origin.a_km * request.target.a_km)
-    unit_s, axes, forces = math.sqrt(unit_km**3 / MU_KM3_S2), _axes_for(request), request.forces
+    unit_s, forces, equator = math.sqrt(unit_km**3 / MU_KM3_S2), request.forces, _equator_for(request)
+    axes = _axes_for(request) @ equator
 
-    def mean_state(orbit: Orbit, t_s: float) -> tuple[State, float]:
-        r, v = mean_state_at(mean_orbit_of(orbit, forces), t_s)
+    def mean_state(coasting: Coasting, t_s: float) -> tuple[State, float]:
+        if request.full and (orbit := orbit_through((coasting.state(t_s).reshape(2, 3) @ equator.T).ravel())):
+            r, v = (take((np.array(x) @ equator).tolist(), 0) for x in mean_orbit_of(orbit, forces)[:2])
+        else:
+            r, v = mean_state_at(mean_orbit_of(coasting.orbit, forces), t_s)
         elements, longitude_rad = from_state(*(take((axes @ x / unit).tolist(), 0) for x, unit in scaled(r, v)))
         clock = (t_s - request.open_s) / unit_s - anomaly_time(elements, longitude_rad)
         return State(elements, clock, 0.0, 0.0), longitude_rad
@@ -69,8 +74,8 @@ def problem_of(request: Request) -> Problem:
     def scaled(r: Vec, v: Vec) -> tuple[tuple[Vec, float], ...]:
         return (r, unit_km), (v, unit_km / unit_s)
 
-    start, start_rad = mean_state(request.origin, request.open_s)
-    goal, goal_rad = mean_state(request.target, request.close_s)
+    start, start_rad = mean_state(request.origin_coasting, request.open_s)
+    goal, goal_rad = mean_state(request.target_coasting, request.close_s)
     ends = start.orbit, goal.orbit
     floor = (EARTH_RADIUS_KM + request.floor_km + _FLOOR_MARGIN_KM) / unit_km
     problem = Problem(
@@ -91,7 +96,25 @@ def problem_of(request: Request) -> Problem:
         defect=(0.0,) * END_CONDITIONS,  # type: ignore[arg-type]
         early_rad=0.0,
     )
+    if request.full:
+        drifter = Coasting.under(request.target, request.full.target._replace(station_kept=False))
+        defect = _unmodelled_drift(problem, *mean_state(drifter, request.open_s), *mean_state(drifter, request.close_s))
+        problem = problem._replace(defect=defect)
     return problem._replace(node_branch_rad=0.5 * unpowered_node_miss_rad(problem))
+
+
+def _equator_for(request: Request) -> Floats:
+    """Axes, as rows, whose third is the pole that the real forces turn orbits about."""
+    if not (full := request.flight_forces.full):
+        return np.eye(3)
+    return np.array(equator_axes(vector_at(full.sky, POLE, 0.5 * (request.open_s + request.close_s)), 0.0))
+
+
+def _unmodelled_drift(problem: Problem, first: State, first_rad: float, last: State, last_rad: float) -> Six:
+    """What the real forces add to the model's coast between these states: a first guess at what they do to the OSV."""
+    arc_rad = 0.5 * (natural_arc_rad(problem, first.orbit) + natural_arc_rad(problem, last.orbit))
+    arc_rad += math.remainder(last_rad - first_rad - arc_rad, math.tau)
+    return cast(Six, tuple(-miss for miss in misses(problem, drift(problem, first, arc_rad), last)))
 
 
 def _axes_for(request: Request) -> Floats:

@@ -14,8 +14,10 @@ from osvgui.transfer.impulsive.rough import rough_delta_v_km_s
 from osvgui.transfer.impulsive.search import cheapest, local_minima, refine_times
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
+from osvgui.transfer.two_burn.closing import solve_in_full
 from osvgui.transfer.two_burn.genetic import Breeding
 from osvgui.transfer.two_burn.primer import primer_peak
+from osvgui.transfer.two_burn.problem import Rendezvous
 from osvgui.transfer.two_burn.solve import solve
 
 
@@ -39,7 +41,10 @@ class TwoBurn:
         return cheapest(requests)
 
     def solve(self, request: Request, hint: Estimate | None) -> Transfer | Failure:
-        return solve(request, local_minima(request, hint), self.breeding, stream=0)
+        def solved(asked: Request, accepted: list[Rendezvous]) -> Transfer | Failure:
+            return solve(asked, local_minima(asked, hint), self.breeding, stream=0, accepted=accepted)
+
+        return solve_in_full(request, solved) if request.full else solved(request, [])
 
     primer_peak = staticmethod(primer_peak)
 

@@ -6,7 +6,7 @@ So a magnitude that rises, between the burns, above its value at the first cut-o
 
 import numpy as np
 
-from osvgui.astro.motion import coast_path, propagate
+from osvgui.astro.motion import propagate
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Transfer
 
@@ -19,7 +19,7 @@ def primer_peak(request: Request, transfer: Transfer) -> float:
     if len(transfer.burns) < 2 or not transfer.primer:
         return 1.0
     (first, second), forces, vehicle = transfer.burns, request.forces, request.vehicle
-    state = coast_path(forces, 0.0, request.origin.state(), np.array([first.start_s]))[0]
+    state = request.origin_coasting.state(first.start_s)
     ignition, engine = np.concatenate([state, transfer.primer]), (vehicle.accel_km_s2, vehicle.exhaust_km_s)
     (cut_off,) = propagate(forces, first.start_s, ignition, np.array([first.duration_s]), *engine)
     coast_s = second.start_s - first.end_s

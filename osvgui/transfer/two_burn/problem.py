@@ -12,6 +12,7 @@ ignition. They are always zero: the derivatives by them are the costates.
 from typing import NamedTuple
 
 from osvgui.astro.forces.model import ForceModel
+from osvgui.model.constants import Floats
 from osvgui.numerics.vector import Vec
 
 IGNITION, CUT_OFF, FIRST, SECOND, NUDGE = 0, 1, 2, 8, 14
@@ -36,3 +37,7 @@ class Problem(NamedTuple):
     close_s: float
     step_rad: float  # of the integrator
     forces: ForceModel
+
+
+Rendezvous = tuple[Problem, Floats]
+"""A problem, and unknowns that solve it."""

@@ -10,7 +10,7 @@ from functools import cache, partial
 import numpy as np
 
 from osvgui.astro.motion import FINE_STEP_RAD
-from osvgui.model.constants import EARTH_RADIUS_KM, Floats
+from osvgui.model.constants import EARTH_RADIUS_KM
 from osvgui.model.progress import CurvePoint
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Estimate, Failure, Transfer
@@ -20,7 +20,7 @@ from osvgui.transfer.two_burn.diagnosis import starts_under_floor, why_not
 from osvgui.transfer.two_burn.effort import burns_rad, effort_for
 from osvgui.transfer.two_burn.first_guess import FirstGuess, first_guess
 from osvgui.transfer.two_burn.genetic import Breeding, evolve
-from osvgui.transfer.two_burn.problem import Problem
+from osvgui.transfer.two_burn.problem import Problem, Rendezvous
 from osvgui.transfer.two_burn.steering import burns_of
 from osvgui.transfer.verify.verdict import verified_transfer, verify
 
@@ -38,11 +38,11 @@ _Guesses = Callable[[Estimate], FirstGuess]
 class _Cheapest:
     """The cheapest rendezvous so far that has passed verification."""
 
-    def __init__(self, request: Request) -> None:
-        self.request = request
+    def __init__(self, request: Request, accepted: list[Rendezvous]) -> None:
+        self.request, self._accepted = request, accepted
         self.transfer: Transfer | None = None
         self.met_under_floor = False
-        self._unfinished: tuple[Problem, Floats] | None = None
+        self._unfinished: Rendezvous | None = None
 
     @property
     def delta_v_km_s(self) -> float:
@@ -63,6 +63,7 @@ class _Cheapest:
                 if result.delta_v_km_s < self.delta_v_km_s:
                     self.transfer = replace(result, primer=tuple(correction.primer.tolist()))
                     self._unfinished = problem, correction.x
+                    self._accepted.append(self._unfinished)
                 return
             if result.cause != Cause.UNDER_FLOOR:
                 return
@@ -81,8 +82,17 @@ class _Cheapest:
         self._unfinished = None
 
 
-def solve(request: Request, minima: Sequence[Estimate], breeding: Breeding | None, stream: int) -> Transfer | Failure:
-    """From the porkchop plot's local minima, cheapest first. Without `breeding` there is no GA."""
+def solve(
+    request: Request,
+    minima: Sequence[Estimate],
+    breeding: Breeding | None,
+    stream: int,
+    accepted: list[Rendezvous] | None = None,
+) -> Transfer | Failure:
+    """From the porkchop plot's local minima, cheapest first. Without `breeding` there is no GA.
+
+    Each rendezvous that is for a time the cheapest is added to `accepted`.
+    """
     close_by = not minima or minima[0].delta_v_km_s <= _DOCKED_KM_S
     if close_by and isinstance(docked := verified_transfer(request, ()), Transfer):
         return docked
@@ -91,7 +101,7 @@ def solve(request: Request, minima: Sequence[Estimate], breeding: Breeding | Non
     if not minima:
         return why_not(request)
     minima = [one for one in minima if one.delta_v_km_s <= _DEAREST * minima[0].delta_v_km_s]
-    cheapest, guess_at = _Cheapest(request), cache(partial(first_guess, request))
+    cheapest, guess_at = _Cheapest(request, [] if accepted is None else accepted), cache(partial(first_guess, request))
     _correct_impulses(cheapest, minima, guess_at)
     curve = _correct_champions(cheapest, minima, guess_at, breeding, stream) if breeding else ()
     if cheapest.transfer:

@@ -16,13 +16,16 @@ import numpy as np
 from osvgui.astro.forces.model import ForceModel
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.plan import Burn
+from osvgui.model.settings import MAX_HOURS
 from osvgui.numerics.jit import inlined, inner, kernel
 from osvgui.numerics.vector import Vec, put, scale, step, take, unit
 from osvgui.transfer.request import Vehicle
+from osvgui.transfer.verify.full_forces import plus_full_forces, short_of_the_edge_s
 from osvgui.transfer.verify.gravity import gravity
 from osvgui.transfer.verify.spline import knot_slopes
 
 _STEP_RAD = 0.04  # of orbital motion; two years in low orbit then lose under a metre
+_LONGEST_STEP_RAD = 0.15
 _STEERING_RAD = 0.05  # the most that the thrust turns, or its acceleration grows by, in a step
 _MOST_STEPS_A_PIECE = 64  # for a direction that reverses between two samples
 _CRASHED_KM = 0.1 * EARTH_RADIUS_KM
@@ -58,8 +61,15 @@ def fly(
     rows, work = np.zeros((len(times_s), 9)), np.zeros((_STAGES + 3, 6))
     slopes = np.empty((len(times), 4))
     work[_STATE] = state
-    lowest_km = _integrate(forces, np.array(times_s, dtype=float), thrust, _tableau(), slopes, work, rows)
+    times_s = np.array(times_s, dtype=float)
+    step_rad = _step_under_full_forces_rad(times_s[-1] - times_s[0]) if forces.full else _STEP_RAD
+    lowest_km = _integrate(forces, times_s, thrust, _tableau(), step_rad, slopes, work, rows)
     return Flight(rows[:, :6], rows[:, 6:], lowest_km - EARTH_RADIUS_KM)
+
+
+def _step_under_full_forces_rad(span_s: float) -> float:
+    """They are dear, so a shorter flight takes longer steps: its error goes as the span² times the step⁹."""
+    return float(min(_STEP_RAD * (3600 * MAX_HOURS / max(span_s, 1.0)) ** (2 / 9), _LONGEST_STEP_RAD))
 
 
 # Rows of the work array, after one for each stage.
@@ -132,7 +142,14 @@ def _advance(tableau: Floats, h: float, work: Floats) -> None:
 
 @kernel
 def _integrate(
-    forces: ForceModel, times_s: Floats, thrust: _Thrust, tableau: Floats, slopes: Floats, work: Floats, rows: Floats
+    forces: ForceModel,
+    times_s: Floats,
+    thrust: _Thrust,
+    tableau: Floats,
+    step_rad: float,
+    slopes: Floats,
+    work: Floats,
+    rows: Floats,
 ) -> float:
     """Fill in rows of state and thrust direction, and give the least radius in km. A crash leaves NaN."""
     knots_s, y, trial = thrust.times_s, work[_STATE], work[_TRIAL]
@@ -154,7 +171,7 @@ def _integrate(
             burnt_s += knot_s - knots_s[piece] if burning else 0.0
             piece += 1
             continue
-        h = _STEP_RAD * radius / max(speed, math.sqrt(MU_KM3_S2 / radius))
+        h = short_of_the_edge_s(forces.full, t_s, y, step_rad * radius / max(speed, math.sqrt(MU_KM3_S2 / radius)))
         if burning:
             h = min(h, _longest_step_s(thrust, slopes, piece, burnt_s))
         next_s = min(t_s + max(h, 1e-6), knot_s, times_s[row])
@@ -167,9 +184,10 @@ def _integrate(
                     rate += tableau[stage, earlier] * work[earlier, axis]
                 trial[axis] = y[axis] + (h * rate + work[_ROUNDED_OFF, axis])
             into_s = tableau[stage, _STAGES + 1] * h
-            accel = gravity(forces, t_s + into_s, trial)
+            since_s = t_s - knots_s[piece] + into_s if burning else 0.0
+            lightening = 1.0 / (1.0 - thrust.accel_km_s2 * (burnt_s + since_s) / thrust.exhaust_km_s)
+            accel = plus_full_forces(forces.full, gravity(forces, t_s + into_s, trial), t_s + into_s, trial, lightening)
             if burning:
-                since_s = t_s - knots_s[piece] + into_s
                 accel = step(accel, _accel_km_s2(thrust, burnt_s + since_s), _direction(thrust, slopes, piece, since_s))
             put(work[stage], 0, take(trial, 3))
             put(work[stage], 3, accel)

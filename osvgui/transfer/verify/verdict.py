@@ -1,11 +1,13 @@
 """The gate that every transfer passes: its burns are flown from the mission start, and must meet the target."""
 
 import math
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
-from osvgui.astro.forces.model import WITH_J2, ForceModel
+from osvgui.astro.forces.model import WITH_J2
+from osvgui.model.constants import Floats
 from osvgui.model.plan import Burn
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Failure, Transfer, Verdict
@@ -33,18 +35,27 @@ def verified_transfer(request: Request, burns: tuple[Burn, ...], verdict: Verdic
         delta_v_km_s=request.vehicle.delta_v_km_s(fuel_kg),
         fuel_kg=fuel_kg,
         verdict=verdict,
-        j2_miss_km=verify(request, burns, WITH_J2).miss_m / 1e3 if request.forces.keplerian else None,
+        j2_miss_km=verify(replace(request, forces=WITH_J2), burns).miss_m / 1e3 if request.forces.keplerian else None,
     )
 
 
-def verify(request: Request, burns: tuple[Burn, ...], forces: ForceModel | None = None) -> Verdict:
-    """Fly the OSV and the target to the arrival, under the request's forces or under others."""
-    forces, times_s = forces or request.forces, np.array([0.0, arrival_s(request, burns)])
-    osv = fly(forces, request.origin.state(), times_s, burns, request.vehicle)
-    miss = 1e3 * (osv.states[-1] - fly(forces, request.target.state(), times_s).states[-1])
-    if not np.isfinite(miss).all():
-        return Verdict(math.inf, math.inf, osv.lowest_altitude_km, request.floor_km)
-    return Verdict(math.hypot(*miss[:3]), math.hypot(*miss[3:]), osv.lowest_altitude_km, request.floor_km)
+def verify(request: Request, burns: tuple[Burn, ...]) -> Verdict:
+    offset, lowest_km = arrival_offset(request, burns)
+    if not np.isfinite(miss := 1e3 * offset).all():
+        return Verdict(math.inf, math.inf, lowest_km, request.floor_km)
+    return Verdict(math.hypot(*miss[:3]), math.hypot(*miss[3:]), lowest_km, request.floor_km)
+
+
+def arrival_offset(request: Request, burns: tuple[Burn, ...]) -> tuple[Floats, float]:
+    """Fly both craft to the arrival. Gives the OSV's state less the target's, and the OSV's lowest altitude in km."""
+    origin, target, end_s = request.origin_coasting, request.target_coasting, arrival_s(request, burns)
+    state, from_s, lowest_km = origin.orbit.state(), 0.0, math.inf
+    if origin.forces != request.flight_forces:  # it is docked to a satellite until it leaves
+        from_s = burns[0].start_s if burns else request.open_s
+        (_, state), _, lowest_km = fly(origin.forces, state, np.array([0.0, from_s]))
+    osv = fly(request.flight_forces, state, np.array([from_s, end_s]), burns, request.vehicle)
+    goal = fly(target.forces, target.orbit.state(), np.array([0.0, end_s]))
+    return osv.states[-1] - goal.states[-1], min(lowest_km, osv.lowest_altitude_km)
 
 
 def arrival_s(request: Request, burns: tuple[Burn, ...]) -> float:

@@ -1,0 +1,93 @@
+"""Drag on a sphere in air that turns with the Earth: −(1/2) Cd ρ (A/m) |w| w, with w the velocity through the air.
+
+ln ρ is a fit to NRLMSISE-00 under moderate solar activity: Chebyshev's polynomials in height, times terms for the
+season, times terms for the latitude and the local time. Unlike a table's knots, it puts no kinks in the force.
+"""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from osvgui.astro.forces.force import Conditions, Surroundings
+from osvgui.model.constants import EARTH_FLATTENING, EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, Floats
+from osvgui.model.resources import RESOURCES
+from osvgui.numerics.jit import inlined, inner
+from osvgui.numerics.vector import Number, Vec, cross, dot, norm, scale, step, unit
+
+DRAG_COEFFICIENT = 2.2
+REENTRY_KM, TOP_KM = 85.0, 2500.0  # below the first a craft is lost, and above the second there is no air
+HEIGHT_TERMS, SEASON_TERMS, PLACE_TERMS = 14, 5, 9
+_BASE_KM = 40.0  # heights count from here, on a logarithmic scale
+
+
+class Air(NamedTuple):
+    strength: float  # Cd/2, in units that turn kg/m³, m²/kg and km²/s² into km/s²
+    log_density: Floats  # by height, season and place
+    base_km: float
+    reentry_km: float
+    top_km: float
+
+
+def parameters(conditions: Conditions) -> Air:
+    """A station-kept craft makes up for its drag."""
+    strength = 0.0 if conditions.station_kept else 500.0 * DRAG_COEFFICIENT * conditions.drag_factor
+    return Air(strength, _log_density(), _BASE_KM, REENTRY_KM, TOP_KM)
+
+
+@cache
+def _log_density() -> Floats:
+    return np.loadtxt(RESOURCES / "forces" / "density.txt").reshape(HEIGHT_TERMS, SEASON_TERMS, PLACE_TERMS)
+
+
+@inlined
+def height_variable(altitude_km: float) -> float:
+    """From −1 at re-entry to 1 at the top."""
+    lowest = REENTRY_KM - _BASE_KM
+    return 2.0 * math.log((altitude_km - _BASE_KM) / lowest) / math.log((TOP_KM - _BASE_KM) / lowest) - 1.0
+
+
+@inlined
+def season_terms(sun: Vec) -> tuple[Number, ...]:
+    """Yearly and half-yearly waves, from the unit vector to the Sun."""
+    x, y, _ = sun
+    return 1.0, x, y, x * x - y * y, x * y
+
+
+@inlined
+def place_terms(place: Vec) -> tuple[Number, ...]:
+    """Of the unit vector to the craft, in axes towards noon, dusk and north."""
+    x, y, z = place
+    return 1.0, x, y, z, x * x - y * y, x * y, x * z, y * z, z * z
+
+
+@inner
+def density_kg_m3(air: Air, altitude_km: float, sun: Vec, place: Vec) -> float:
+    x, seasons, p = height_variable(altitude_km), season_terms(sun), place_terms(place)
+    total, polynomial, before = 0.0, 1.0, x
+    for height in range(HEIGHT_TERMS):
+        factor = 0.0
+        for season in range(SEASON_TERMS):
+            c = air.log_density[height, season]
+            even = c[0] + c[4] * p[4] + c[5] * p[5] + (c[6] * p[6] + c[7] * p[7] + c[8] * p[8])
+            factor += seasons[season] * (even + (c[1] * p[1] + c[2] * p[2] + c[3] * p[3]))
+        total += polynomial * factor
+        polynomial, before = 2.0 * x * polynomial - before, polynomial
+    return math.exp(total)
+
+
+@inner
+def acceleration(air: Air, around: Surroundings, r: Vec, v: Vec) -> Vec:
+    """NaN once the craft has re-entered. The altitude is above the ellipsoid, to first order in its flattening."""
+    pole, up = around.earth_axes[2], unit(r)
+    altitude_km = norm(r) - EARTH_RADIUS_KM * (1.0 - EARTH_FLATTENING * dot(up, pole) ** 2)
+    if not altitude_km > air.reentry_km:
+        return math.nan, math.nan, math.nan
+    if altitude_km > air.top_km or air.strength == 0:
+        return 0.0, 0.0, 0.0
+    sun = unit(around.sun_km)
+    dusk = unit(cross(pole, sun))
+    density = density_kg_m3(air, altitude_km, sun, (dot(up, cross(dusk, pole)), dot(up, dusk), dot(up, pole)))
+    wind = step(v, -EARTH_SPIN_RAD_S, cross(pole, r))
+    return scale(-air.strength * density * around.area_over_mass_m2_kg * norm(wind), wind)

@@ -1,0 +1,155 @@
+"""The verifier's own copy of the full forces. It shares their tables with the solvers, and where it can, no method."""
+
+import math
+
+from osvgui.astro import sky as tables
+from osvgui.astro.forces.drag import Air
+from osvgui.astro.forces.geopotential import Field
+from osvgui.astro.forces.model import FullModel
+from osvgui.model.constants import EARTH_FLATTENING, EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, MU_KM3_S2, SUN_RADIUS_KM, Floats
+from osvgui.numerics.jit import inlined, inner
+from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, take, unit
+
+_NEAR_EDGE = 0.1  # Sun radii, within which a straight line finds an edge of the penumbra
+_LEAST_SHARE = 0.003  # of a step: an edge nearer than this has been reached
+
+
+@inlined
+def plus_full_forces(full: FullModel | None, accel: Vec, t_s: float, state: Floats, lightening: float) -> Vec:
+    """`lightening` is the craft's first mass over its present one."""
+    if full is None:
+        return accel
+    return step(accel, 1.0, _full_forces(full, t_s, take(state, 0), take(state, 3), lightening))
+
+
+@inner
+def _full_forces(full: FullModel, t_s: float, r: Vec, v: Vec, lightening: float) -> Vec:
+    sky, given, exposure = full.sky, full.parameters, full.area_over_mass_m2_kg * lightening
+    sun, pole = _looked_up(sky, tables.SUN, t_s), _looked_up(sky, tables.POLE, t_s)
+    accel = field(given.geopotential, pole, sky.earth_angle_rad + EARTH_SPIN_RAD_S * t_s, r)
+    accel = step(step(accel, given.sun, tide(sun, r)), given.moon, tide(_looked_up(sky, tables.MOON, t_s), r))
+    accel = step(accel, exposure * given.sunlight, sunlight(sun, r))
+    return step(accel, exposure, drag(given.drag, sun, pole, r, v))
+
+
+@inlined
+def _looked_up(sky: tables.Sky, column: int, t_s: float) -> Vec:
+    """Newton's forward differences through the four rows around the time."""
+    steps = (t_s - sky.first_s) / tables.STEP_S - 1.0
+    first = min(int(steps), len(sky.rows) - 4) if steps > 0 else 0
+    s = steps + 1.0 - first
+    a, b = take(sky.rows[first], column), take(sky.rows[first + 1], column)
+    c, d = take(sky.rows[first + 2], column), take(sky.rows[first + 3], column)
+    second, third = step(step(a, -2.0, b), 1.0, c), step(step(d, -1.0, a), 3.0, step(b, -1.0, c))
+    return step(a, s, step(step(b, -1.0, a), 0.5 * (s - 1.0), step(second, (s - 2.0) * (1 / 3), third)))
+
+
+@inlined
+def _tipped(a: Vec, pole: Vec, sense: float) -> Vec:
+    """By Rodrigues's formula, through the turn that takes z to the pole; with a sense of −1, back."""
+    axis = (-sense * pole[1], sense * pole[0], 0.0)
+    across = cross(axis, a)
+    return step(step(a, 1.0, across), 1.0 / (1.0 + pole[2]), cross(axis, across))
+
+
+@inner
+def field(given: Field, pole: Vec, angle_rad: float, r: Vec) -> Vec:
+    """Cunningham's way: the gradient of each solid harmonic Zₙₘ = (R/r)ⁿ⁺¹ Pₙₘ exp(i m λ) is made of the next degree's.
+
+    With K = C − i S, and in units of μ/R²:
+
+        aₓ + i a_y = Σ [(n − m + 1) (n − m + 2) conj(K Zₙ₊₁,ₘ₋₁) − K Zₙ₊₁,ₘ₊₁]/2, or −K Zₙ₊₁,₁ for m = 0
+        a_z = −Σ (n − m + 1) Re(K Zₙ₊₁,ₘ)
+    """
+    (x, y, z), spin, terms = _tipped(r, pole, -1.0), complex(math.cos(angle_rad), math.sin(angle_rad)), given.terms
+    k = EARTH_RADIUS_KM / dot(r, r)
+    square, level, z = k * EARTH_RADIUS_KM, k * complex(x, y) * spin.conjugate(), k * z
+    top = int(1.0 / max(-0.5 * math.log(square) / given.fading, 1.0 / (len(terms) - 0.5)))
+    sectoral, sideways, upward = math.sqrt(square) + 0j, 0j, 0.0
+    for order in range(top + 2):
+        ratio, before, lower, same, higher = 1.0, 0.0, 0j, 0j, 0j  # Z over the sectoral one of its order is real
+        for n in range(order - 1, top + 1):  # `ratio` is of degree n + 1
+            gap = n + 1.0 - order
+            if order > 0:
+                lower += complex(ratio * terms[order - 1, n, 0], -ratio * terms[order - 1, n, 1])
+            if gap > 0:
+                weight = gap * ratio
+                same += complex(weight * terms[order, n, 0], -weight * terms[order, n, 1])
+            if gap > 1:
+                weight = (gap - 1.0) * gap * ratio
+                higher += complex(weight * terms[order + 1, n, 0], -weight * terms[order + 1, n, 1])
+            share = 1.0 / (gap + 1.0)
+            ratio, before = (2 * n + 3) * share * z * ratio - (n + 1 + order) * share * square * before, ratio
+        sideways += 0.5 * (higher * sectoral).conjugate() - (1.0 if order == 1 else 0.5) * lower * sectoral
+        upward -= (same * sectoral).real
+        sectoral *= (2 * order + 1) * level
+    sideways *= spin
+    return scale(MU_KM3_S2 / EARTH_RADIUS_KM**2, _tipped((sideways.real, sideways.imag, upward), pole, 1.0))
+
+
+@inlined
+def tide(body: Vec, r: Vec) -> Vec:
+    """For a unit μ: −[r + ((d/b)³ − 1) b]/d³, with d the body's distance from the craft and b from the Earth."""
+    distance = norm(step(body, -1.0, r))
+    return scale(-1.0 / distance**3, step(r, (distance / norm(body)) ** 3 - 1.0, body))
+
+
+@inner
+def _sun_above_limb(sun: Vec, r: Vec) -> float:
+    """The Sun's elevation plus the dip of the horizon, in Sun radii."""
+    up, sight = unit(r), unit(step(sun, -1.0, r))
+    elevation = math.atan2(dot(up, sight), norm(cross(up, sight)))
+    return (elevation + math.acos(min(EARTH_RADIUS_KM / norm(r), 1.0))) * norm(sun) / SUN_RADIUS_KM
+
+
+@inner
+def sunlight(sun: Vec, r: Vec) -> Vec:
+    """For a unit strength."""
+    seen = 1.0 if dot(sun, r) > 0 else min(max(0.5 + 0.5 * _sun_above_limb(sun, r), 0.0), 1.0)
+    to_sun = step(sun, -1.0, r)
+    return scale(-seen * seen * (3.0 - 2.0 * seen) / norm(to_sun) ** 3, to_sun)
+
+
+@inner
+def drag(air: Air, sun: Vec, pole: Vec, r: Vec, v: Vec) -> Vec:
+    """For a unit area over mass, with Clenshaw's sum in height."""
+    radius = norm(r)
+    north = dot(r, pole) / radius
+    height_km = radius - EARTH_RADIUS_KM + EARTH_RADIUS_KM * EARTH_FLATTENING * north * north
+    if height_km > air.top_km or (air.strength == 0 and height_km > air.reentry_km):
+        return 0.0, 0.0, 0.0
+    if not height_km > air.reentry_km:
+        return math.nan, math.nan, math.nan
+    s = unit(sun)
+    noon = unit(step(s, -dot(s, pole), pole))
+    day, dusk = dot(r, noon) / radius, dot(cross(noon, r), pole) / radius
+    seasons = 1.0, s[0], s[1], (s[0] - s[1]) * (s[0] + s[1]), s[0] * s[1]
+    low, high = math.log(air.reentry_km - air.base_km), math.log(air.top_km - air.base_km)
+    x = (2.0 * math.log(height_km - air.base_km) - low - high) / (high - low)
+    later = latest = 0.0
+    for degree in range(len(air.log_density) - 1, -1, -1):
+        total = 0.0
+        for season in range(len(seasons)):
+            c = air.log_density[degree, season]
+            daily = day * (c[1] + c[4] * day + c[5] * dusk + c[6] * north) + dusk * (c[2] - c[4] * dusk + c[7] * north)
+            total += seasons[season] * (c[0] + north * (c[3] + c[8] * north) + daily)
+        later, latest = total + (2.0 if degree else 1.0) * x * later - latest, later
+    through = step(v, EARTH_SPIN_RAD_S, cross(r, pole))
+    return scale(-air.strength * math.exp(later) * norm(through), through)
+
+
+@inner
+def short_of_the_edge_s(full: FullModel | None, t_s: float, state: Floats, h: float) -> float:
+    """A step of h, or a shorter one that closes in on the next edge of the penumbra, where the force has a kink."""
+    if full is None:
+        return h
+    r, moment_s = take(state, 0), 1e-3 * h
+    now = _sun_above_limb(_looked_up(full.sky, tables.SUN, t_s), r)
+    then = _sun_above_limb(_looked_up(full.sky, tables.SUN, t_s + moment_s), step(r, moment_s, take(state, 3)))
+    least_s = _LEAST_SHARE * h
+    for edge in (-1.0, 1.0):
+        until_s = (edge - now) * moment_s / (then - now)
+        cautious_s = until_s if abs(edge - now) < _NEAR_EDGE else 0.9 * until_s
+        if until_s > least_s or (until_s > 0 and abs(edge - now) > _NEAR_EDGE):
+            h = min(h, cautious_s)
+    return h
