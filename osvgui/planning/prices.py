@@ -16,7 +16,7 @@ from osvgui.transfer.result import Estimate
 
 _TOLERANCE_KM_S = 5e-4  # comes off each bound: orbits that the limits on a miss cannot tell apart need no burn
 _FEW_PAIRS = 6  # with no more, nothing is taken on trust, and the bound alone says what is worth solving
-_LEAST_SHARE = 0.5  # of their impulses that long burns are hoped to cost; the least seen is 0.62
+_LEAST_SHARE = 0.5  # of their impulses that long burns are hoped to cost; the least seen is 0.55
 # Doubt buys a slightly better plan with much more work. So it ends when this much is done: a fixed amount, which covers
 # a small mission, and so much for each leg that could be flown.
 _SOLVES_IN_DOUBT = 12, 1.25
