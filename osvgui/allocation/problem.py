@@ -1,6 +1,7 @@
 """Who may serve whom, with what tanks and by when: a mission without its orbits."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -68,10 +69,10 @@ class AllocationProblem:
         return type(self)(self.fleet, self.services, self.allowed & pairs, self.goal, self.max_stops)
 
 
-def lowest(costs: Floats, count: int) -> list[Pair]:
-    """The places of the finite entries that are among the `count` lowest of their row or of their column."""
+def lowest(costs: Floats, count: int, axes: Iterable[int] = (0, 1)) -> list[Pair]:
+    """The places of the finite entries that are among the `count` lowest of their column (axis 0) or row (1)."""
     low = np.zeros(costs.shape, dtype=bool)
-    for axis in (0, 1):
+    for axis in axes:
         places = np.argsort(costs, axis, kind="stable").take(np.arange(min(count, costs.shape[axis])), axis)
         np.put_along_axis(low, places, True, axis)
     return [(row, column) for row, column in np.argwhere(low & (costs < math.inf)).tolist()]

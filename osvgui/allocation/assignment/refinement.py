@@ -22,6 +22,7 @@ from osvgui.model.constants import Floats, Ints
 # Estimates mostly exceed rough figures, so the chosen pairs get dearer from round to round. Pairs within this share of
 # being chosen are estimated ahead of need: it trades estimates against rounds, and changes no result.
 _SLACK = 0.1
+_LOPSIDED = 4
 # A long shot seldom comes off. A small mission tries them all, and a larger one a few for each craft.
 _SMALL_PAIRS = 100
 _LONG_SHOTS_A_CRAFT = 3
@@ -49,8 +50,10 @@ class Prices(Protocol):
 
 
 def nearest_partners(problem: AllocationProblem, prices: Prices) -> list[Pair]:
-    """The pairs that refinement will estimate first."""
-    return lowest(_affordable_kg(problem, prices), prices.breadth)
+    """Pairs to estimate first: each craft's nearest, unless its side so outnumbers the other that most go unused."""
+    shape = problem.allowed.shape
+    axes = [axis for axis in (0, 1) if shape[1 - axis] <= _LOPSIDED * shape[axis]]
+    return lowest(_affordable_kg(problem, prices), prices.breadth, axes)
 
 
 def refined_assignment(problem: AllocationProblem, prices: Prices) -> list[Pair]:
