@@ -6,7 +6,6 @@ import numpy as np
 
 from osvgui.gui.shell.text import without_flags
 from osvgui.model.plan import Basis, Plan
-from osvgui.planning.reading import allocation_problem
 
 
 class _Words(NamedTuple):
@@ -33,7 +32,8 @@ class PairMatrix:
         self._rows = {name: row for row, name in enumerate(self.osvs)}
         self._columns = {name: column for column, name in enumerate(self.satellites)}
         self.fuel_kg, self.basis = np.array(plan.pairs.fuel_kg, dtype=float), np.array(plan.pairs.basis)
-        self.spendable_kg = allocation_problem(mission).spendable_kg
+        above_reserve_kg = [osv.fuel_kg - osv.reserve_kg for osv in mission.osvs]
+        self.spendable_kg = np.subtract.outer(above_reserve_kg, [one.refuel_kg for one in mission.satellites])
 
     def cell(self, osv: str | None, satellite: str | None) -> tuple[int, int] | None:
         if osv in self._rows and satellite in self._columns:
