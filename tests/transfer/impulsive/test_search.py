@@ -6,6 +6,7 @@ import pytest
 
 from osvgui import Orbit
 from osvgui.astro.forces.model import TWO_BODY, WITH_J2
+from osvgui.transfer.impulsive import search
 from osvgui.transfer.impulsive.descent import descend, lowest_cells
 from osvgui.transfer.impulsive.long_window import timing_options
 from osvgui.transfer.impulsive.porkchop import cell_costs, impulses_at, porkchop_of
@@ -77,3 +78,25 @@ def test_every_option_of_a_long_window_costs_what_it_says():
     options, porkchop = timing_options(asked), porkchop_of(asked)
     assert len(options) > 500
     assert [impulses_at(porkchop, *times_s, 30.0)[0] for times_s in options[:, 1:]] == pytest.approx(options[:, 0])
+
+
+def test_a_hint_makes_up_for_a_minimum_that_the_grid_misses(monkeypatch):
+    asked = request(Orbit(42400), Orbit(42164, 0, 1, 0, 0, 9), 200000)
+    best, *_, worst = minima = local_minima(asked)
+    assert local_minima(asked, best) == minima
+    monkeypatch.setattr(search, "_grid_minima", lambda _: np.array([worst]))
+    assert local_minima(asked, best)[0].delta_v_km_s == pytest.approx(best.delta_v_km_s, rel=1e-4)
+
+
+def test_a_batch_gives_each_request_its_own_answer():
+    asked = request(Orbit(7000, 0, 50), Orbit(7100, 0, 50, 1, 0, 40), 20000)
+    batch = [asked, replace(asked, forces=WITH_J2), replace(asked, floor_km=600.0), replace(asked, close_s=-1.0)]
+    costs = [one and one.delta_v_km_s for one in search.cheapest(batch)]
+    assert costs == [*(local_minima(one)[0].delta_v_km_s for one in batch[:3]), None]
+    assert len(set(costs)) == 4
+
+
+def test_the_rough_estimate_prices_phasing_alone():
+    origin, target, close_s = Orbit(42164), Orbit(42164, true_anomaly_deg=30), 10 * 86164.0
+    by_hand = 2 * 42164 * math.radians(30) / close_s / 3
+    assert 0.8 * by_hand < rough_delta_v_km_s([origin], [target], [close_s], TWO_BODY).item() < by_hand

@@ -20,7 +20,7 @@ from osvgui.transfer.two_burn.problem import ENTRIES, UNKNOWNS
 from osvgui.transfer.two_burn.shooting import new_scratch, shoot
 from osvgui.transfer.verify.verdict import verify
 from tests.oracle import J2, RADIUS, drift, fly_burns, state_of, transfer_faults
-from tests.random_pairs import PAPER_VEHICLE, SPENDABLE_KG, affordable_pairs
+from tests.random_pairs import PAPER_VEHICLE, SPENDABLE_KG, affordable_pairs, random_orbits
 
 # Dymos's finite-burn orbit raise, whose first burn lasts 35 minutes.
 LONG_BURN = Request(
@@ -205,3 +205,35 @@ def test_a_window_of_two_years_is_used():
     transfer = solved(Request(origin, target, PAPER_VEHICLE, TWO_BODY, 0.0, 17520 * 3600.0))
     drift_rad_s = math.radians(170) / (17520 * 3600)
     assert transfer.delta_v_km_s == pytest.approx(2 * 42164 * drift_rad_s / 3, rel=0.01)
+
+
+def test_the_gas_champion_gives_the_leg_where_the_impulses_lead_nowhere(monkeypatch):
+    monkeypatch.setattr(solver, "_correct_impulses", lambda *_: None)
+    assert isinstance(solver.solve(LONG_BURN, local_minima(LONG_BURN), None, 0), Failure)
+    assert 1e3 * solved(LONG_BURN).delta_v_km_s == pytest.approx(3014.6, rel=1e-4)
+
+
+def test_a_rendezvous_that_verification_finds_too_low_is_lifted_by_as_much(monkeypatch):
+    real_verify, real_correct, radii_km, too_low = solver.verify, solver.correct, [], [{"lowest_altitude_km": 60.0}]
+
+    def verify_low_once(*arguments):
+        return real_verify(*arguments)._replace(**(too_low.pop() if too_low else {}))
+
+    def watched_correct(problem, *rest, **options):
+        radii_km.append(problem.least_radius_km)
+        return real_correct(problem, *rest, **options)
+
+    monkeypatch.setattr(solver, "verify", verify_low_once)
+    monkeypatch.setattr(solver, "correct", watched_correct)
+    assert solver.solve(TILTED, local_minima(TILTED)[:1], None, 0).verdict.passes
+    assert 40 <= max(radii_km) - radii_km[0] < 45
+
+
+def test_a_minimum_that_is_dearer_than_the_best_burns_so_far_may_yet_win():
+    rng = np.random.default_rng(1)
+    random_orbits(rng, "leo")
+    asked = weak(*random_orbits(rng, "meo"))
+    minima = local_minima(asked)
+    from_the_first_km_s = solver.solve(asked, minima[:1], None, 0).delta_v_km_s
+    assert from_the_first_km_s < minima[1].delta_v_km_s
+    assert solver.solve(asked, minima, None, 0).delta_v_km_s < 0.995 * from_the_first_km_s
