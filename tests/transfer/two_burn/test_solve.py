@@ -225,7 +225,8 @@ def test_a_rendezvous_that_verification_finds_too_low_is_lifted_by_as_much(monke
 
     monkeypatch.setattr(solver, "verify", verify_low_once)
     monkeypatch.setattr(solver, "correct", watched_correct)
-    assert solver.solve(TILTED, local_minima(TILTED)[:1], None, 0).verdict.passes
+    asked = replace(TILTED, vehicle=PAPER_VEHICLE._replace(thrust_n=1e4))  # short burns get one start and no more
+    assert solver.solve(asked, local_minima(asked)[:1], None, 0).verdict.passes
     assert 40 <= max(radii_km) - radii_km[0] < 45
 
 
