@@ -35,6 +35,7 @@ _ROUNDS = 10
 _SETTLED = 0.003  # of the cost: a defect that changes by less is left to the last correction
 _BROYDEN_STEPS = 16
 _CLOSE_KM, _NEAR_KM = 5e-5, 0.02
+_CLOSE_IN_FULL_KM = 1e-3  # each flight is dear, and no model of the real sky is this good
 _EARLY_RAD = 2e-6
 _FLOOR_STEP_KM = 0.3
 _MISSES = slice(FIRST_MISS, FIRST_CUT)
@@ -120,7 +121,9 @@ def _flown(request: Request, ends: _Ends, solution: Solution, trajectory: Trajec
     if request.full:
         state, _ = _coasted(request, problem, request.target_coasting.forces, craft, end)
     overrun_rad = ended_rad - cut_off_rad(mesh, trajectory, len(mesh.kind) - 1)
-    return _Flown(programme, times_s, np.array(misses(problem, state, ends.goal)), overrun_rad)
+    lost = math.isnan(state.clock + ends.goal.clock)  # either craft has re-entered
+    missed = np.full(END_CONDITIONS, math.nan) if lost else np.array(misses(problem, state, ends.goal))
+    return _Flown(programme, times_s, missed, overrun_rad)
 
 
 def _with_defect(request: Request, ends: _Ends, solution: Solution, flown: _Flown) -> Problem:
@@ -174,7 +177,7 @@ def _last_correction(request: Request, ends: _Ends, solution: Solution, flown: _
         if miss_km < best_km:
             best, best_km, stalled = flown, miss_km, -1
         stalled += best is not None
-        if best_km < _CLOSE_KM or stalled == 2 or not miss_km < math.inf:
+        if best_km < (_CLOSE_IN_FULL_KM if request.full else _CLOSE_KM) or stalled == 2 or not miss_km < math.inf:
             break
         miss = np.linalg.solve(scaling, flown.misses)
         if before:

@@ -1,7 +1,7 @@
 """Two burns under full forces: solve the leg under J2, then move its aim until the real flight meets the real target.
 
 The J2 rendezvous is closed again after each move, by the least change to its burns. What the other forces do to the
-flight barely depends on that change, so the miss falls by orders of magnitude in each round.
+flight barely depends on that change, so as a rule the miss falls by orders of magnitude in each round.
 """
 
 import math
@@ -29,9 +29,10 @@ _ROUNDS = 16
 _CLOSE_KM = 5e-4  # in position, and in velocity over a radian of motion
 _NEAR_KM = 0.02  # enough, where the rounds stop gaining
 _COSTLY = 1.001  # a move that raises the delta-v by more has left the optimum, which is then sought again
-_DESCENTS, _DESCENT_STEPS = 3, 20
+_DESCENTS, _DESCENT_STEPS = 2, 20
 _LIFTS, _LIFT_MARGIN_KM = 3, 1.0
 _CANDIDATES = 3
+_REMEMBERED, _LINEAR = 2, 0.002  # earlier moves are blended in once the miss is under this share of the radius
 
 Solver = Callable[[Request, list[Rendezvous]], Transfer | Failure]
 """It adds to the list each rendezvous that was for a time the cheapest."""
@@ -89,12 +90,13 @@ def _closed(request: Request, problem: Problem, x: Floats) -> Transfer | Failure
 def _met(request: Request, problem: Problem, x: Floats) -> tuple[Problem, Correction, tuple[Burn, ...]] | None:
     """The problem with its aim moved, its rendezvous, and the burns; None if the real miss does not close."""
     best, best_km, descents, optimum_km_s = None, _NEAR_KM, 0, _delta_v_km_s(problem, x)
-    for _ in range(_ROUNDS):
+    moves: list[tuple[Floats, Floats]] = []
+    for attempt in range(_ROUNDS):
         if not (correction := correct(problem, x, 0)):
             break
-        if descents < _DESCENTS and not best and correction.delta_v_km_s > _COSTLY * optimum_km_s:
+        if attempt and descents < _DESCENTS and not best and correction.delta_v_km_s > _COSTLY * optimum_km_s:
             correction = correct(problem, correction.x, _DESCENT_STEPS) or correction
-            descents, optimum_km_s = descents + 1, correction.delta_v_km_s
+            descents, optimum_km_s, moves = descents + 1, correction.delta_v_km_s, []
         if not (burns := burns_of(problem, x := correction.x)):
             break
         end_s, vehicle = arrival_s(request, burns), request.vehicle
@@ -108,9 +110,19 @@ def _met(request: Request, problem: Problem, x: Floats) -> tuple[Problem, Correc
             best, best_km = (problem, correction, burns), miss_km
         if best_km < _CLOSE_KM:
             break
-        aim = _under_j2(np.array(problem.target_r + problem.target_v), end_s - problem.arrive_s)
-        problem = _aimed_at(problem, _under_j2(_moved(aim, osv, target), problem.arrive_s - end_s))
+        aim = np.array(problem.target_r + problem.target_v)
+        moved = _under_j2(_moved(_under_j2(aim, end_s - problem.arrive_s), osv, target), problem.arrive_s - end_s)
+        moves = [*moves[-_REMEMBERED:], (aim, moved)] if miss_km < _LINEAR * math.hypot(*aim[:3]) else []
+        problem = _aimed_at(problem, _blended(moves, problem.radian_s) if len(moves) > 1 else moved)
     return best
+
+
+def _blended(moves: list[tuple[Floats, Floats]], radian_s: float) -> Floats:
+    """Anderson's acceleration: of the aims that were proposed, the blend whose moves come nearest to cancelling."""
+    aims, proposed = np.swapaxes(moves, 0, 1)
+    steps = (proposed - aims) * np.repeat([1.0, radian_s], 3)
+    shares = np.linalg.lstsq((steps[-1] - steps[:-1]).T, steps[-1], rcond=1e-6)[0]
+    return np.asarray(proposed[-1] + shares @ (proposed[:-1] - proposed[-1]))
 
 
 def _delta_v_km_s(problem: Problem, x: Floats) -> float:
