@@ -7,10 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "1.1.0"
-__all__ = ["InputError", "Mission", "Orbit", "Osv", "Plan", "Satellite", "Settings", "export", "load", "plan"]
+__all__ = [
+    "InputError",
+    "Mission",
+    "Orbit",
+    "Osv",
+    "Plan",
+    "Satellite",
+    "Settings",
+    "accuracy",
+    "export",
+    "load",
+    "plan",
+]
 
 if TYPE_CHECKING:
-    from osvgui.api import InputError, Mission, Orbit, Osv, Plan, Satellite, Settings, export, load, plan
+    from osvgui.api import InputError, Mission, Orbit, Osv, Plan, Satellite, Settings, accuracy, export, load, plan
 
 
 def __getattr__(name: str) -> Any:

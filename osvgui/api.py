@@ -17,6 +17,7 @@ from osvgui.formats.read.reader import read_mission
 from osvgui.formats.read.values import parse_time
 from osvgui.formats.write.export import export_plan
 from osvgui.formats.write.inputs import remember_input
+from osvgui.model.accuracy import Accuracy
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
@@ -25,7 +26,19 @@ from osvgui.model.plan import Plan
 from osvgui.model.settings import Settings
 from osvgui.planning.execution.cluster import connect
 
-__all__ = ["InputError", "Mission", "Orbit", "Osv", "Plan", "Satellite", "Settings", "export", "load", "plan"]
+__all__ = [
+    "InputError",
+    "Mission",
+    "Orbit",
+    "Osv",
+    "Plan",
+    "Satellite",
+    "Settings",
+    "accuracy",
+    "export",
+    "load",
+    "plan",
+]
 
 PathLike = Path | str
 _MOST_WORKERS = 1024
@@ -64,6 +77,15 @@ def plan(mission: Mission, *, workers: int | None = None, scheduler: str | None 
     for loss in losses:
         warnings.warn(loss, stacklevel=2)
     return result
+
+
+def accuracy(plan: Plan) -> Accuracy:
+    """Fly each leg again: under full forces if it was planned without them, and in denser air if with them."""
+    if plan.mission.settings.start is None:
+        raise InputError("full forces depend on the date, so the mission needs a start; set one and plan again")
+    from osvgui.transfer.analysis.accuracy import accuracy_of  # loads numba
+
+    return accuracy_of(plan)
 
 
 def export(plan: Plan, folder: PathLike, extras: Iterable[str] = ()) -> list[Path]:

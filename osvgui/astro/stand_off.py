@@ -9,11 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from osvgui.astro.forces.model import ForceModel
+from osvgui.astro.coasting import Coasting
+from osvgui.astro.forces.model import WITH_J2, ForceModel, perturbation, with_full_forces
 from osvgui.astro.motion import coast_path
+from osvgui.model.constants import Floats
 from osvgui.model.craft import Satellite
 from osvgui.model.orbit import Orbit
 from osvgui.model.settings import Settings
+from osvgui.numerics.vector import take
 
 
 def hold_point(satellite: Satellite, settings: Settings) -> Satellite:
@@ -22,7 +25,21 @@ def hold_point(satellite: Satellite, settings: Settings) -> Satellite:
         return satellite
     lag_s = settings.stand_off_km / _mean_speed_km_s(satellite.orbit)
     state = coast_path(ForceModel.of(settings), 0.0, satellite.orbit.state(), np.array([-lag_s]))[0]
+    if settings.dynamics == "full":
+        state += _beyond_j2(satellite, settings, lag_s)
     return replace(satellite, orbit=Orbit.from_state(state[:3].tolist(), state[3:].tolist()))
+
+
+def _beyond_j2(satellite: Satellite, settings: Settings, lag_s: float) -> Floats:
+    """What the other forces add to the state so long before the start: a t²/2 and −a t, with a as at the start.
+
+    Without it the hold point's energy would differ from the satellite's, and it would creep along the orbit.
+    """
+    state, forces = satellite.orbit.state().tolist(), Coasting.of(satellite, settings).forces
+    r, v = take(state, 0), take(state, 3)
+    real = with_full_forces(forces.full, perturbation(forces, 0.0, r, v), 0.0, r, v, 1.0)
+    accel_km_s2 = np.subtract(real, perturbation(WITH_J2, 0.0, r, v))
+    return np.concatenate([0.5 * lag_s**2 * accel_km_s2, -lag_s * accel_km_s2])
 
 
 def _mean_speed_km_s(orbit: Orbit) -> float:

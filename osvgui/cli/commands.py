@@ -5,12 +5,13 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
 from osvgui.api import executor_for, load_with_notes
+from osvgui.cli.accuracy import accuracy_lines, check_compiled_alongside
 from osvgui.cli.progress import progress_bar
 from osvgui.cli.summary import plan_summary, study_summary
 from osvgui.formats.mission_file import read_document, write_document
@@ -34,13 +35,19 @@ def plan(options: Namespace) -> int:
         # Imported after the input is read, so that a mistake is reported at once.
         from osvgui.planning.planner import plan_mission
 
-        result = plan_mission(mission, executor=executor, progress=progress)
+        checked = options.accuracy != "off" and mission.settings.start
+        with check_compiled_alongside() if checked and mission.settings.dynamics != "full" else nullcontext():
+            result = plan_mission(mission, executor=executor, progress=progress)
     print(plan_summary(result))
     paths = export_plan(result, options.out, options.export)
     print(f"Wrote {', '.join(path.name for path in paths[:8])}{' and more' * (len(paths) > 8)} in {options.out}")
     if options.save:
         write_document(Document.of(mission, result), options.save)
         print(f"Saved {options.save}")
+    if checked:
+        print(end="", flush=True)  # whoever reads a pipe has the plan before the check begins
+        for line in accuracy_lines(result, quick=options.accuracy == "quick"):
+            print(line)
     return _SOME_UNSERVED if result.unserved else 0
 
 

@@ -35,6 +35,11 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _open_window(options: argparse.Namespace) -> int:
+    if options.compile_check:
+        from osvgui.transfer.analysis.accuracy import warm_up_check
+
+        warm_up_check()
+        return 0
     if options.compile:
         from osvgui.planning.planner import warm_up
 
@@ -70,6 +75,7 @@ def _window_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--compile", action="store_true", help="compile the solver now, not at the first plan, and exit"
     )
+    parser.add_argument("--compile-check", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument("--version", action="version", version=f"osvgui {__version__}")
     return parser
 
@@ -115,6 +121,12 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         from osvgui.formats.write.export import EXTRAS
 
         parser.add_argument("--export", nargs="+", action="extend", default=[], choices=EXTRAS, help="also write these")
+        parser.add_argument(
+            "--accuracy",
+            choices=("quick", "all", "off"),
+            default="quick",
+            help="once the plan is written, fly a few legs, all or none under full forces (default: quick)",
+        )
         parser.add_argument("--save", type=Path, metavar="MISSION", help="save mission and plan, to open in the window")
     else:
         parser.add_argument("--runs", type=int, default=10, metavar="N", help="runs of each swarm (default: 10)")

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor
 
 from osvgui.gui.shell import theme
+from osvgui.model.accuracy import Accuracy
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Leg, Plan
@@ -42,6 +43,7 @@ class ViewState(QObject):
     pairs_changed = Signal()  # pinned, forbidden
     plan_changed = Signal()
     out_of_date_changed = Signal()
+    accuracy_changed = Signal()
     study_changed = Signal()
     run_changed = Signal()  # a run began or ended
     reported = Signal()  # the run has grown
@@ -58,6 +60,7 @@ class ViewState(QObject):
         self.forbidden: frozenset[Pair] = frozenset()
         self.plan: Plan | None = None
         self.out_of_date = False
+        self.accuracy: Accuracy | None = None  # of the plan, once it has been checked
         self.study: Study | None = None
         self.run: Run | None = None
         self.selection = Selection()
@@ -88,6 +91,7 @@ class ViewState(QObject):
         is_new, flag_changed = plan is not self.plan, out_of_date != self.out_of_date
         self.plan, self.out_of_date = plan, out_of_date
         if is_new:
+            self.accuracy = None
             self._assign_colours()
             before = self.selection
             self.selection = self._find(before.osv, None) if before.osv else self._find(None, before.satellite)
@@ -97,6 +101,10 @@ class ViewState(QObject):
             self.set_time(self.time_s)
         if flag_changed:
             self.out_of_date_changed.emit()
+
+    def set_accuracy(self, accuracy: Accuracy) -> None:
+        self.accuracy = accuracy
+        self.accuracy_changed.emit()
 
     def set_study(self, study: Study | None) -> None:
         if study is not self.study:

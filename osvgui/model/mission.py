@@ -39,6 +39,7 @@ class Mission:
         self._check_settings()
         self._check_pairs()
         self._carry_craft()
+        self._check_sun()
         if self.settings.dynamics == "full" and self.settings.start is None:
             raise InputError(
                 "full forces need a start, which places the Sun, the Moon and the turning Earth: "
@@ -89,6 +90,12 @@ class Mission:
             raise InputError("finite fitness applies to one stop per OSV; choose impulsive fitness to plan routes")
         if len(self.satellites) > MAX_ROUTED_SATELLITES:
             raise InputError(f"routes take at most {MAX_ROUTED_SATELLITES} satellites, not {len(self.satellites):,}")
+
+    def _check_sun(self) -> None:
+        if self.settings.start is None and (osv := next((osv for osv in self.osvs if osv.sunlit_only), None)):
+            raise InputError(
+                f"{osv.name} thrusts only in sunlight, so the mission needs a start to tell where the Sun is (--start)"
+            )
 
     def _check_pairs(self) -> None:
         osvs, satellites = {osv.name for osv in self.osvs}, {satellite.name for satellite in self.satellites}

@@ -24,6 +24,16 @@ class Choice(NamedTuple):
 
 
 def choose_method(mission: Mission) -> Choice:
+    choice, settings = _by_burns(mission), mission.settings
+    if not any(osv.sunlit_only for osv in mission.osvs):
+        return choice
+    from osvgui.transfer.many_burn.method import ManyBurn
+    from osvgui.transfer.sunlit.method import InSunlight
+
+    return choice._replace(method=InSunlight(ManyBurn.of(settings.solver, settings.max_burns)))
+
+
+def _by_burns(mission: Mission) -> Choice:
     settings = mission.settings
     revolutions = max(1.0, *(3600 * settings.hours / satellite.orbit.period_s for satellite in mission.satellites))
     if settings.max_burns == 2:

@@ -13,6 +13,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission, service_terms_s
 from osvgui.model.orbit import Orbit
 from osvgui.model.settings import Settings
+from osvgui.transfer.analysis.reentry import reentry_s
 from osvgui.transfer.request import FullForces, PairGrid, Request, Vehicle
 
 
@@ -27,6 +28,7 @@ def allocation_problem(mission: Mission) -> AllocationProblem:
     allowed = np.tile(services.earliest_s <= services.latest_s, (len(osvs), 1))
     allowed[[under_floor(osv, settings) for osv in mission.osvs], :] = False
     allowed[:, [under_floor(satellite, settings) for satellite in mission.satellites]] = False
+    allowed[:, [lost_s(satellite, settings) is not None for satellite in mission.satellites]] = False
     ranks = [-float(satellite.priority) for satellite in mission.satellites]
     for osv, satellite in mission.forbidden:
         allowed[osvs[osv], satellites[satellite]] = False
@@ -41,6 +43,11 @@ def under_floor(craft: Osv | Satellite, settings: Settings) -> bool:
     return craft.orbit.perigee_altitude_km < settings.floor_km
 
 
+def lost_s(satellite: Satellite, settings: Settings) -> float | None:
+    """When it re-enters, if it does so within the window under the mission's own forces."""
+    return reentry_s(satellite, settings) if settings.dynamics == "full" else None
+
+
 class Requests:
     """Turns OSVs and satellites, by their places in the mission, into questions for a transfer method.
 
@@ -50,6 +57,7 @@ class Requests:
     def __init__(self, mission: Mission) -> None:
         self.osvs, self._settings = mission.osvs, mission.settings
         self.satellites = tuple(hold_point(satellite, mission.settings) for satellite in mission.satellites)
+        self._start = mission.settings.start
         self.vehicles = tuple(Vehicle.of(osv) for osv in mission.osvs)
         self._forces, self._floor_km = ForceModel.of(mission.settings), float(mission.settings.floor_km)
         terms_s = (service_terms_s(satellite, mission.settings) for satellite in mission.satellites)
@@ -67,6 +75,7 @@ class Requests:
             leave_at_once=leave_at_s is not None,
             stay_until_s=self._earliest_s[satellite],
             floor_km=self._floor_km,
+            sunlit_from=self._start if self.osvs[osv].sunlit_only else None,
             full=FullForces.of(self.osvs[osv], self.osvs[osv], self.satellites[satellite], self._settings),
         )
 

@@ -11,7 +11,7 @@ from osvgui.allocation.problem import AllocationProblem, Pair
 from osvgui.model.mission import Mission
 from osvgui.model.plan import Unserved
 from osvgui.planning.prices import PairPrices
-from osvgui.planning.reading import under_floor
+from osvgui.planning.reading import lost_s, under_floor
 from osvgui.transfer.result import Cause, Failure, Transfer
 
 _FEW_LEFT_OUT = 5  # each of so few is worth a solved transfer, which gives the true figure
@@ -27,6 +27,8 @@ class Why(StrEnum):
     BURNS = "too few burns"
     NOT_FOUND = "no solution found"
     FLOOR = "under the floor"
+    SHADOW = "too little sunlight"
+    REENTRY = "re-enters"
     NO_OSV = "no OSV to spare"
     SERVICE = "no time for the service"
     FORBIDDEN = "forbidden"
@@ -73,6 +75,8 @@ def _barred(mission: Mission, problem: AllocationProblem, satellite: int) -> tup
     if problem.allowed[:, satellite].any():
         return None
     client, floor = mission.satellites[satellite], f"the floor of {mission.settings.floor_km:g} km (--floor-km)"
+    if (time_s := lost_s(client, mission.settings)) is not None:
+        return Why.REENTRY, f"drag brings it down about {_span(time_s)} after the start, inside the window ({_WINDOW})"
     if under_floor(client, mission.settings):
         return Why.FLOOR, f"its perigee, at {client.orbit.perigee_altitude_km:,.1f} km, is below {floor}"
     if problem.services.earliest_s[satellite] > problem.services.latest_s[satellite]:
@@ -122,6 +126,12 @@ def _failed(mission: Mission, problem: AllocationProblem, pair: Pair, failure: F
             return Why.TIME, f"the best placed OSV's thrust needs a window of about {needed} ({setting}){more_burns}"
         case Cause.TOO_FEW_BURNS:
             return Why.BURNS, f"the best placed OSV's thrust needs more than {settings.max_burns} ({_BURNS})"
+        case Cause.IN_SHADOW:
+            found = "the best placed OSV could reach it with thrust in the Earth's shadow, but no sunlit leg was found"
+            if failure.needed_s is None:
+                return Why.SHADOW, f"{found} (sunlit_only){more_burns}"
+            needed = _span(failure.needed_s + problem.services.duration_s[pair[1]])
+            return Why.SHADOW, f"{found}; that needs a window of about {needed} ({_WINDOW}){more_burns}"
         case Cause.UNDER_FLOOR:
             return Why.FLOOR, f"no path was found that stays above {settings.floor_km:g} km ({_FLOOR})"
     return Why.NOT_FOUND, f"the solver found no rendezvous, though none is proved impossible{more_burns}"

@@ -1,6 +1,7 @@
 """What is asked of one transfer. Requests are hashable, so answers can be kept and reused."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import NamedTuple
 
 from osvgui.astro import rocket
@@ -78,6 +79,7 @@ class Request:
     stay_until_s: float = 0.0  # an OSV that is early coasts beside the target until then
     floor_km: float = FLOOR_KM  # the least altitude of the flown path
     full: FullForces | None = None
+    sunlit_from: datetime | None = None  # the mission start, if the OSV may thrust only in sunlight
 
     @property
     def origin_coasting(self) -> Coasting:
@@ -102,6 +104,12 @@ class Request:
         One time for both leaves out what the full forces do to both alike, as they do to the OSV between them.
         """
         return _DAY_S * (0.5 * (self.open_s + self.close_s) // _DAY_S) if self.full else 0.0
+
+    def with_drag(self, factor: float) -> "Request":
+        """The same, under full forces, in air that is so many times as dense for both craft."""
+        assert self.full
+        origin, target = (one._replace(drag_factor=factor) for one in (self.full.origin, self.full.target))
+        return replace(self, full=self.full._replace(origin=origin, target=target))
 
     def after(self, before: "Request") -> "Request":
         """The same, but from the target of another request."""

@@ -56,6 +56,7 @@ class Cause(Enum):
     TOO_LITTLE_TIME = "too little time"
     TOO_FEW_BURNS = "too few burns"
     UNDER_FLOOR = "under the floor"
+    IN_SHADOW = "in shadow"
     NOT_FOUND = "no solution found"
 
 

@@ -84,9 +84,7 @@ def full_force_offset(plan: Plan, leg: Leg, drag_factor: float = 1.0) -> Floats:
     The air is so many times as dense for both craft, from the mission start.
     """
     request = Departure.of(plan, leg, replace(plan.mission.settings, dynamics="full")).request
-    assert request.full
-    origin, target = (one._replace(drag_factor=drag_factor) for one in (request.full.origin, request.full.target))
-    return arrival_offset(replace(request, full=request.full._replace(origin=origin, target=target)), leg.burns)[0]
+    return arrival_offset(request.with_drag(drag_factor), leg.burns)[0]
 
 
 def full_force_miss_km(plan: Plan, leg: Leg, drag_factor: float = 1.0) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 
 from osvgui.formats.read.values import spelt_time
 from osvgui.formats.write import wording
+from osvgui.formats.write.accuracy_text import drag_notes, miss_note, reentry_notes
 from osvgui.formats.write.markup import key, table
 from osvgui.formats.write.svg import Curve, Spans, lane_chart, line_chart
 from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_of
@@ -66,7 +67,7 @@ def report_html(plan: Plan) -> str:
     if plan.legs:
         from osvgui.formats.write.report_legs import transfers  # loads the compiled kernels
 
-        parts += [*_legs(plan), *_timeline(plan), *_fuel(plan), *transfers(plan)]
+        parts += [*_legs(plan), *_accuracy(plan), *_timeline(plan), *_fuel(plan), *transfers(plan)]
     parts += [
         *_search(plan),
         f'<h2>Settings</h2><div class="side">{_settings(settings)}{_settings(settings.solver)}</div>',
@@ -106,6 +107,14 @@ def _legs(plan: Plan) -> Iterator[str]:
     yield "<h2>Legs</h2>" + table(header, map(row, plan.legs), text_columns=2)
     if misses_km := [leg.j2_miss_km for leg in plan.legs if leg.j2_miss_km is not None]:
         yield f"<p>Flown under J2, this two-body plan would miss by up to {max(misses_km):,.1f} km.</p>"
+
+
+def _accuracy(plan: Plan) -> Iterator[str]:
+    from osvgui.transfer.analysis.accuracy import accuracy_of
+
+    accuracy = accuracy_of(plan, quick=True)
+    notes = *reentry_notes(accuracy), miss_note(accuracy), *drag_notes(accuracy)
+    return (f"<p>{escape(note)}</p>" for note in notes if note)
 
 
 def _timeline(plan: Plan) -> Iterator[str]:

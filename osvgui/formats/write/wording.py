@@ -94,7 +94,7 @@ def primer_verdict(primer: Primer) -> str:
         return (
             f"The engine follows the primer {min(math.floor(100 * primer.obeyed), 99)} % of the time. Elsewhere the "
             f"primer {' and '.join(faults)}: by Pontryagin’s test, more or other burns would save some fuel, "
-            "unless the floor forbids them."
+            "unless the floor or the Earth’s shadow forbids them."
         )
     return (
         f"The engine is on where the primer exceeds 1 and off elsewhere, to within {100 * PRIMER_TOLERANCE:g} %. "

@@ -6,7 +6,7 @@ from osvgui.model.settings import Settings
 
 ASSUMPTIONS: dict[str, dict[str, Any]] = {
     "Paper": {name: getattr(Settings(), name) for name in ("max_burns", "dynamics", "floor_km")},
-    "Realistic": {"max_burns": "any", "dynamics": "j2", "floor_km": 200.0},
+    "Realistic": {"max_burns": "any", "dynamics": "full", "floor_km": 200.0},
 }
 NEW_SETTINGS = Settings(**ASSUMPTIONS["Realistic"])
 

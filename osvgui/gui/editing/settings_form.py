@@ -24,6 +24,7 @@ from osvgui.formats.read.values import parse_number, parse_time, spelt_number, s
 from osvgui.gui.editing.assumptions import ASSUMPTIONS, assumptions_of
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.start_notice import StartNotice
+from osvgui.gui.editing.start_offer import StartOffer
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.preferences import preferences
 from osvgui.gui.shell.text import choice_name, tooltip
@@ -44,7 +45,7 @@ _FOLDED = tuple(name for name in _SPECS if name not in _OPEN)
 _USUAL_BURNS = ("2", "3", "4", "6", "any")
 _ASSUMPTIONS_HELP = (
     "Paper: two burns a leg around a spherical Earth, with a floor of 100 km.\n"
-    "Realistic: any number of burns, J2, and a floor of 200 km.\n"
+    "Realistic: any number of burns, full forces, and a floor of 200 km.\n"
     "Custom shows that the three settings below are neither."
 )
 _SOLVER = frozenset(spec.name for spec in fields(Solver))
@@ -64,7 +65,7 @@ class SettingsForm(QWidget):
         self.assumptions.setToolTip(tooltip(_ASSUMPTIONS_HELP) or "")
         self.assumptions.addItems(list(ASSUMPTIONS))
         self.assumptions.textActivated.connect(self._assume)
-        self.notice, self.start_notice = Notice(), StartNotice(editor)
+        self.notice, self.start_notice, self.start_offer = Notice(), StartNotice(editor), StartOffer(editor)
         self.scheduler = QLineEdit(str(preferences().value("scheduler", "")), placeholderText="this computer")
         self.scheduler.setToolTip(tooltip(_SCHEDULER_HELP) or "")
         self.scheduler.editingFinished.connect(lambda: preferences().setValue("scheduler", self.scheduler.text()))
@@ -84,6 +85,7 @@ class SettingsForm(QWidget):
         layout.addWidget(self._scroll)
         layout.addWidget(self.notice)
         layout.addWidget(self.start_notice)
+        layout.addWidget(self.start_offer)
         self._unfold(False)
         self._shown = editor.document.settings
         editor.changed.connect(self._follow)

@@ -74,7 +74,9 @@ class EngineThread(QObject):
         self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
         self._state.begin_run(kind, mission)
         self.changed.emit()
-        self._kernels.when_ready(self._queue_start, many_burns=mission.settings.max_burns != 2)
+        settings, sunlit = mission.settings, any(osv.sunlit_only for osv in mission.osvs)
+        many_burns = settings.max_burns != 2 or sunlit
+        self._kernels.when_ready(self._queue_start, many_burns=many_burns, full_forces=settings.dynamics == "full")
 
     def _queue_start(self) -> None:
         """Behind the live view's first paint, which would be slow with the engine competing for the GIL."""

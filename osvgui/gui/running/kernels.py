@@ -14,6 +14,7 @@ from osvgui.gui.running.workers import Worker
 
 _WARM_MS = 6000  # a child that takes longer is compiling, not just checking the cache
 _LOWEST_PRIORITY = 19
+_TWO_BURNS, _MANY_BURNS, _FULL_FORCES = 1, 2, 3  # the child writes a line as it finishes each
 
 
 class Kernels(QObject):
@@ -32,7 +33,8 @@ class Kernels(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._loading = ""
-        self._waiting: list[tuple[Callable[[], object], bool]] = []
+        self._waiting: list[tuple[Callable[[], object], int]] = []
+        self._lines = 0
         self._worker = Worker(self)
         self._child = QProcess(self)
         # `-m` searches the working folder first, where the user's own files must not pass for modules.
@@ -50,9 +52,14 @@ class Kernels(QObject):
         return Kernels._loaded and not self._loading
 
     @property
+    def all_ready(self) -> bool:
+        return self.ready and Kernels._all_compiled
+
+    @property
     def status(self) -> str:
         """What holds the user up, if anything does."""
-        return self._loading or ("Compiling the solver for more than two burns, once only…" if self._waiting else "")
+        what = "full forces" if any(part == _FULL_FORCES for _, part in self._waiting) else "more than two burns"
+        return self._loading or (f"Compiling the solver for {what}, once only…" if self._waiting else "")
 
     def prepare(self) -> None:
         if not (self.ready or self._loading):
@@ -60,10 +67,10 @@ class Kernels(QObject):
             self._patience.start()
             self._start_child()
 
-    def when_ready(self, act: Callable[[], object], *, many_burns: bool = False) -> None:
-        self._waiting.append((act, many_burns))
+    def when_ready(self, act: Callable[[], object], *, many_burns: bool = False, full_forces: bool = False) -> None:
+        self._waiting.append((act, _FULL_FORCES if full_forces else _MANY_BURNS if many_burns else _TWO_BURNS))
         self.prepare()
-        if many_burns and not Kernels._all_compiled:
+        if (many_burns or full_forces) and not Kernels._all_compiled:
             self._start_child()
         self._release()
 
@@ -94,6 +101,7 @@ class Kernels(QObject):
 
     def _load(self) -> None:
         self._patience.stop()
+        self._lines += bytes(self._child.readAllStandardOutput().data()).count(b"\n")
         for line in bytes(self._child.readAllStandardError().data()).decode(errors="replace").splitlines():
             if line.startswith("Note: "):
                 self.told.emit(line.removeprefix("Note: "))
@@ -102,6 +110,8 @@ class Kernels(QObject):
                 os.setpriority(os.PRIO_PROCESS, process, _LOWEST_PRIORITY)
         if self._loading and not self._worker.busy:
             self._worker.run(_warm_up, self._finish, self._finish)
+        elif self.ready:
+            self._release()
 
     def _finish(self, _: object) -> None:
         Kernels._loaded = True
@@ -110,7 +120,8 @@ class Kernels(QObject):
         self._release()
 
     def _release(self) -> None:
-        due = [act for act, many_burns in self._waiting if self.ready and (Kernels._all_compiled or not many_burns)]
+        compiled = _FULL_FORCES if Kernels._all_compiled else max(self._lines, _TWO_BURNS)
+        due = [act for act, part in self._waiting if self.ready and part <= compiled]
         self._waiting = [waiting for waiting in self._waiting if waiting[0] not in due]
         self.changed.emit()
         for act in due:

@@ -3,9 +3,10 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from osvgui.gui.dialogs.messages import reporting, show_error
+from osvgui.gui.dialogs.messages import ButtonRole, ask, reporting, show_error
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.settings_form import SettingsForm
+from osvgui.gui.editing.start_offer import OFFER
 from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.shell.actions import command, commit_typing
 from osvgui.gui.shell.text import counted
@@ -30,6 +31,7 @@ class Planning(QObject):
         self.plan_action = command(window, "&Plan", self.plan, "F5; Ctrl+Return", icon="plan", tip=tip)
         self.cancel_action = command(window, "&Cancel", self.cancel, "Esc; Ctrl+.", icon="cancel", tip="Stop the run")
         self.j2_action = command(window, "Replan with &J2", self.plan_with_j2)
+        self.full_forces_action = command(window, "Replan with &full forces", self.plan_with_full_forces)
         self.burns_action = command(window, "Replan with any &burns", self.plan_with_any_burns)
         self.release_action = command(window, "&Release all pinned and forbidden pairs", editor.release_all)
         engine.changed.connect(self._enable)
@@ -46,6 +48,10 @@ class Planning(QObject):
 
     def plan_with_j2(self) -> None:
         self._editor.edit_settings("switch to J2", dynamics="j2")
+        self.plan()
+
+    def plan_with_full_forces(self) -> None:
+        self._editor.edit_settings("switch to full forces", dynamics="full")
         self.plan()
 
     def plan_with_any_burns(self) -> None:
@@ -71,6 +77,12 @@ class Planning(QObject):
                     number = sheet.faulty[0]
                     column, cause = sheet.first_fault(number)
                     raise InputError(cause, file=f"{kind.title} table", row=number + 1, column=column.label)
+            if need := self._form.start_offer.need:
+                text = f"{need} Start at midnight UTC today, or cancel and type a date under Start."
+                answers = {OFFER: ButtonRole.AcceptRole, "Cancel": ButtonRole.RejectRole}
+                if ask(self._window, "The mission has no start", text, answers) != OFFER:
+                    return None
+                self._form.start_offer.start_today()
             mission = self._editor.document.mission()
             self.told.emit("")
             return mission
@@ -94,5 +106,6 @@ class Planning(QObject):
         self.plan_action.setEnabled(not busy)
         self.cancel_action.setEnabled(busy)
         self.j2_action.setEnabled(not busy and document.settings.dynamics != "j2")
+        self.full_forces_action.setEnabled(not busy and document.settings.dynamics != "full")
         self.burns_action.setEnabled(not busy and document.settings.max_burns != "any")
         self.release_action.setEnabled(bool(document.pinned or document.forbidden))

@@ -55,7 +55,8 @@ def add_menus(
     fill(
         bar.addMenu("&Plan"),
         [
-            *(planning.plan_action, planning.j2_action, planning.burns_action, planning.cancel_action),
+            *(planning.plan_action, planning.j2_action, planning.full_forces_action),
+            *(planning.burns_action, planning.cancel_action),
             *(None, planning.release_action, compare),
         ],
     )

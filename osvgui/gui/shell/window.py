@@ -14,6 +14,7 @@ from osvgui.gui.editing.files import MissionFiles
 from osvgui.gui.editing.importer import Importer
 from osvgui.gui.editing.settings_form import SettingsForm
 from osvgui.gui.editing.sheet import KINDS, OSVS, SATELLITES, Kind
+from osvgui.gui.running.accuracy import AccuracyCheck
 from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.running.exporter import Exporter
 from osvgui.gui.running.kernels import Kernels
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
         self.editor.loaded.connect(self.state.start_over)
         self.kernels.changed.connect(self._feed_views)
         self.engine = EngineThread(self.kernels, self.state, self)
+        self.accuracy_check = AccuracyCheck(self.kernels, self.state, self)
         self.status = StatusBar(self.kernels, self.engine)
         self.setStatusBar(self.status)
 
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.engine.cancel()
+        self.accuracy_check.stop()
         self.kernels.stop()
         self.exporter.finish()
         self.files.close()
@@ -105,6 +108,7 @@ class MainWindow(QMainWindow):
         self.planning.refused.connect(lambda kind: self._bring_up(kind).reveal_fault())
         self.plan_panel.notice.replan_requested.connect(self.planning.plan)
         self.plan_panel.notice.j2_requested.connect(self.planning.plan_with_j2)
+        self.plan_panel.notice.full_forces_requested.connect(self.planning.plan_with_full_forces)
         self.plan_panel.notice.burns_requested.connect(self.planning.plan_with_any_burns)
         self.form.fold.toggled.connect(self.workspace.fit_form)
         self.workspace.view_built.connect(self._connect_view)

@@ -7,9 +7,11 @@ from typing import NamedTuple, cast
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout
 
+from osvgui.formats.write.accuracy_text import drag_notes, miss_note, reentry_notes
 from osvgui.formats.write.wording import distance
 from osvgui.gui.shell.text import without_flags
 from osvgui.gui.shell.widgets import Notice, Tone, tool_button
+from osvgui.model.accuracy import LARGE_MISS_KM, Accuracy
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.plan import Plan
 
@@ -24,6 +26,7 @@ class _Note(NamedTuple):
 class PlanNotes(Notice):
     replan_requested = Signal()
     j2_requested = Signal()
+    full_forces_requested = Signal()
     burns_requested = Signal()
 
     def __init__(self) -> None:
@@ -34,15 +37,15 @@ class PlanNotes(Notice):
         self.next_button.clicked.connect(lambda: self._turn_to(self._shown + 1))
         cast(QHBoxLayout, self.layout()).addWidget(self.next_button)
 
-    def show_plan(self, plan: Plan | None, stale: bool) -> None:
+    def show_plan(self, plan: Plan | None, stale: bool, accuracy: Accuracy | None) -> None:
         if stale:
             text = "Out of date: the mission has changed since this plan was made."
             self._notes = [_Note(text, "warning", "Replan", self.replan_requested.emit)]
         else:
-            self._notes = list(self._notes_on(plan)) if plan else []
+            self._notes = list(self._notes_on(plan, accuracy)) if plan else []
         self._turn_to(0)
 
-    def _notes_on(self, plan: Plan) -> Iterator[_Note]:
+    def _notes_on(self, plan: Plan, accuracy: Accuracy | None) -> Iterator[_Note]:
         """Serving a satellite matters most, then reaching it, and then the fuel."""
         burns = []
         if advice := plan.advice_on_burns:
@@ -50,12 +53,22 @@ class PlanNotes(Notice):
             burns.append(_Note(why, "advice", "Replan with any burns", self.burns_requested.emit))
         if plan.unserved:
             yield from burns
-        if (miss_m := 1000 * max((leg.j2_miss_km or 0.0 for leg in plan.legs), default=0.0)) > MISS_LIMIT_M:
+        if accuracy:
+            yield from self._accuracy_notes(accuracy)
+        elif (miss_m := 1000 * max((leg.j2_miss_km or 0.0 for leg in plan.legs), default=0.0)) > MISS_LIMIT_M:
             text = f"Planned for a spherical Earth. With J2, a leg would miss by {distance(miss_m)}."
             yield _Note(text, "advice", "Replan with J2", self.j2_requested.emit)
         if not plan.unserved:
             yield from burns
         yield from (_Note(without_flags(note)) for note in plan.notes if note != advice)
+
+    def _accuracy_notes(self, accuracy: Accuracy) -> Iterator[_Note]:
+        """Of the legs that feel drag, only the worst; the Leg view has each one's."""
+        replan = "Replan with full forces", self.full_forces_requested.emit
+        yield from (_Note(note, "warning", *replan) for note in reentry_notes(accuracy))
+        if note := miss_note(accuracy):
+            yield _Note(note, "warning" if accuracy.worst_miss_km > LARGE_MISS_KM else "advice", *replan)
+        yield from map(_Note, drag_notes(accuracy)[:1])
 
     def _turn_to(self, place: int) -> None:
         count = len(self._notes)

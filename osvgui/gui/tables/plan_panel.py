@@ -45,6 +45,7 @@ class PlanPanel(QWidget):
         self.legs.picked.connect(lambda number: state.select_leg(self._legs.legs[number]))
         self.unserved.picked.connect(lambda number: state.select(None, self._unserved.unserved[number].satellite))
         state.selection_changed.connect(self._follow_selection)
+        state.accuracy_changed.connect(self._show_notes)
         editor.changed.connect(self._follow_editor)
         self._show(None)
         self._follow_editor()
@@ -52,13 +53,16 @@ class PlanPanel(QWidget):
     def _follow_editor(self) -> None:
         plan, stale = self._editor.document.plan, self._editor.plan_is_stale
         if plan is not self._legs.plan or stale != self._legs.stale:
-            self.notice.show_plan(plan, stale)
+            self._show_notes()
         if plan is not self._legs.plan:
             self._show(plan)
         if stale != self._legs.stale:
             self._legs.stale = stale
             self._legs.refresh()
         self.setWindowTitle("Plan (out of date)" if stale else "Plan")
+
+    def _show_notes(self) -> None:
+        self.notice.show_plan(self._editor.document.plan, self._editor.plan_is_stale, self._state.accuracy)
 
     def _show(self, plan: Plan | None) -> None:
         for text, words in ((self.headline, _headline), (self.method, _method)):

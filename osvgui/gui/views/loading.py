@@ -5,11 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from PySide6.QtCore import QTimer
 
 from osvgui.gui.running.workers import Worker
 from osvgui.gui.views.base import Empty, Pending, View
+from osvgui.model.constants import Floats
 from osvgui.model.plan import Leg, Plan
+from osvgui.model.schedule import routes
 from osvgui.model.trace import BurnRow, ElementHistory, FuelMap, LegCurves, LegTrace, Primer
 from osvgui.transfer.analysis.relative import leg_curves
 
@@ -66,6 +69,13 @@ def load_fuel_map(plan: Plan, leg: Leg) -> FuelMap:
     from osvgui.transfer.analysis.fuel_map import fuel_map
 
     return fuel_map(plan, leg)
+
+
+def load_eclipses(plan: Plan) -> list[Floats]:
+    """For each OSV that flies, rows of the times of entry and of exit."""
+    from osvgui.transfer.analysis.eclipses import eclipses_along
+
+    return [np.vstack([eclipses_along(plan, load_trace(plan, leg)) for leg in legs]) for legs in routes(plan).values()]
 
 
 class Loader(Generic[Result]):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,13 +13,15 @@ from PySide6.QtGui import QColor
 from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import counted
-from osvgui.gui.views.base import View
+from osvgui.gui.views.base import Empty, Pending, View
 from osvgui.gui.views.drawing.dense import Spans
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Bars, Mark, Surface, xy
 from osvgui.gui.views.drawing.rows import RowPlot
-from osvgui.model.plan import Leg
+from osvgui.gui.views.loading import Loader, load_eclipses
+from osvgui.model.constants import Floats
+from osvgui.model.plan import Leg, Plan
 from osvgui.model.schedule import FEW_BURNS, Activity, Period, burn_times_s, route_periods, routes
 
 # Half the bar's height in rows, and the opacity of the OSV's colour.
@@ -29,6 +32,8 @@ _STYLES: dict[Activity, tuple[float, float]] = {
     "burn": (0.4, 0.85),
 }
 _AROUND_BURNS: tuple[Activity, ...] = ("wait", "coast", "service")
+_ECLIPSE_ROWS = 0.41, 0.49  # a strip under each bar
+_ECLIPSE_COLOUR = "#7b61c4"
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +85,8 @@ class TimelineView(View):
 
     def build(self) -> None:
         self._unit_s = 3600.0
+        self._eclipse_loader = Loader(self, load_eclipses, "the eclipses")
+        self.eclipses: list[Floats] = []  # for each row, once they are known
         self.plot = RowPlot()
         self.plot.describe = self._describe
         self.plot.row_clicked.connect(self._choose)
@@ -95,6 +102,7 @@ class TimelineView(View):
         self._routes = list(legs.values())
         osv_colours = [self.state.colour(osv) for osv in legs]
         marks = self._bars(osv_colours, 0.7 if len(plan.legs) > len(legs) else 1.0)  # room for names above and below
+        marks += self._eclipse_strips(plan)
         if (leg := self.state.selection.leg) and len(legs[leg.osv]) > 1:
             row = list(legs).index(leg.osv)
             ends = xy([leg.depart_s / self._unit_s, leg.service_end_s / self._unit_s], [row - 0.3, row + 0.3])
@@ -115,6 +123,7 @@ class TimelineView(View):
                 Key("burn", "solid", theme.faded(colours.text, _STYLES["burn"][1])),
                 Key("coast", "solid", theme.faded(colours.muted, 0.3)),
                 Key("service", "solid", colours.muted),
+                *[Key("eclipse", "solid", _ECLIPSE_COLOUR)] * any(map(len, self.eclipses)),
                 Key("playback time", "hairline", colours.accent),
             ]
         )
@@ -141,6 +150,24 @@ class TimelineView(View):
             marks.append(Bars(xy(starts, rows - half), xy(ends, rows + half), fill, min_size=2))
         return [*marks, *many]
 
+    def _eclipse_strips(self, plan: Plan) -> list[Mark]:
+        """They need the engine, so the bars do not wait for them."""
+        self.eclipses = []
+        with suppress(Pending, Empty):
+            self.eclipses = self._eclipse_loader.get(plan) if plan.mission.settings.start else []
+        top, bottom = _ECLIPSE_ROWS
+        return [
+            Spans(
+                spans_s[:, 0] / self._unit_s,
+                spans_s[:, 1] / self._unit_s,
+                _ECLIPSE_COLOUR,
+                (row + top, row + bottom),
+                2,
+            )
+            for row, spans_s in enumerate(self.eclipses)
+            if len(spans_s)
+        ]
+
     def _period_at(self, row: int, x: float) -> Period | None:
         """One of a few burns is caught within a few pixels, since it is drawn wider than it is."""
         time_s, slack_s = x * self._unit_s, 3 * self.plot.box.viewPixelSize()[0] * self._unit_s
@@ -149,7 +176,18 @@ class TimelineView(View):
         return burns[0] if len(burns) == 1 else next((p for p in near if p.start_s <= time_s <= p.end_s), None)
 
     def _describe(self, x: float, y: float) -> str:
-        if (row := self.plot.row_at(y)) is None or (period := self._period_at(row, x)) is None:
+        if (row := self.plot.row_at(y)) is None:
+            return ""
+        return "\n".join(filter(None, (self._activity_at(row, x), self._eclipse_at(row, x * self._unit_s))))
+
+    def _eclipse_at(self, row: int, time_s: float) -> str:
+        for entry_s, exit_s in self.eclipses[row].tolist() if self.eclipses else ():
+            if entry_s <= time_s <= exit_s:
+                return f"In eclipse for {wording.duration(exit_s - entry_s)}, from {wording.elapsed(entry_s)}"
+        return ""
+
+    def _activity_at(self, row: int, x: float) -> str:
+        if (period := self._period_at(row, x)) is None:
             return ""
         return (
             f"{wording.leg_name(period.leg)}\n{period.activity.capitalize()}: "

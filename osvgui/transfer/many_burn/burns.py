@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from osvgui.model.constants import Floats, Ints
 from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh, Steering, cell_rad
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
+from osvgui.transfer.many_burn.sunlit import days_of
 from osvgui.transfer.many_burn.trajectory import SLIP, F, G, P
 
 _PER_REVOLUTION = 24  # the midpoint rule is then right to 0.3 % of what a burn's two edges do
@@ -32,14 +33,15 @@ class Cells(NamedTuple):
     delta_v: Floats
     speed: Floats  # along the track
     e: Floats
+    day: Ints  # rises at each shadow that the OSV must coast through
 
     def kept(self, which: NDArray[np.bool_]) -> "Cells":
         return Cells(*(column[which] for column in self))._renumbered()  # type: ignore[arg-type]
 
     def joined(self, gaps: Ints) -> "Cells":
-        """With each of these burns and the next made one."""
+        """With each of these burns and the next made one, unless a shadow lies between."""
         apart = np.ones(self.burns, dtype=np.int64)
-        apart[gaps + 1] = 0
+        apart[gaps + 1] = self.shaded_gaps()[gaps]
         return self._replace(burn=np.cumsum(apart)[self.burn] - 1)
 
     def _renumbered(self) -> "Cells":
@@ -62,6 +64,9 @@ class Cells(NamedTuple):
         middle_rad = self.by_burn(self.width_rad * self.centre_rad) / length_rad
         return middle_rad - 0.5 * length_rad, middle_rad + 0.5 * length_rad
 
+    def shaded_gaps(self) -> NDArray[np.bool_]:
+        return np.asarray(np.diff(self.day)[np.diff(self.burn) != 0] != 0)
+
     def gaps(self) -> tuple[Floats, Floats]:
         """After each burn but the last: the coast's angle, and the cosine of the turn in steering across it."""
         (begin_rad, end_rad), after = self.extents_rad(), np.flatnonzero(np.diff(self.burn)) + 1
@@ -76,17 +81,20 @@ def cells_of(solution: Solution) -> Cells:
     mesh, trajectory = solution.mesh, solution.trajectory
     (delta_v, shifts), after = trajectory.steering, trajectory.states[1:]
     sizes = np.linalg.norm(delta_v, axis=1)
-    thrusting = sizes > _NEGLIGIBLE * sizes.max()
+    day, lit = days_of(solution) if solution.problem.shadow_margin_rad else (0 * mesh.burn, np.ones(len(sizes)))
+    thrusting = lit * sizes > _NEGLIGIBLE * sizes.max()
     if mesh.kind[0] == RELAXED:
-        burn = _runs(mesh, delta_v, sizes / trajectory.capacity, thrusting)
+        burn = _runs(mesh, delta_v, sizes / trajectory.capacity, thrusting) + day
         slip_rad = np.cumsum(after[:, SLIP]) - after[:, SLIP]
         centre_rad = mesh.longitude_rad - slip_rad + slip_rad[np.searchsorted(burn, burn)]
     else:
-        burn, lean = mesh.burn, 0.5 * (mesh.kind == LAST) - 0.5 * (mesh.kind == FIRST)
-        centre_rad = mesh.longitude_rad + shifts[burn] + lean * trajectory.burn_rad
+        burn, lean = mesh.burn + day, 0.5 * (mesh.kind == LAST) - 0.5 * (mesh.kind == FIRST)
+        first = np.searchsorted(burn, burn)  # a burn that a shadow has cut in two begins anew
+        shift_rad = np.where(mesh.kind[first] == FIRST, shifts[mesh.burn], after[first, SLIP])
+        centre_rad = mesh.longitude_rad + shift_rad + lean * trajectory.burn_rad
     radial = 1 + after[:, F] * np.cos(centre_rad) + after[:, G] * np.sin(centre_rad)
     speed, e = radial / np.sqrt(after[:, P]), np.hypot(after[:, F], after[:, G])
-    cells = Cells(burn, centre_rad, trajectory.burn_rad, delta_v, speed, e).kept(thrusting)
+    cells = Cells(burn, centre_rad, lit * trajectory.burn_rad, lit[:, None] * delta_v, speed, e, day).kept(thrusting)
     if cells.burns < 2:
         return cells
     gap_rad, turn_cos = cells.gaps()

@@ -26,6 +26,7 @@ from osvgui.transfer.many_burn.problem import END_CONDITIONS, Problem, State, mi
 from osvgui.transfer.many_burn.pruning import effort_for
 from osvgui.transfer.many_burn.sensitivity import FIRST_CUT, FIRST_MISS
 from osvgui.transfer.many_burn.steering import Programme, programme_of, sample_places
+from osvgui.transfer.many_burn.sunlit import with_wider_margin
 from osvgui.transfer.many_burn.trajectory import Trajectory, blank_trajectory, fly
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Failure, Transfer
@@ -80,6 +81,8 @@ def closed(request: Request, solution: Solution) -> tuple[Transfer | Failure, So
             failure = transfer
             if transfer.cause == Cause.UNDER_FLOOR:
                 problem = _with_higher_floor(problem, solution, request.floor_km - verdict.lowest_altitude_km)
+            elif transfer.cause == Cause.IN_SHADOW:
+                problem = with_wider_margin(problem)
             elif burns[-1].end_s <= request.close_s:
                 break
         solution = _reoptimised(solution._replace(problem=problem), again=attempt > 0)

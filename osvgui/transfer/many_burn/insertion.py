@@ -40,5 +40,6 @@ def with_one_more_burn(solution: Solution) -> Solution | None:
         delta_v=np.insert(cells.delta_v, place, primer[peak] * size / magnitudes[peak], axis=0),
         speed=np.insert(cells.speed, place, 1.0),  # these two only choose how fine its first cells are
         e=np.insert(cells.e, place, 0.0),
+        day=np.insert(cells.day, place, -1),
     )
     return optimised_burns(more, solution, effort_for(len(more.burn)))

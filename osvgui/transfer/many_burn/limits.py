@@ -33,7 +33,7 @@ def cut_off_rad(mesh: Mesh, trajectory: Trajectory, last: int) -> float:
 def set_limits(
     problem: Problem, mesh: Mesh, trajectory: Trajectory, linear: Sensitivity, stiffness: float, work: Convex
 ) -> float:
-    """Gives the angle by which the burns now overlap each other or the window's ends, at worst."""
+    """Gives the angle by which the burns now overlap each other, the window's ends or a shadow, at worst."""
     for node in range(len(mesh.kind)):
         work.size_limits[node, MOST] = trajectory.capacity[node]
         work.size_limits[node, LEAST] = trajectory.capacity[node] if mesh.kind[node] >= INNER else 0.0
@@ -72,6 +72,9 @@ def _limit_burn(
     if last + 1 < len(mesh.kind):
         after_rad = ignition_rad(mesh, trajectory, last + 1) - cut_off_rad(mesh, trajectory, last) - SHORTEST_COAST_RAD
         after_rad *= 0.5
+    if len(mesh.sunlit_rad):
+        before_rad = min(before_rad, ignition_rad(mesh, trajectory, first) - mesh.sunlit_rad[mesh.burn[first], 0])
+        after_rad = min(after_rad, mesh.sunlit_rad[mesh.burn[first], 1] - cut_off_rad(mesh, trajectory, last))
 
     _limit_scaling(mesh, trajectory, first + 1, 1, before_rad, stiffness, work)
     _limit_scaling(mesh, trajectory, last - 1, -1, after_rad, stiffness, work)

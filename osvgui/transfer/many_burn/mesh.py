@@ -29,6 +29,7 @@ class Mesh(NamedTuple):
     skipped: Floats  # revolutions that the coast to this node passes over
     end_rad: float
     elastic: bool  # the one shift stretches the skipped revolutions, so that their number is an unknown too
+    sunlit_rad: Floats = np.zeros((0, 2))  # for each burn, if it must keep to sunlight: the shadows' edges about it
 
 
 class Steering(NamedTuple):

@@ -30,6 +30,7 @@ from osvgui.transfer.many_burn.sensitivity import (
     evaluate_rows,
     linearise,
 )
+from osvgui.transfer.many_burn.sunlit import optimised_in_sunlight
 from osvgui.transfer.many_burn.trajectory import SPENT, Trajectory, blank_trajectory, fly
 
 LEAST_DELTA_V = 1e-8  # about 0.1 mm/s: tolerances are shares of the cost, or of this
@@ -100,6 +101,12 @@ def optimised(
     problem: Problem, mesh: Mesh, steering: Steering, effort: Effort, like: Solution | None = None
 ) -> Solution:
     """A local optimum near the steering. A solution `like` it lends its multipliers, and on one mesh much more."""
+    if problem.shadow_margin_rad:
+        return optimised_in_sunlight(_optimised, problem, mesh, steering, effort, like)
+    return _optimised(problem, mesh, steering, effort, like)
+
+
+def _optimised(problem: Problem, mesh: Mesh, steering: Steering, effort: Effort, like: Solution | None) -> Solution:
     now, multipliers, stiffness = blank_trajectory(steering), np.zeros(ROWS), 0.0
     work = workspace_for(now)
     if like:

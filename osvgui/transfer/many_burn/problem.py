@@ -20,6 +20,8 @@ from osvgui.transfer.request import Request
 
 END_CONDITIONS = 6
 _FLOOR_MARGIN_KM = 0.5  # for what the mean elements leave out; closing a leg raises it where that is more
+# Closing a leg widens these too. J2 moves a low orbit by some 5 km from its mean, and so the Earth's limb by 0.002.
+_SHADOW_MARGIN_RAD, _J2_SHADOW_MARGIN_RAD = 0.003, 0.003
 _WELL_DEFINED_NODE = 0.07  # tan(i/2) for 8°; nearer the equator, thrust moves the node more easily than J2 does
 
 Six = tuple[float, float, float, float, float, float]
@@ -51,6 +53,8 @@ class Problem(NamedTuple):
     node_branch_rad: float  # the miss in node is taken within half a turn of this
     defect: Six  # what the real forces add to each miss
     early_rad: float  # the last burn must end this far short of the goal
+    shadow_margin_rad: float = 0.0  # by which thrust keeps clear of the Earth's shadow; 0 if it need not
+    open_posix_s: float = 0.0  # when the window opens, which then places the Sun
 
     @property
     def unit_km_s(self) -> float:
@@ -100,6 +104,10 @@ def problem_of(request: Request) -> Problem:
         drifter = Coasting.under(request.target, request.full.target._replace(station_kept=False))
         defect = _unmodelled_drift(problem, *mean_state(drifter, request.open_s), *mean_state(drifter, request.close_s))
         problem = problem._replace(defect=defect)
+    if request.sunlit_from:
+        margin_rad = _SHADOW_MARGIN_RAD + (0.0 if forces.keplerian else _J2_SHADOW_MARGIN_RAD)
+        open_posix_s = request.sunlit_from.timestamp() + request.open_s
+        problem = problem._replace(shadow_margin_rad=margin_rad, open_posix_s=open_posix_s)
     return problem._replace(node_branch_rad=0.5 * unpowered_node_miss_rad(problem))
 
 

@@ -75,7 +75,7 @@ def _cheapest_changes(cells: Cells, forced: bool) -> Ints:
     bridgeable = (gap_rad < _LONGEST_BRIDGE_RAD) & (turn_cos > 0)
     if forced:  # a spiral can only have few burns by thrusting all the way round
         bridgeable |= gap_rad < 4 * cells.by_burn(cells.width_rad)[1:]
-    moved = np.concatenate([sizes, np.where(bridgeable, moved, math.inf)])
+    moved = np.concatenate([sizes, np.where(bridgeable & ~cells.shaded_gaps(), moved, math.inf)])
     return np.argsort(moved, kind="stable")[: np.isfinite(moved).sum()]
 
 

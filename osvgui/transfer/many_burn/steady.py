@@ -17,6 +17,7 @@ from osvgui.transfer.many_burn.mesh import INNER, RELAXED, SCALED, Mesh, Steerin
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
 from osvgui.transfer.many_burn.primer import primer_along
 from osvgui.transfer.many_burn.pruning import AFFORDABLE, effort_for
+from osvgui.transfer.many_burn.sunlit import meets_shadows
 from osvgui.transfer.many_burn.trajectory import SPENT, F, G, P, trajectory_of
 
 _MANY = 16  # burns; fewer are dropped one by one
@@ -31,7 +32,7 @@ _EFFORT = Effort(iterations=12, tolerance=1e-4)
 def with_steady_thrust(solution: Solution, most: float) -> Solution | None:
     """If the solution has too many burns, at most so many long ones. Otherwise a few, if they cost next to nothing."""
     count = burn_count(solution)
-    if count <= _MANY:
+    if count <= _MANY or meets_shadows(solution):
         return None
     cells, loss = cells_of(solution), _loss_of_steady_thrust(solution)
     if loss < _LEVEL:
@@ -130,14 +131,14 @@ def _along_the_primer(solution: Solution, edges_rad: Floats) -> Cells:
     )
 
     def at_centres(column: Floats) -> Floats:
-        return np.interp(centre_rad, known_rad, column)
+        return np.asarray(np.interp(centre_rad, known_rad, column))
 
     states, directions = trajectory.states[1:], np.column_stack([at_centres(column) for column in primer.T])
     scaling = np.where(mesh.kind == SCALED, 1 + trajectory.steering.shifts[mesh.shift], 1.0)
     sizes = width_rad * at_centres(trajectory.capacity / (mesh.width_rad * scaling))
     delta_v = directions * (sizes / np.linalg.norm(directions, axis=1))[:, None]
     speed, e = at_centres(states[:, P] ** -0.5), at_centres(np.hypot(states[:, F], states[:, G]))
-    return Cells(burn, centre_rad, width_rad, delta_v, speed, e)
+    return Cells(burn, centre_rad, width_rad, delta_v, speed, e, 0 * burn)
 
 
 def _with_scaled_ends(mesh: Mesh, steering: Steering, share: float) -> tuple[Mesh, Steering]:

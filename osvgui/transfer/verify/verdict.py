@@ -11,6 +11,7 @@ from osvgui.model.constants import Floats
 from osvgui.model.plan import Burn
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Failure, Transfer, Verdict
+from osvgui.transfer.verify.daylight import thrusts_in_shadow
 from osvgui.transfer.verify.flight import fly
 from osvgui.transfer.verify.spline import FEWEST_SAMPLES
 
@@ -18,7 +19,7 @@ _ROUNDING_S = 1e-6  # by which a solver's times may overstep the window
 
 
 def verified_transfer(request: Request, burns: tuple[Burn, ...], verdict: Verdict | None = None) -> Transfer | Failure:
-    """The transfer that these burns make, if they keep to the window, meet the target and stay above the floor.
+    """The transfer that these burns make, if they meet the target within the window, the floor and any shadows.
 
     A `verdict` that `verify` has already given for them saves flying them again.
     """
@@ -27,6 +28,8 @@ def verified_transfer(request: Request, burns: tuple[Burn, ...], verdict: Verdic
     verdict = verdict or verify(request, burns)
     if not verdict.passes:
         return Failure(Cause.UNDER_FLOOR if verdict.meets else Cause.NOT_FOUND)
+    if thrusts_in_shadow(request, burns):
+        return Failure(Cause.IN_SHADOW)
     fuel_kg = request.vehicle.fuel_of_burn_kg(math.fsum(burn.duration_s for burn in burns))
     return Transfer(
         burns=burns,

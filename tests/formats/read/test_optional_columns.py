@@ -1,8 +1,11 @@
 """Area, a satellite's mass, and the yes-or-no columns, from a file to a mission and back."""
 
+from pathlib import Path
+
 import pytest
 
 import osvgui
+from osvgui.formats.mission_file import read_document
 from osvgui.formats.read.reader import convert, read_mission
 
 ORBIT = "a_km,e,i_deg,raan_deg,argp_deg,true_anomaly_deg"
@@ -41,3 +44,11 @@ def test_what_is_neither_yes_nor_no_is_refused(tmp_path):
     for bad in ({"station_kept": 2}, {"mass_kg": 0}, {"area_m2": -1}, {"area_m2": "big"}):
         with pytest.raises(osvgui.InputError):
             osvgui.Satellite("X", orbit, **bad)
+
+
+def test_a_saved_mission_keeps_them():
+    document = read_document(Path(__file__).parents[2] / "compatibility" / "operations-format-2.osvmission")
+    mission = document.mission()
+    tug, kept = mission.osv("Tug"), mission.satellite("Kept")
+    assert (tug.area_m2, tug.sunlit_only, kept.area_m2, kept.mass_kg, kept.station_kept) == (24, True, 45, 3200, True)
+    assert (mission.settings.stand_off_km, document.plan.mission) == (5, mission)

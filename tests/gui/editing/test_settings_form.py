@@ -66,16 +66,16 @@ def test_the_assumptions_set_three_settings_in_one_step_and_show_when_they_are_n
     box, burns = window.form.assumptions, window.form.fields["max_burns"]
     assert shown() == ("Paper", 2, "two-body", 100)
     QTest.keyClicks(box, "r")
-    assert (shown(), burns.currentText()) == (("Realistic", "any", "j2", 200), "any")
+    assert (shown(), burns.currentText()) == (("Realistic", "any", "full", 200), "any")
     user.type_in_field(burns.lineEdit(), "5")
-    assert shown() == ("Custom", 5, "j2", 200)
+    assert shown() == ("Custom", 5, "full", 200)
     user.type_in_field(burns.lineEdit(), "Any")
     assert shown()[0] == "Realistic"
     for _ in range(3):
         window.editor.history.undo()
     assert shown() == ("Paper", 2, "two-body", 100)
     user.choose(window.menuBar(), "File", "New")
-    assert (shown(), window.isWindowModified()) == (("Realistic", "any", "j2", 200), False)
+    assert (shown(), window.isWindowModified()) == (("Realistic", "any", "full", 200), False)
     window.files.open(Path(__file__).parents[2] / "compatibility" / "sketch-1.0.osvmission")
     assert (window.state.settings.max_burns, window.state.settings.floor_km) == (2, 100)
 

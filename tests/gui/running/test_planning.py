@@ -12,6 +12,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.running.workers import Worker, task_pool, wait_for_workers
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
@@ -169,8 +170,10 @@ def test_pinning_and_forbidding_are_undoable_and_replanning_reuses_transfers(win
     assert not any(SolveJob.run in task for task in submitted)
 
 
-def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, geo, tmp_path):
+def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, geo, tmp_path, monkeypatch):
     notice = window.plan_panel.notice
+    monkeypatch.setattr(Kernels, "_all_compiled", False)  # so the check under full forces has yet to run
+    window.editor.set_plan(replace(geo))
     assert "would miss by" in notice.label.text()
     notice.button.click()
     user.wait_for_run(window)

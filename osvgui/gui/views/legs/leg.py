@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from osvgui.formats.write import wording
+from osvgui.formats.write.accuracy_text import leg_fact
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import label
 from osvgui.gui.shell.widgets import choice
@@ -17,6 +18,7 @@ from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.legs.base import OneLegView
 from osvgui.gui.views.legs.time_plots import TimePlots
 from osvgui.gui.views.loading import Loader, load_curves, load_primer
+from osvgui.model.accuracy import Accuracy
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.trace import LegCurves, Primer
 
@@ -38,11 +40,12 @@ class LegView(OneLegView):
         self.part = choice(["Whole leg", "First burn", "Last burn"], "Choose a burn to see it closely.")
         self.part.currentIndexChanged.connect(self.invalidate)
         self.controls.addWidget(self.part)
+        state.accuracy_changed.connect(self.invalidate)
 
     def build(self) -> None:
         self.plots = {name: Plot(title) for name, title in _TITLES.items()}
         self._times = TimePlots(list(self.plots.values()), self.state, self)
-        self.facts = label()
+        self.facts = label(wrap=True)
         self.facts.setFont(small_font())
         self.facts.setContentsMargins(12, 0, 0, 0)
         self.facts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -90,7 +93,7 @@ class LegView(OneLegView):
         times.show(self.plots["primer"], marks, span(levels, 0.1))
 
         self.caption.setText(wording.leg_cost(leg))
-        self.facts.setText(_facts(leg))
+        self.facts.setText(_facts(leg, self.state.accuracy))
         dots = len(marked) > 0
         self.legend.set_keys(
             times.keys(
@@ -104,7 +107,7 @@ def _load(plan: Plan, leg: Leg) -> tuple[LegCurves, Primer | None]:
     return load_curves(plan, leg), load_primer(plan, leg)
 
 
-def _facts(leg: Leg) -> str:
+def _facts(leg: Leg, accuracy: Accuracy | None) -> str:
     lines = [
         f"Verified miss: {wording.distance(leg.miss_m)}, {wording.distance(leg.miss_m_s)}/s",
         f"Departs {wording.elapsed(leg.depart_s)}",
@@ -115,4 +118,6 @@ def _facts(leg: Leg) -> str:
     ]
     if leg.j2_miss_km is not None:
         lines.append(f"Under J2 it would miss by {wording.distance(1000 * leg.j2_miss_km)}")
+    if accuracy and (fact := leg_fact(accuracy, leg.satellite)):
+        lines.append(fact)
     return "\n".join(lines)

@@ -1,0 +1,28 @@
+"""How far a plan can be trusted in the real sky. `transfer.analysis` works it out, once the plan is made."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+DRAG_ERROR = 0.3  # the share by which the air is made denser
+LARGE_MISS_KM = 1.0  # about what full forces themselves are good to in a day of low orbit
+
+
+class DragShift(NamedTuple):
+    """What the denser air does to a leg's arrival. Both are infinite if a craft then re-enters."""
+
+    miss_km: float
+    correction_m_s: float  # an estimate, by two impulses within a day
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accuracy:
+    """All by the satellite's name. It is empty for a plan without a start."""
+
+    full_force_miss_km: dict[str, float]  # of legs planned without full forces; infinite if a craft re-enters
+    drag: dict[str, DragShift]  # of low legs planned with them
+    reentry_s: dict[str, float]  # of satellites that are served, though full forces bring them down
+    unchecked: int  # legs that a quick check left out
+
+    @property
+    def worst_miss_km(self) -> float:
+        return max(self.full_force_miss_km.values(), default=0.0)

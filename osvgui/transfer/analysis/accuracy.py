@@ -1,0 +1,74 @@
+"""Fly a finished plan again under what it left out: full forces, or an error in their drag."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from osvgui.astro.coasting import orbit_through
+from osvgui.astro.forces.force import Conditions
+from osvgui.astro.forces.model import WITH_J2, force_model
+from osvgui.model.accuracy import DRAG_ERROR, Accuracy, DragShift
+from osvgui.model.constants import GEO_RADIUS_KM, J2000
+from osvgui.model.orbit import Orbit
+from osvgui.model.plan import Leg, Plan
+from osvgui.transfer.analysis.reentry import may_reenter, reentry_s
+from osvgui.transfer.impulsive.search import cheapest
+from osvgui.transfer.request import Request
+from osvgui.transfer.trace import Departure, full_force_miss_km
+from osvgui.transfer.verify.flight import fly
+from osvgui.transfer.verify.verdict import arrival_offset
+
+_LOW_KM = 1000.0  # above this, drag is weaker than sunlight
+_CORRECTION_S = 86400.0
+# A revolution of both craft takes some 10 ms in low orbit. A quick check flies one leg even if it is over the first.
+_QUICK_REVOLUTIONS, _MOST_QUICK_REVOLUTIONS = 25, 1000
+_QUICK_REENTRIES = 3
+
+
+def accuracy_of(plan: Plan, *, quick: bool = False, wanted: Callable[[], bool] = lambda: True) -> Accuracy:
+    """A `quick` check of a plan without full forces flies only some legs. It stops early once it is not `wanted`."""
+    settings = plan.mission.settings
+    legs = plan.legs if settings.start else ()
+    if settings.dynamics == "full":
+        drag = {leg.satellite: _drag_shift(plan, leg) for leg in legs if leg.lowest_altitude_km < _LOW_KM and wanted()}
+        return Accuracy(full_force_miss_km={}, drag=drag, reentry_s={}, unchecked=0)
+    flown = _latest_few(plan, legs) if quick else legs
+    low = [one for leg in legs if may_reenter(one := plan.mission.satellite(leg.satellite), settings)]
+    low.sort(key=lambda satellite: satellite.orbit.perigee_altitude_km)
+    reentries = ((one.name, reentry_s(one, settings)) for one in low[: _QUICK_REENTRIES if quick else None] if wanted())
+    return Accuracy(
+        full_force_miss_km={leg.satellite: full_force_miss_km(plan, leg) for leg in flown if wanted()},
+        drag={},
+        reentry_s={name: time_s for name, time_s in reentries if time_s is not None},
+        unchecked=len(legs) - len(flown),
+    )
+
+
+def warm_up_check() -> None:
+    """Compile the one kernel that checking a plan without full forces adds."""
+    fly(force_model(Conditions("full", J2000, 1.0)), Orbit(GEO_RADIUS_KM).state(), np.array([0.0, 1.0]))
+
+
+def _latest_few(plan: Plan, legs: Sequence[Leg]) -> list[Leg]:
+    """A miss grows with time, so the last to arrive are the likeliest to be the worst."""
+    chosen: list[Leg] = []
+    total = 0.0
+    for leg in sorted(legs, key=lambda leg: -leg.arrive_s):
+        ends = plan.mission.osv(leg.osv), plan.mission.satellite(leg.satellite)
+        revolutions = 1 + leg.arrive_s / min(craft.orbit.period_s for craft in ends)
+        if total + revolutions <= (_QUICK_REVOLUTIONS if chosen else _MOST_QUICK_REVOLUTIONS):
+            chosen.append(leg)
+            total += revolutions
+    return chosen
+
+
+def _drag_shift(plan: Plan, leg: Leg) -> DragShift:
+    request = Departure.of(plan, leg).request.with_drag(1 + DRAG_ERROR)
+    offset, target_state = arrival_offset(request, leg.burns)[0], request.target_coasting.state(leg.arrive_s)
+    origin, target = orbit_through(target_state + offset), orbit_through(target_state)
+    if not (origin and target):
+        return DragShift(math.inf, math.inf)
+    onward = Request(origin, target, request.vehicle, WITH_J2, 0.0, _CORRECTION_S, floor_km=0.0)
+    (estimate,) = cheapest([onward])
+    return DragShift(math.hypot(*offset[:3]), 1e3 * estimate.delta_v_km_s if estimate else math.inf)

@@ -1,0 +1,1 @@
+"""Legs for OSVs that may thrust only in sunlight."""
