@@ -13,7 +13,7 @@ import numpy as np
 from osvgui.astro.forces.model import ForceModel, FullModel, acceleration, with_full_forces
 from osvgui.astro.shadow import sun_clearance
 from osvgui.astro.sky import sun_km
-from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, SUN_RADIUS_KM, Floats
 from osvgui.model.plan import Burn
 from osvgui.numerics.extrapolation import weight
 from osvgui.numerics.jit import inner, kernel
@@ -22,8 +22,9 @@ from osvgui.numerics.vector import Vec, dot, norm, put, scale, step, take, unit
 _LEVELS = 6
 _STEP_RAD = 0.27
 _MOST_BURNT = 0.05  # of the mass, in a step
-_ON_THE_EDGE_RAD = 2e-4  # a fiftieth of the penumbra: an edge this near is the one that the last step ended at
-_LOOKS, _HALVINGS = 8, 10  # for an edge within a step
+_ON_THE_EDGE_RAD = 3e-5  # a three-hundredth of the penumbra: an edge this near is the one that the last step ended at
+_LEAST_STRIDE_RAD = 0.003  # in the search for an edge: a briefer graze of the shadow is too faint to count
+_HALVINGS = 9
 _ZERO = (0.0, 0.0, 0.0)
 
 
@@ -109,17 +110,18 @@ def smooth_until_s(full: FullModel | None, t_s: float, r: Vec, v: Vec, end_s: fl
     """`end_s`, which is at most a step away, or the first edge of the penumbra on the way to it."""
     if full is None:
         return end_s
-    span_s = end_s - t_s
-    near_s = math.copysign(_ON_THE_EDGE_RAD / _STEP_RAD * longest_step_s(r, v), span_s)
-    if not abs(span_s) > _LOOKS * abs(near_s):
-        return end_s
-    light = _light_after(full, t_s, r, v, near_s)
-    for look in range(1, _LOOKS + 1):
-        far_s = span_s * look / _LOOKS
-        if _light_after(full, t_s, r, v, far_s) != light:
+    span_s, radian_s = end_s - t_s, longest_step_s(r, v) / _STEP_RAD
+    near_s = math.copysign(_ON_THE_EDGE_RAD * radian_s, span_s)
+    light, clear_rad = _light_after(full, t_s, r, v, near_s)
+    while abs(near_s) < abs(span_s):
+        # The limb moves against the Sun at under twice the orbit's rate, so no edge lies within this stride.
+        stride_s = max(0.5 * clear_rad, _LEAST_STRIDE_RAD) * radian_s
+        far_s = math.copysign(min(abs(near_s) + stride_s, abs(span_s)), span_s)
+        there, clear_rad = _light_after(full, t_s, r, v, far_s)
+        if there != light:
             for _ in range(_HALVINGS):
                 middle_s = 0.5 * (near_s + far_s)
-                same = _light_after(full, t_s, r, v, middle_s) == light
+                same = _light_after(full, t_s, r, v, middle_s)[0] == light
                 near_s, far_s = (middle_s, far_s) if same else (near_s, middle_s)
             return t_s + far_s
         near_s = far_s
@@ -127,8 +129,11 @@ def smooth_until_s(full: FullModel | None, t_s: float, r: Vec, v: Vec, end_s: fl
 
 
 @inner
-def _light_after(full: FullModel, t_s: float, r: Vec, v: Vec, dt_s: float) -> int:
-    """1 in sunlight, 0 in the penumbra and −1 in the umbra, at f r + g v by Lagrange's series to the fourth power."""
+def _light_after(full: FullModel, t_s: float, r: Vec, v: Vec, dt_s: float) -> tuple[int, float]:
+    """1 in sunlight, 0 in the penumbra and −1 in the umbra; and the angle to the nearest edge.
+
+    The craft is then at f r + g v, by Lagrange's series to the fourth power.
+    """
     square = dot(r, r)
     u, p, w = (
         MU_KM3_S2 * dt_s**2 / (square * math.sqrt(square)),
@@ -137,8 +142,9 @@ def _light_after(full: FullModel, t_s: float, r: Vec, v: Vec, dt_s: float) -> in
     )
     f, g = 1.0 + u * (0.5 * (p - 1.0) + (3.0 * w - 2.0 * u - 15.0 * p * p) / 24.0), 1.0 + u * (0.25 * p - 1.0 / 6.0)
     sun, there = sun_km(full.sky, t_s + dt_s), step(scale(f, r), g * dt_s, v)
-    clearance = sun_clearance(sun, there) if dot(sun, there) < 0 else 2.0
-    return 1 if clearance > 1.0 else -1 if clearance < -1.0 else 0
+    clearance = sun_clearance(sun, there)
+    light = 1 if clearance > 1.0 else -1 if clearance < -1.0 else 0
+    return light, abs(abs(clearance) - 1.0) * SUN_RADIUS_KM / norm(sun)
 
 
 @kernel

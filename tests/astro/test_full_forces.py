@@ -112,11 +112,11 @@ def test_a_days_coast_ends_where_orekits_does(forces, orbit, within_m):
         assert 1e3 * math.dist(path[-1, :3], COASTS[orbit]["a_day_later"]) < within_m
 
 
-@pytest.mark.parametrize("orbit", ["low", "transfer"])
-def test_solver_and_verifier_agree_through_weeks_of_eclipses(orbit):
-    forces = force_model(CONDITIONS._replace(area_over_mass_m2_kg=0.03))
-    state, times_s = np.array(COASTS[orbit]["state"]), np.array([0.0, 14 * DAY_S])
-    assert 1e3 * math.dist(flown_path(forces, state, times_s)[-1, :3], fly(forces, state, times_s).states[-1, :3]) < 2
+@pytest.mark.parametrize(("orbit", "days"), [("low", 14), ("transfer", 14), ("geostationary", 290)])
+def test_solver_and_verifier_agree_through_many_eclipses(orbit, days):
+    forces = force_model(CONDITIONS._replace(area_over_mass_m2_kg=0.05))
+    state, times_s = np.array(COASTS[orbit]["state"]), np.array([0.0, days * DAY_S])
+    assert 1e3 * math.dist(flown_path(forces, state, times_s)[-1, :3], fly(forces, state, times_s).states[-1, :3]) < 1
 
 
 def test_a_low_craft_re_enters_unless_it_is_station_kept():

@@ -74,7 +74,7 @@ def density_kg_m3(air: Air, altitude_km: float, sun: Vec, place: Vec) -> float:
             factor += seasons[season] * (even + (c[1] * p[1] + c[2] * p[2] + c[3] * p[3]))
         total += polynomial * factor
         polynomial, before = 2.0 * x * polynomial - before, polynomial
-    return math.exp(total)
+    return math.exp(total) * (1.0 - (altitude_km / air.top_km) ** 8) ** 2  # fades out, since a step would be a kink
 
 
 @inner

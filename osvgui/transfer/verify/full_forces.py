@@ -11,7 +11,8 @@ from osvgui.numerics.jit import inlined, inner
 from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, take, unit
 
 _NEAR_EDGE = 0.1  # Sun radii, within which a straight line finds an edge of the penumbra
-_LEAST_SHARE = 0.003  # of a step: an edge nearer than this has been reached
+_OVERSTEP = 0.005  # and by which a step may pass one
+_LEAST_SHARE = 0.0005  # of a step: an edge nearer than this has been reached
 
 
 @inlined
@@ -135,7 +136,8 @@ def drag(air: Air, sun: Vec, pole: Vec, r: Vec, v: Vec) -> Vec:
             total += seasons[season] * (c[0] + north * (c[3] + c[8] * north) + daily)
         later, latest = total + (2.0 if degree else 1.0) * x * later - latest, later
     through = step(v, EARTH_SPIN_RAD_S, cross(r, pole))
-    return scale(-air.strength * math.exp(later) * norm(through), through)
+    fade = 1.0 - (height_km / air.top_km) ** 8
+    return scale(-air.strength * math.exp(later) * fade * fade * norm(through), through)
 
 
 @inner
@@ -152,4 +154,12 @@ def short_of_the_edge_s(full: FullModel | None, t_s: float, state: Floats, h: fl
         cautious_s = until_s if abs(edge - now) < _NEAR_EDGE else 0.9 * until_s
         if until_s > least_s or (until_s > 0 and abs(edge - now) > _NEAR_EDGE):
             h = min(h, cautious_s)
+    # On the way out of a brief eclipse the Sun rises faster than that straight line says, so test the step's end.
+    ceiling = -1.0 if now < -1.0 - _OVERSTEP else 1.0 if now < 1.0 - _OVERSTEP else math.inf
+    while ceiling < math.inf and h > least_s:
+        turn = MU_KM3_S2 * h * h / norm(r) ** 3
+        end = step(scale(1.0 - 0.5 * turn, r), h * (1.0 - turn / 6.0), take(state, 3))
+        if not _sun_above_limb(_looked_up(full.sky, tables.SUN, t_s + h), end) > ceiling + _OVERSTEP:
+            break
+        h *= 0.6
     return h
