@@ -14,7 +14,7 @@ _SINGLE_TRIES = 4  # with more, this many of the smallest are
 _FINEST_BATCH = 0.04  # of the burns: finding their number more closely is not worth more solves of a spiral
 _WORTH_ALL_TRIES = 0.25  # a step that takes more than this share of the slack is compared with the others
 _LONGEST_BRIDGE_RAD = 1.5
-_NODES_TRIED, _FEWEST_TRIES = 60_000, 8  # these limit the work, which then grows with the window and no faster
+_NODES_TRIED, _FEWEST_TRIES = 20_000, 6  # these limit the work, which then grows with the window and no faster
 
 
 def effort_for(nodes: int) -> Effort:
