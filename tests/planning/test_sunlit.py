@@ -14,6 +14,12 @@ import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.planning.reading import Requests
 from osvgui.transfer.analysis.eclipses import eclipses_along
+from osvgui.transfer.many_burn.burns import Cells, burn_mesh, cells_of
+from osvgui.transfer.many_burn.mesh import no_thrust, relaxed_mesh
+from osvgui.transfer.many_burn.optimiser import Solution
+from osvgui.transfer.many_burn.problem import problem_of
+from osvgui.transfer.many_burn.shadows import shadows_along
+from osvgui.transfer.many_burn.trajectory import trajectory_of
 from osvgui.transfer.result import Cause, Failure
 from osvgui.transfer.trace import trace_leg
 from osvgui.transfer.verify.verdict import verified_transfer
@@ -94,3 +100,18 @@ def test_a_window_that_only_the_shadow_makes_too_short_is_blamed_on_it():
 def test_sunlight_needs_a_start():
     with pytest.raises(osvgui.InputError, match=r"A thrusts only in sunlight.*start"):
         Mission([ELECTRIC], [Satellite("X", Orbit(7100))])
+
+
+def test_a_leg_that_is_wholly_in_shadow_is_not_trimmed_to_nothing():
+    """Pruning may leave one brief burn, deep in the shadow."""
+    mission = Mission(
+        [replace(ELECTRIC, thrust_n=490)], [Satellite("X", Orbit(7010, 0, 51.6, 40))], Settings(start=START)
+    )
+    problem = problem_of(Requests(mission).direct(0, 0))
+    mesh = relaxed_mesh(problem, 3, 16)
+    midnight_rad = shadows_along(problem, mesh, trajectory_of(problem, mesh, no_thrust(mesh))).deepest_rad[20:21]
+    one, first = np.ones(1), np.zeros(1, dtype=np.int64)
+    mesh, steering = burn_mesh(
+        Cells(first, midnight_rad, 1e-3 * one, 1e-4 * np.eye(3)[1:2], one, 0 * one, first), mesh.end_rad
+    )
+    assert cells_of(Solution(problem, mesh, trajectory_of(problem, mesh, steering), None, None, None)).burns == 1

@@ -30,6 +30,7 @@ _DARK_SHARE = 1e-9  # not zero, since capacities divide
 _SLIVER = 0.25  # a cell with less sunlight than this does not count as at full thrust
 _KEPT_MARGIN = 0.5  # the share of the margin that must remain once the shadows have moved
 _LONG_BURN_RAD = 1.0
+_LEAST_KEPT = 0.01  # of the largest cell's delta-v
 _MARGIN_GROWTH = 2.5
 _UNLIMITED_RAD = 1e9
 
@@ -62,6 +63,9 @@ def days_of(solution: Solution) -> tuple[Ints, Floats]:
         return shadows.days(shadows.node_rad), np.ones(len(mesh.kind))
     begin_rad, end_rad = _stretches_rad(mesh, trajectory, shadows)
     shaded = shadows.covering_rad(begin_rad, end_rad) / (end_rad - begin_rad + 1e-12)
+    sizes = np.linalg.norm(trajectory.steering.delta_v, axis=1)
+    if (sizes * (1 - shaded)).max() < _LEAST_KEPT * sizes.max():
+        shaded[:] = 0.0  # nothing would be left to optimise
     is_long = (np.bincount(mesh.burn, trajectory.burn_rad) > _LONG_BURN_RAD)[mesh.burn]
     days = shadows.days(0.5 * (begin_rad + end_rad))
     return np.where(is_long, days, days[np.searchsorted(mesh.burn, mesh.burn)]), (1 - shaded).clip(min=0)
