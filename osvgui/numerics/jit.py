@@ -73,13 +73,12 @@ def _registered(function: Function, **options: bool) -> Function:
 
 
 def _register_waiting() -> None:
-    import numba.extending
+    from osvgui.numerics.registration import register
 
-    register: Any = numba.extending.register_jitable
     with _registering:
         while _unregistered:
             function, options = _unregistered.pop()
-            register(_nrt=False, **_OPTIONS, **options)(function)
+            register(function, {"_nrt": False, **_OPTIONS, **options})
 
 
 @cache
