@@ -98,7 +98,7 @@ def _why_more_burns(
     mission: Mission, prices: PairPrices, flown: Sequence[Attempt], unserved: Sequence[Unserved]
 ) -> str | None:
     if any(one.cause == Why.BURNS for one in unserved):
-        return f"{mission.settings.max_burns} burns a leg are too few to serve every satellite."
+        return f"A satellite is left out for want of a leg of {mission.settings.max_burns} burns."
     if mission.settings.max_burns != 2:
         return None
     possible = {mission.satellites[one].name for one in np.flatnonzero(prices.possible.any(axis=0))}

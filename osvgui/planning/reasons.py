@@ -125,7 +125,7 @@ def _failed(mission: Mission, problem: AllocationProblem, pair: Pair, failure: F
             needed = _span(failure.needed_s + problem.services.duration_s[pair[1]])
             return Why.TIME, f"the best placed OSV's thrust needs a window of about {needed} ({setting}){more_burns}"
         case Cause.TOO_FEW_BURNS:
-            return Why.BURNS, f"the best placed OSV's thrust needs more than {settings.max_burns} ({_BURNS})"
+            return Why.BURNS, f"no leg of {settings.max_burns} burns was found for so little thrust ({_BURNS})"
         case Cause.IN_SHADOW:
             found = "the best placed OSV could reach it with thrust in the Earth's shadow, but no sunlit leg was found"
             if failure.needed_s is None:

@@ -46,7 +46,7 @@ def test_too_little_time_for_this_thrust(max_stops):
 @pytest.mark.parametrize(
     ("failure", "cause", "detail"),
     [
-        (Failure(Cause.TOO_FEW_BURNS), "too few burns", "more than 2 (Burns per leg, --max-burns any)"),
+        (Failure(Cause.TOO_FEW_BURNS), "too few burns", "2 burns was found for so little thrust (Burns per leg"),
         (Failure(Cause.TOO_LITTLE_TIME, 30 * 3600.0), "too little time", "about 31.0 h (Window, --hours)"),
         (Failure(Cause.NOT_FOUND), "no solution found", "none is proved impossible"),
     ],
