@@ -176,6 +176,21 @@ def test_too_few_burns_are_named(monkeypatch):
     assert ManyBurn.of(Solver(), 3).solve(LUO, None).cause == Cause.TOO_FEW_BURNS
 
 
+@pytest.mark.usefixtures("own_answers")
+def test_steady_thrust_needs_no_burns_dropped_one_by_one(monkeypatch):
+    monkeypatch.setattr(solve, "with_fewer_burns", lambda solution, _: [solution])
+    transfer = ManyBurn.of(Solver(), "any").solve(CLIMB, None)
+    assert len(transfer.burns) <= 5
+    assert transfer.fuel_kg == pytest.approx(solved(CLIMB).fuel_kg, rel=2e-3)
+
+
+@pytest.mark.usefixtures("own_answers")
+def test_a_burn_that_the_cells_missed_is_added_where_the_primer_peaks(monkeypatch):
+    gathered = solve.optimised_burns
+    monkeypatch.setattr(solve, "optimised_burns", lambda *given: solve.with_fewer_burns(gathered(*given), 3)[-1])
+    assert m_s(ManyBurn.of(Solver(), "any").solve(LUO, None)) == pytest.approx(36.146, rel=2e-3)
+
+
 def test_the_estimate_is_near_the_answer():
     for request in (LUO, CLIMB, TILT):
         (estimate,) = ManyBurn.of(Solver(), "any").estimate([request])

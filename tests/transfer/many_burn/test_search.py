@@ -58,9 +58,11 @@ def test_blocks_share_out_every_revolution(revolutions, count):
     assert (len(blocks), blocks.sum(), blocks[0], blocks[-1], blocks.min()) == (count, revolutions, 1, 1, 1)
 
 
-def test_the_search_finds_the_cheapest_number_of_revolutions():
-    problem = problem_of(asked(Orbit(6885, 0.001, 86.25, 72.7), Orbit(7160, 0.001, 86.5, 72.8, 0, 290), PAPER, 23))
-    costs = {count: relaxed_solution(problem, Guess(count)).cost for count in range(11, 17)}
+@pytest.mark.parametrize("anomaly_deg", range(0, 360, 60))
+def test_the_search_finds_the_cheapest_number_of_revolutions(anomaly_deg):
+    """With the floor just under both orbits, the count nearest to the natural one is often not the best."""
+    problem = problem_of(asked(Orbit(6600, 0, 50), Orbit(6620, 0, 50.2, 0, 0, anomaly_deg), PAPER, 12, floor_km=200.0))
+    costs = {count: relaxed_solution(problem, Guess(count)).cost for count in range(5, 11)}
     assert revolutions_of(min(search(problem).values(), key=rank)) == min(costs, key=costs.get)
 
 
