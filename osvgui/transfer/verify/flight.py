@@ -1,13 +1,11 @@
 """Fly exported burns, with an integrator and forces that the solvers do not share.
 
-The integrator is Dormand and Prince's eighth-order Runge-Kutta formula, with SciPy's coefficients, in steps of a small
+The integrator is Dormand and Prince's eighth-order Runge-Kutta formula, in steps of a small
 fixed angle. No step crosses a sample of a burn, where the spline's third derivative jumps.
 """
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -23,6 +21,7 @@ from osvgui.transfer.request import Vehicle
 from osvgui.transfer.verify.full_forces import plus_full_forces, short_of_the_edge_s
 from osvgui.transfer.verify.gravity import gravity
 from osvgui.transfer.verify.spline import knot_slopes
+from osvgui.transfer.verify.tableau import TABLEAU
 
 _STEP_RAD = 0.04  # of orbital motion; two years in low orbit then lose under a metre
 _LONGEST_STEP_RAD = 0.15
@@ -63,7 +62,7 @@ def fly(
     work[_STATE] = state
     times_s = np.array(times_s, dtype=float)
     step_rad = _step_under_full_forces_rad(times_s[-1] - times_s[0]) if forces.full else _STEP_RAD
-    lowest_km = _integrate(forces, times_s, thrust, _tableau(), step_rad, slopes, work, rows)
+    lowest_km = _integrate(forces, times_s, thrust, TABLEAU, step_rad, slopes, work, rows)
     return Flight(rows[:, :6], rows[:, 6:], lowest_km - EARTH_RADIUS_KM)
 
 
@@ -74,19 +73,6 @@ def _step_under_full_forces_rad(span_s: float) -> float:
 
 # Rows of the work array, after one for each stage.
 _STATE, _ROUNDED_OFF, _TRIAL = range(_STAGES, _STAGES + 3)
-
-
-@cache
-def _tableau() -> Floats:
-    """A row for each stage: its weights on the earlier stages, its weight in the step, and its time."""
-    from scipy.integrate import DOP853  # slow to import, and not needed until the first transfer is solved
-
-    tableau = np.column_stack([getattr(DOP853, name) for name in "ABC"])
-    # Rounded to floats, the weights break the second-order condition, Σ bᵢ aᵢⱼ = (Σ bᵢ)²/2, by enough to make the
-    # energy drift, and the longitude by 1.5 m in two years. The last digits of one weight make up for it.
-    a, b = np.vectorize(Fraction)(tableau[:, :_STAGES]), np.vectorize(Fraction)(tableau[:, _STAGES])
-    tableau[-1, 0] -= float((b @ a.sum(axis=1) - b.sum() ** 2 / 2) / b[-1])
-    return tableau
 
 
 @inlined
