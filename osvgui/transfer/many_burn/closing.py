@@ -37,8 +37,6 @@ _SETTLED = 0.003  # of the cost: a defect that changes by less is left to the la
 _BROYDEN_STEPS = 16
 _CLOSE_KM, _NEAR_KM = 5e-5, 0.02
 _CLOSE_IN_FULL_KM = 1e-3  # each flight is dear, and no model of the real sky is this good
-_SPIRAL_NODES, _STEADY_M = 200, 5.0  # a spiral that the verifier ends further off is taken to be unstable
-_FIRST_TILT_RAD, _MOST_TILT_RAD = 0.02, 0.05
 _EARLY_RAD = 2e-6
 _FLOOR_STEP_KM = 0.3
 _MISSES = slice(FIRST_MISS, FIRST_CUT)
@@ -51,7 +49,6 @@ class _Ends(NamedTuple):
     origin: Craft
     target: Craft
     goal: State
-    inward_rad: float = 0.0  # by which all thrust is tilted towards the Earth
 
 
 class _Flown(NamedTuple):
@@ -67,14 +64,8 @@ class _Flown(NamedTuple):
 
 
 def closed(request: Request, solution: Solution) -> tuple[Transfer | Failure, Solution]:
-    """The verified transfer, if these burns lead to one; and the solution as it was corrected.
-
-    A spiral flown by the clock can be unstable. An OSV that is δ ahead finds its thrust turned back by δ, which takes
-    δ × (the outward part) from the along-track part; so it climbs less, and gains more. The two integrators' rounding
-    then parts them by kilometres. Thrust that leans a little inward turns that feedback round, for 0.02 % of the fuel.
-    """
+    """The verified transfer, if these burns lead to one; and the solution as it was corrected."""
     ends, failure = _ends_of(request, solution), Failure(Cause.NOT_FOUND)
-    shaky: tuple[Transfer, Solution] | None = None
     for attempt in range(_ROUNDS):
         problem, mesh, trajectory = solution[:3]
         flown = _flown(request, ends, solution, trajectory, sample_places(problem, mesh, trajectory))
@@ -85,16 +76,8 @@ def closed(request: Request, solution: Solution) -> tuple[Transfer | Failure, So
             burns = corrected.burns()
             verdict = verify(request, burns)
             transfer = verified_transfer(request, burns, verdict)
-            unstable = (
-                len(mesh.kind) > _SPIRAL_NODES and verdict.miss_m > _STEADY_M and ends.inward_rad < _MOST_TILT_RAD
-            )
-            if isinstance(transfer, Transfer) and not unstable:
-                return transfer, solution
             if isinstance(transfer, Transfer):
-                shaky = transfer, solution
-            if isinstance(transfer, Transfer) or (unstable and not verdict.meets):
-                ends = ends._replace(inward_rad=max(3 * ends.inward_rad, _FIRST_TILT_RAD))
-                continue
+                return transfer, solution
             failure = transfer
             if transfer.cause == Cause.UNDER_FLOOR:
                 problem = _with_higher_floor(problem, solution, request.floor_km - verdict.lowest_altitude_km)
@@ -105,7 +88,7 @@ def closed(request: Request, solution: Solution) -> tuple[Transfer | Failure, So
         solution = _reoptimised(solution._replace(problem=problem), again=attempt > 0)
         if solution.cost == math.inf:
             break
-    return shaky or (failure, solution)
+    return failure, solution
 
 
 def _ends_of(request: Request, solution: Solution) -> _Ends:
@@ -130,7 +113,7 @@ def _coasted(request: Request, problem: Problem, forces: ForceModel, craft: Craf
 def _flown(request: Request, ends: _Ends, solution: Solution, trajectory: Trajectory, places: Floats) -> _Flown:
     """The OSV feels its origin's forces until it leaves, then its own, and its target's once it has arrived."""
     problem, mesh, craft, end = solution.problem, solution.mesh, ends.origin, End(float(solution.mesh.end_rad))
-    programme, times_s = programme_of(problem, mesh, trajectory, places, ends.inward_rad), np.zeros(len(places))
+    programme, times_s = programme_of(problem, mesh, trajectory, places), np.zeros(len(places))
     own, arrival = request.flight_forces, End(t_s=float(request.stay_until_s)) if request.full else end
     ignition_rad = float(programme.longitude_rad[0])
     if request.origin_coasting.forces != own and ignition_rad > craft.longitude_rad:

@@ -63,7 +63,7 @@ def _describe(problem: Problem, mesh: Mesh, trajectory: Trajectory, out: Nodes) 
         out.duration[index] = rocket.burn_s(norm(delta_v), accel, problem.exhaust)
 
 
-def programme_of(problem: Problem, mesh: Mesh, trajectory: Trajectory, places: Floats, inward_rad: float) -> Programme:
+def programme_of(problem: Problem, mesh: Mesh, trajectory: Trajectory, places: Floats) -> Programme:
     """With a sample at each of the `places`, which count nodes. A burn's first and last node stand for its edges."""
     nodes, first, last = nodes_of(problem, mesh, trajectory), *_ends(mesh)
     ended = np.cumsum(nodes.duration)
@@ -76,7 +76,6 @@ def programme_of(problem: Problem, mesh: Mesh, trajectory: Trajectory, places: F
         return np.interp(places, np.arange(len(column)), column)
 
     directions = _between(_knot_directions(mesh, nodes), nodes.outward, places)
-    directions -= inward_rad * np.column_stack([sampled(column) for column in nodes.outward.T])
     firsts = np.append(np.searchsorted(places, first), len(places))
     inertial = np.ascontiguousarray(_unit(directions @ np.array(problem.axes)))
     return Programme(firsts, sampled(after) * problem.unit_s, sampled(longitude_rad), inertial)
