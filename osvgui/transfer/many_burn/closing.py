@@ -17,7 +17,7 @@ from osvgui.model.constants import Floats
 from osvgui.model.plan import Burn
 from osvgui.numerics.vector import cross, dot, norm, take
 from osvgui.transfer.many_burn.burns import burn_count, cells_of, optimised_burns
-from osvgui.transfer.many_burn.convex import solve_convex
+from osvgui.transfer.many_burn.convex import LEAST, MOST, solve_convex
 from osvgui.transfer.many_burn.flight import Craft, End, blank_room, fly_programme, placed
 from osvgui.transfer.many_burn.floor import lowest_place
 from osvgui.transfer.many_burn.limits import cut_off_rad, set_limits
@@ -37,6 +37,7 @@ _SETTLED = 0.003  # of the cost: a defect that changes by less is left to the la
 _BROYDEN_STEPS = 16
 _CLOSE_KM, _NEAR_KM = 5e-5, 0.02
 _CLOSE_IN_FULL_KM = 1e-3  # each flight is dear, and no model of the real sky is this good
+_KEPT_SHARE = 0.05
 _EARLY_RAD = 2e-6
 _FLOOR_STEP_KM = 0.3
 _MISSES = slice(FIRST_MISS, FIRST_CUT)
@@ -167,7 +168,10 @@ def _last_correction(request: Request, ends: _Ends, solution: Solution, flown: _
         return None
     stiffness = max(solution.outcome.stiffness, 0.1 * len(mesh.kind) / size)
     set_limits(problem, mesh, now, work.linear, stiffness, work.convex)
-    convex, places = work.convex._replace(centre=now.steering), sample_places(problem, mesh, now)
+    convex, places = work.convex._replace(centre=now.steering), None
+    # No burn may vanish here, where the samples are already counted.
+    kept = np.minimum(_KEPT_SHARE * np.linalg.norm(now.steering.delta_v, axis=1), convex.size_limits[:, MOST])
+    convex.size_limits[:, LEAST] = np.maximum(convex.size_limits[:, LEAST], kept)
     inverse, before, best, best_km, stalled = np.eye(END_CONDITIONS), None, None, _NEAR_KM, 0
     for _ in range(_BROYDEN_STEPS):
         trial = blank_trajectory(now.steering)
@@ -175,6 +179,8 @@ def _last_correction(request: Request, ends: _Ends, solution: Solution, flown: _
             work.linear, rows, convex, now.steering, stiffness, 1e-9 * size, 1e-14, work.multipliers, trial.steering
         )
         fly(problem, mesh, now, trial)
+        if places is None:  # later steps hardly turn the thrust
+            places = sample_places(problem, mesh, trial)
         flown = _flown(request, ends, solution, trial, places)
         miss_km = _miss_km(problem, flown, request.close_s)
         if miss_km < best_km:

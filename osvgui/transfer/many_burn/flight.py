@@ -22,6 +22,7 @@ from osvgui.transfer.verify.spline import knot_slopes
 
 _STRETCH = 24  # samples that are flown between two looks at the longitude
 _OVERLAP = 22  # a sample's pull on the spline falls by 0.27 for each one between, so those further off do not count
+_STEERING_RAD = 0.45  # a smooth spiral then takes one step from each sample to the next
 _SHORTEST_COAST_S = 0.01
 
 
@@ -60,9 +61,13 @@ def _stepped(problem: Problem, craft: Craft, piece: Piece, since_s: float, end_s
 
 @inner
 def _flown_until(problem: Problem, craft: Craft, piece: Piece, end_s: float) -> Craft:
-    begin_s = craft.t_s
+    """In several steps where the thrust turns quickly, which a bound on its cubic's slope tells."""
+    begin_s, span_s, (_, first, second, third) = craft.t_s, end_s - craft.t_s, piece.coefficients
+    turn_rad = span_s * (norm(first) + span_s * (2.0 * norm(second) + 3.0 * span_s * norm(third)))
+    longest_s = max(span_s * _STEERING_RAD / turn_rad, 1e-6) if turn_rad > _STEERING_RAD else math.inf
     while craft.t_s < end_s:
-        next_s = step_end_s(problem.forces, piece, craft.t_s, craft.t_s - begin_s, craft.r, craft.v, end_s)
+        until_s = min(craft.t_s + longest_s, end_s)
+        next_s = step_end_s(problem.forces, piece, craft.t_s, craft.t_s - begin_s, craft.r, craft.v, until_s)
         craft = _stepped(problem, craft, piece, craft.t_s - begin_s, next_s)
     return craft
 
