@@ -83,7 +83,7 @@ def main(pairs=40, streams=3, method="two-burn"):
     for thrust_n in (490.0, 50.0):
         report(f"random, {thrust_n:g} N", METHODS[method], list(random_legs(pairs, thrust_n)), streams)
     if method == "many-burn":
-        report("feasible", METHODS[method], [feasible_leg(number).request for number in range(pairs)], streams)
+        report("feasible", METHODS[method], [feasible_leg(number, 48.0).request for number in range(pairs)], streams)
 
 
 if __name__ == "__main__":
