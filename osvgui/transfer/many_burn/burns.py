@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from osvgui.model.constants import Floats, Ints
-from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh, Steering, cell_rad
+from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh, Steering, cell_rad, places_within
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
 from osvgui.transfer.many_burn.sunlit import days_of
 from osvgui.transfer.many_burn.trajectory import SLIP, F, G, P
@@ -129,7 +129,7 @@ def burn_mesh(cells: Cells, end_rad: float) -> tuple[Mesh, Steering]:
     counts = np.ceil(np.max([by_angle, by_size, by_turn], axis=0)).clip(min=2).astype(np.int64)
 
     burn = np.repeat(np.arange(cells.burns), counts)
-    place, width_rad = np.arange(len(burn)) - (np.cumsum(counts) - counts)[burn], (length_rad / counts)[burn]
+    place, width_rad = places_within(counts), (length_rad / counts)[burn]
     kind = np.where(place == 0, FIRST, np.where(place == counts[burn] - 1, LAST, INNER))
     centre_rad = begin_rad[burn] + (place + 0.5) * width_rad
     directions, per_radian = np.split(_resampled(cells, burn, centre_rad), [3], axis=1)

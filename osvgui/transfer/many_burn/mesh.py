@@ -115,6 +115,11 @@ def blocks_of(revolutions: int, count: int) -> Ints:
     return np.diff(np.round(np.cumsum(np.minimum(most, level))), prepend=0).astype(np.int64)
 
 
+def places_within(counts: Ints) -> Ints:
+    """For groups of these sizes laid end to end, each member's place in its group, from 0."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
 def no_thrust(mesh: Mesh) -> Steering:
     return Steering(np.zeros((len(mesh.kind), 3)), np.zeros(1))
 

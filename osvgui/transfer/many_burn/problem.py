@@ -141,7 +141,7 @@ def _axes_for(request: Request) -> Floats:
 def unpowered_node_miss_rad(problem: Problem) -> float:
     """By how much the OSV's node would lead the target's when the window closes, if it never burnt."""
     ended = drift(problem, problem.start, natural_arc_rad(problem, problem.start.orbit))
-    return math.remainder(_node_lead_rad(ended.orbit, problem.goal.orbit), math.tau)
+    return math.remainder(node_lead_rad(ended.orbit, problem.goal.orbit), math.tau)
 
 
 def natural_arc_rad(problem: Problem, orbit: Equinoctial) -> float:
@@ -178,7 +178,7 @@ def _turned(x: float, y: float, angle_rad: float) -> tuple[float, float]:
 
 
 @inner
-def _node_lead_rad(orbit: Equinoctial, other: Equinoctial) -> float:
+def node_lead_rad(orbit: Equinoctial, other: Equinoctial) -> float:
     return math.atan2(other.h * orbit.k - other.k * orbit.h, other.h * orbit.h + other.k * orbit.k)
 
 
@@ -189,7 +189,7 @@ def misses(problem: Problem, state: State, goal: State) -> Six:
     first, second = ours.h - theirs.h, ours.k - theirs.k
     if problem.by_node:
         first = math.sqrt(ours.h**2 + ours.k**2) - math.sqrt(theirs.h**2 + theirs.k**2)
-        second = _node_lead_rad(ours, theirs)
+        second = node_lead_rad(ours, theirs)
         second -= math.tau * math.floor((second - problem.node_branch_rad) / math.tau + 0.5)
     # Angular momentum and energy are linear in an impulse, and a late flight's time goes as the energy^(−3/2).
     lateness = (state.clock - goal.clock) / problem.span

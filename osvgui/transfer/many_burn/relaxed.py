@@ -17,7 +17,14 @@ from osvgui.transfer.many_burn.mesh import (
     unsampled,
 )
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
-from osvgui.transfer.many_burn.problem import Problem, State, drift, natural_arc_rad, unpowered_node_miss_rad
+from osvgui.transfer.many_burn.problem import (
+    Problem,
+    State,
+    drift,
+    natural_arc_rad,
+    node_lead_rad,
+    unpowered_node_miss_rad,
+)
 from osvgui.transfer.many_burn.trajectory import trajectory_of
 
 MOST_UNSAMPLED = 24  # revolutions; beyond this many, samples stand for blocks and their number is an unknown
@@ -120,9 +127,7 @@ def _block_count(problem: Problem) -> int:
         marked = State(end.orbit._replace(f=eccentricity(end.orbit) + 1e-9, g=0.0), 0.0, 0.0, 0.0)
         after = drift(problem, marked, 1.0).orbit
         apse_rad = math.atan2(after.g, after.f)
-        node_rad = math.atan2(
-            end.orbit.h * after.k - end.orbit.k * after.h, end.orbit.h * after.h + end.orbit.k * after.k
-        )
+        node_rad = node_lead_rad(after, end.orbit)
         turn_rad = max(turn_rad, abs(apse_rad - node_rad) * natural_arc_rad(problem, end.orbit))
     growth = abs(math.log(problem.goal.orbit.p / problem.start.orbit.p))
     return min(math.ceil(max(turn_rad / _BLOCK_DRIFT_RAD, _FEWEST_BLOCKS + growth / _BLOCK_GROWTH)), _MOST_BLOCKS)

@@ -13,7 +13,7 @@ import numpy as np
 
 from osvgui.model.constants import Floats, Ints
 from osvgui.transfer.many_burn.burns import Cells, burn_count, burn_mesh, cells_of, optimised_burns
-from osvgui.transfer.many_burn.mesh import INNER, RELAXED, SCALED, Mesh, Steering
+from osvgui.transfer.many_burn.mesh import INNER, RELAXED, SCALED, Mesh, Steering, places_within
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
 from osvgui.transfer.many_burn.primer import primer_along
 from osvgui.transfer.many_burn.pruning import AFFORDABLE, effort_for
@@ -125,7 +125,7 @@ def _along_the_primer(solution: Solution, edges_rad: Floats) -> Cells:
     counts: Ints = np.ceil((end_rad - begin_rad) / mesh.width_rad[mesh.kind == INNER].max(initial=0.2)).astype(np.int64)
     burn = np.repeat(np.arange(len(counts)), counts)
     width_rad = ((end_rad - begin_rad) / counts)[burn]
-    centre_rad = begin_rad[burn] + (np.arange(len(burn)) - (np.cumsum(counts) - counts)[burn] + 0.5) * width_rad
+    centre_rad = begin_rad[burn] + (places_within(counts) + 0.5) * width_rad
     known_rad = np.maximum.accumulate(
         mesh.longitude_rad + trajectory.steering.shifts[mesh.burn] * (mesh.kind != RELAXED)
     )
@@ -144,7 +144,7 @@ def _along_the_primer(solution: Solution, edges_rad: Floats) -> Cells:
 def _with_scaled_ends(mesh: Mesh, steering: Steering, share: float) -> tuple[Mesh, Steering]:
     """Whole revolutions, so that scaling them does what more revolutions would. The shifts become three a burn."""
     counts, burns = np.bincount(mesh.burn), len(steering.shifts)
-    place = np.arange(len(mesh.burn)) - (np.cumsum(counts) - counts)[mesh.burn]
+    place = places_within(counts)
     turns = mesh.width_rad * counts[mesh.burn] / math.tau
     scaled_rad = math.tau * np.where(turns > 2.5, np.maximum(np.floor(share * turns), 1), 0)
     inner, cells = mesh.kind == INNER, np.round(scaled_rad / mesh.width_rad)

@@ -9,7 +9,7 @@ from osvgui.astro.equinoctial import anomaly_time, local_direction
 from osvgui.model.constants import Floats, Ints
 from osvgui.numerics.jit import kernel
 from osvgui.numerics.vector import norm, put, step, take
-from osvgui.transfer.many_burn.mesh import FIRST, LAST, Mesh
+from osvgui.transfer.many_burn.mesh import FIRST, LAST, Mesh, places_within
 from osvgui.transfer.many_burn.problem import Problem
 from osvgui.transfer.many_burn.trajectory import Trajectory, node_of, reach, state_in
 
@@ -90,7 +90,7 @@ def sample_places(problem: Problem, mesh: Mesh, trajectory: Trajectory) -> Float
     )
     pieces = np.where(mesh.kind == LAST, 1, np.ceil(np.nan_to_num(pieces, nan=1))).astype(np.int64)
     node = np.repeat(np.arange(len(pieces)), pieces)
-    return np.asarray(node + (np.arange(len(node)) - (np.cumsum(pieces) - pieces)[node]) / pieces[node])
+    return np.asarray(node + places_within(pieces) / pieces[node])
 
 
 def _between(knots: Floats, outward: Floats, places: Floats) -> Floats:
