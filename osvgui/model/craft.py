@@ -58,6 +58,9 @@ class Satellite(Craft):
     refuel_kg: float = 0.0  # handed over from the OSV's own tank
     mass_kg: float | None = None  # None leaves it to the default
     station_kept: bool = False  # it holds its slot under full forces
+    tow_perigee_km: float | None = None  # after service it is taken to these osculating altitudes; None is free
+    tow_apogee_km: float | None = None
+    depot_kg: float | None = None  # with a stock, even of nothing, this is a depot and no client
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -67,6 +70,19 @@ class Satellite(Craft):
     @property
     def area_to_mass_m2_kg(self) -> float:
         return self.exposed_area_m2 / (self.mass_kg or DEFAULT_SATELLITE_MASS_KG)
+
+    @property
+    def is_depot(self) -> bool:
+        return self.depot_kg is not None
+
+    @property
+    def needs_tow(self) -> bool:
+        return self.tow_perigee_km is not None or self.tow_apogee_km is not None
+
+    @property
+    def towed_kg(self) -> float:
+        """Its mass under tow, which holds the propellant that it has just been handed."""
+        return (self.mass_kg or DEFAULT_SATELLITE_MASS_KG) + self.refuel_kg
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +95,12 @@ class Osv(Craft):
     thrust_n: float = 490.0
     exhaust_velocity_m_s: float = 3000.0
     sunlit_only: bool = False  # it cannot thrust in the Earth's shadow
+    tank_kg: float | None = None  # the most fuel that it holds; None is the fuel that it starts with
 
     def __post_init__(self) -> None:
         super().__post_init__()
         refuse(vehicle_faults(vars(self)))
+
+    @property
+    def capacity_kg(self) -> float:
+        return self.fuel_kg if self.tank_kg is None else self.tank_kg

@@ -109,6 +109,11 @@ class Mission:
                 if count > limit:
                     raise InputError(f"{name} is in {count} pinned pairs, and can be in at most {limit}")
 
+    @property
+    def clients(self) -> tuple[Satellite, ...]:
+        """The satellites that are to be served, which leaves out the depots."""
+        return tuple(satellite for satellite in self.satellites if not satellite.is_depot)
+
     def osv(self, name: str) -> Osv:
         return {osv.name: osv for osv in self.osvs}[name]
 

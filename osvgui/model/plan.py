@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Literal
 
 from osvgui.model.mission import Mission
 from osvgui.model.progress import CurvePoint, SwarmPoint
 
 Vector = tuple[float, float, float]
+LegKind = Literal["service", "refill", "tow"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +33,10 @@ class Burn:
 
 @dataclass(frozen=True, kw_only=True)
 class Leg:
-    """One verified rendezvous. Service starts on arrival, and `fuel_left_kg` holds after any handover."""
+    """One verified transfer. Service or a refill starts on arrival, and `fuel_left_kg` holds after it.
+
+    A tow names the satellite that it takes along, and ends when that is let go: its service ends as it arrives.
+    """
 
     osv: str
     satellite: str
@@ -52,6 +57,9 @@ class Leg:
     primer_times_s: tuple[float, ...] = field(default=(), repr=False)
     primer_magnitudes: tuple[float, ...] = field(default=(), repr=False)
     ga_curve: tuple[CurvePoint, ...] = field(repr=False)  # fuel plus miss in m/s, a point a generation
+    kind: LegKind = "service"
+    taken_on_kg: float = 0.0  # at a depot
+    drop_state: tuple[float, ...] = field(default=(), repr=False)  # GCRS km and km/s at the end of a tow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +110,12 @@ class Plan:
 
     @property
     def least_fuel_left_kg(self) -> float:
-        return min((leg.fuel_left_kg for leg in self.legs), default=0.0)
+        """At the end of each OSV's last leg."""
+        return min({leg.osv: leg.fuel_left_kg for leg in self.legs}.values(), default=0.0)
+
+    @property
+    def served(self) -> int:
+        return sum(leg.kind == "service" for leg in self.legs)
 
     @property
     def total_fuel_kg(self) -> float:

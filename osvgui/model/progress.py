@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 class CurvePoint(NamedTuple):
@@ -35,6 +35,20 @@ class Stage:
     total: int
 
 
+Draft = tuple[tuple[str, tuple[str, ...]], ...]
+"""An allocation that is not yet flown: each OSV that flies, with the satellites and depots that it calls at."""
+
+
+@dataclass(frozen=True)
+class BestSoFar:
+    """The allocation that would be flown if the search ended now, and its figure in the objective's terms."""
+
+    step: Literal["swarm", "refinement", "flown"]
+    served: int
+    figure_kg: float  # an estimate until it is flown
+    draft: Draft
+
+
 @dataclass(frozen=True)
 class LegSolved:
     """A transfer was solved; the allocation may yet pass it over."""
@@ -59,5 +73,5 @@ class SwarmRun:
     curve: tuple[SwarmPoint, ...]
 
 
-Event = Stage | SwarmPoint | LegSolved | SwarmRun
+Event = Stage | SwarmPoint | BestSoFar | LegSolved | SwarmRun
 Progress = Callable[[Event], None]

@@ -85,6 +85,15 @@ class Settings:
         0.0, 0, 1000, "Stand-off (km)", "Legs end, and the next begin, this far behind the satellite on its orbit."
     )
     max_stops: int = _number(1, 1, 1000, "Stops per OSV", "The most satellites that one OSV may visit.")
+    max_osvs: int | Literal["all"] = field(
+        default="all",
+        metadata={
+            "label": "OSVs that fly",
+            "help": "The most OSVs that may fly, or all. The planner chooses the best of those listed.",
+            "range": (1, 1_000_000),
+            "word": "all",
+        },
+    )
     objective: str = _choice(
         ("max-min", "total-fuel"), "Objective", "Leave the worst-off OSV the most fuel, or burn the least in all."
     )

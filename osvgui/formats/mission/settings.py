@@ -10,19 +10,21 @@ def _settings_record(make: Any, **members: Codec) -> Codec:
     return record(make, may_omit=tuple(members), **members)
 
 
+_WHOLE_OR_WORD = Codec(
+    lambda most: most if isinstance(most, str) else int(most),
+    lambda value, place: value if isinstance(value, str) else WHOLE.load(value, place),
+)
 SETTINGS = _settings_record(
     Settings,
     start=optional(TIME),
     hours=NUMBER,
     service_hours=NUMBER,
     dynamics=TEXT,
-    max_burns=Codec(
-        lambda most: most if most == "any" else int(most),
-        lambda value, place: value if isinstance(value, str) else WHOLE.load(value, place),
-    ),
+    max_burns=_WHOLE_OR_WORD,
     floor_km=NUMBER,
     stand_off_km=NUMBER,
     max_stops=WHOLE,
+    max_osvs=_WHOLE_OR_WORD,
     objective=TEXT,
     algorithm=TEXT,
     fitness=TEXT,
