@@ -59,11 +59,17 @@ SERVICE_COLUMNS = (
 )
 EPOCH = Column("epoch", "Epoch", "UTC", "When this row's elements hold. Empty: at the start, whatever it is.")
 AREA = Column("area_m2", "Area", "m²", "Cross-section for drag and sunlight, under full forces. Empty: 10.")
-SATELLITE_MASS = Column("mass_kg", "Mass", "kg", "For drag and sunlight, under full forces. Empty: 1000.")
+SATELLITE_MASS = Column("mass_kg", "Mass", "kg", "For a tow, and for drag and sunlight under full forces. Empty: 1000.")
 STATION_KEPT = Column("station_kept", "Station-kept", "", "Yes if it holds its slot under full forces. Empty: no.")
 SUNLIT_ONLY = Column("sunlit_only", "Sunlit only", "", "Yes if it cannot thrust in the Earth's shadow. Empty: no.")
-OPTIONAL_OSV_COLUMNS = (AREA, SUNLIT_ONLY)
-OPTIONAL_SATELLITE_COLUMNS = (*SERVICE_COLUMNS, AREA, SATELLITE_MASS, STATION_KEPT)
+TOW_COLUMNS = (
+    Column("tow_perigee_km", "Tow perigee", "km", "After service it is towed to this perigee altitude. Empty: any."),
+    Column("tow_apogee_km", "Tow apogee", "km", "After service it is towed to this apogee altitude. Empty: any."),
+)
+DEPOT = Column("depot_kg", "Depot", "kg", "A stock of fuel here makes this a depot, where OSVs refill, and no client.")
+TANK = Column("tank_kg", "Tank", "kg", "The most fuel that it holds after a refill. Empty: its fuel at the start.")
+OPTIONAL_OSV_COLUMNS = (AREA, SUNLIT_ONLY, TANK)
+OPTIONAL_SATELLITE_COLUMNS = (*SERVICE_COLUMNS, AREA, SATELLITE_MASS, STATION_KEPT, *TOW_COLUMNS, DEPOT)
 OSV_COLUMNS = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *OPTIONAL_OSV_COLUMNS)
 SATELLITE_COLUMNS = (NAME, *ORBIT_COLUMNS, *OPTIONAL_SATELLITE_COLUMNS)
 

@@ -71,6 +71,10 @@ class Mission:
             name, count = Counter(one.name for one in craft).most_common(1)[0]
             if count > 1:
                 raise InputError(f"{count} {kind}s are named {name!r}; names must differ")
+        if not self.clients:
+            raise InputError(
+                "every satellite is a depot, so there is nothing to serve; leave depot_kg empty for a client"
+            )
         if len(self.osvs) * len(self.satellites) > MAX_PAIRS:
             raise InputError(
                 f"{len(self.osvs):,} OSVs and {len(self.satellites):,} satellites make more than {MAX_PAIRS:,} pairs"
@@ -82,14 +86,15 @@ class Mission:
             raise InputError(
                 f"{settings.service_hours:g} h of service leave no time in a window of {settings.hours:g} h"
             )
-        if settings.max_stops == 1:
+        if not self.needs_routes:
             return
+        routes = "routes" if settings.max_stops > 1 else "the routes that depots and tows need"
         if settings.algorithm == "exact":
-            raise InputError("the exact algorithm gives each OSV one stop; choose a swarm to plan routes")
+            raise InputError(f"the exact algorithm gives each OSV one stop; choose a swarm to plan {routes}")
         if settings.fitness == "finite":
-            raise InputError("finite fitness applies to one stop per OSV; choose impulsive fitness to plan routes")
-        if len(self.satellites) > MAX_ROUTED_SATELLITES:
-            raise InputError(f"routes take at most {MAX_ROUTED_SATELLITES} satellites, not {len(self.satellites):,}")
+            raise InputError(f"finite fitness applies to one stop per OSV; choose impulsive fitness to plan {routes}")
+        if len(self.clients) > MAX_ROUTED_SATELLITES:
+            raise InputError(f"{routes} take at most {MAX_ROUTED_SATELLITES} satellites, not {len(self.clients):,}")
 
     def _check_sun(self) -> None:
         if self.settings.start is None and (osv := next((osv for osv in self.osvs if osv.sunlit_only), None)):
@@ -104,6 +109,9 @@ class Mission:
                 raise InputError(f"the pinned or forbidden pair {osv} to {satellite} is not in the mission")
         for osv, satellite in sorted(self.pinned & self.forbidden):
             raise InputError(f"{osv} to {satellite} is both pinned and forbidden")
+        depots = {satellite.name for satellite in self.satellites if satellite.is_depot}
+        for osv, depot in sorted(pair for pair in self.pinned if pair[1] in depots):
+            raise InputError(f"{osv} cannot be pinned to {depot}, which is a depot: the planner chooses when to refill")
         for side, limit in ((0, self.settings.max_stops), (1, 1)):
             for name, count in Counter(pair[side] for pair in self.pinned).items():
                 if count > limit:
@@ -113,6 +121,11 @@ class Mission:
     def clients(self) -> tuple[Satellite, ...]:
         """The satellites that are to be served, which leaves out the depots."""
         return tuple(satellite for satellite in self.satellites if not satellite.is_depot)
+
+    @property
+    def needs_routes(self) -> bool:
+        """Whether an OSV may fly several legs: for more stops, a refill or a tow."""
+        return self.settings.max_stops > 1 or any(one.is_depot or one.needs_tow for one in self.satellites)
 
     def osv(self, name: str) -> Osv:
         return {osv.name: osv for osv in self.osvs}[name]

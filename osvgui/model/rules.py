@@ -16,6 +16,7 @@ Values = Mapping[str, Any]
 MAX_APOGEE_KM = 1_000_000.0
 MAX_NAME_LENGTH = 200
 FLAG_KEYS = ("station_kept", "sunlit_only")
+TOW_KEYS = ("tow_perigee_km", "tow_apogee_km")
 
 _FLAG_WORDS = {
     **dict.fromkeys(("yes", "y", "true", "t", "on", "1", "1.0", "x", "✓", "✔", "ja", "oui", "sí", "si"), True),
@@ -109,6 +110,13 @@ def vehicle_faults(values: Values) -> Faults:
         yield "thrust_n", f"thrust {values['thrust_n']:g} N must lie between 1 µN and 10 MN"
     if not 100 <= (exhaust_m_s := values["exhaust_velocity_m_s"]) <= 1e6:
         yield "exhaust_velocity_m_s", f"{exhaust_m_s:g} m/s is outside 100 to 1,000,000 m/s; is it in km/s?"
+    if (tank_kg := values.get("tank_kg")) is not None:
+        if unreadable := _number_faults(values, "tank_kg"):
+            yield from unreadable
+        elif tank_kg < fuel_kg:
+            yield "tank_kg", f"a tank of {tank_kg:g} kg cannot hold the {fuel_kg:g} kg of fuel that the OSV starts with"
+        elif tank_kg > 1e7:
+            yield "tank_kg", f"a tank of {tank_kg:g} kg is more than 10,000 t"
 
 
 def body_faults(values: Values) -> Faults:
@@ -129,12 +137,30 @@ def flag_faults(values: Values) -> Faults:
 
 
 def service_faults(values: Values) -> Faults:
-    given = [c for c in ("service_h", "earliest_h", "latest_h", "priority", "refuel_kg") if values.get(c) is not None]
+    terms = ("service_h", "earliest_h", "latest_h", "priority", "refuel_kg", "depot_kg", *TOW_KEYS)
+    given = [column for column in terms if values.get(column) is not None]
     if unreadable := _number_faults(values, *given):
         yield from unreadable
         return
     for column in given:
-        if column != "priority" and values[column] < 0:
+        if column not in ("priority", *TOW_KEYS) and values[column] < 0:
             yield column, f"{values[column]:g} is negative"
     if "latest_h" in given and values["latest_h"] < (values.get("earliest_h") or 0):
         yield "latest_h", "the latest end of service comes before its earliest start"
+    drop_km = {column: values[column] for column in TOW_KEYS if column in given}
+    yield from _tow_faults(drop_km)
+    if "depot_kg" in given and (drop_km or values.get("refuel_kg")):
+        asked = "a tow" if drop_km else "fuel"
+        yield "depot_kg", f"a depot is no client, so it cannot also ask for {asked}; leave this empty for a client"
+
+
+def _tow_faults(drop_km: Mapping[str, float]) -> Faults:
+    """A drop orbit under the floor is sound input: the floor is a setting, and the plan says what it rules out."""
+    for column, altitude_km in drop_km.items():
+        if altitude_km <= -EARTH_RADIUS_KM:
+            yield column, f"an altitude of {altitude_km:.0f} km is beyond the centre of the Earth"
+        elif altitude_km + EARTH_RADIUS_KM > MAX_APOGEE_KM:
+            yield column, f"{altitude_km:.0f} km is beyond where the Earth holds an orbit; is it in metres?"
+    if len(drop_km) == 2 and drop_km["tow_perigee_km"] > drop_km["tow_apogee_km"]:
+        perigee_km, apogee_km = drop_km.values()
+        yield "tow_perigee_km", f"the tow's perigee of {perigee_km:g} km is above its apogee of {apogee_km:g} km"

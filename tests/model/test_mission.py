@@ -7,6 +7,7 @@ from osvgui.model.document import Document, Row
 
 GEO = Orbit(42164)
 OSVS, SATELLITES = (Osv("A", GEO), Osv("B", GEO)), (Satellite("X", GEO), Satellite("Y", GEO))
+DEPOT = Satellite("D", GEO, depot_kg=0)
 
 
 @pytest.mark.parametrize(
@@ -30,6 +31,11 @@ OSVS, SATELLITES = (Osv("A", GEO), Osv("B", GEO)), (Satellite("X", GEO), Satelli
         (lambda: Mission(OSVS, SATELLITES, Settings(max_stops=2, fitness="finite")), "one stop"),
         (lambda: Mission(OSVS, SATELLITES, pinned={("A", "X"), ("A", "Y")}), "A is in 2 pinned"),
         (lambda: Mission(OSVS, SATELLITES, forbidden={("A", "Z")}), "not in the mission"),
+        (lambda: Settings(max_osvs=0), "'all' or a whole number from 1"),
+        (lambda: Mission(OSVS, (DEPOT,)), "nothing to serve"),
+        (lambda: Mission(OSVS, (*SATELLITES, DEPOT), pinned={("A", "D")}), "D, which is a depot"),
+        (lambda: Mission(OSVS, (*SATELLITES, DEPOT), Settings(algorithm="exact")), "depots and tows"),
+        (lambda: Mission(OSVS, (Satellite("X", GEO, tow_apogee_km=0),), Settings(fitness="finite")), "depots and tows"),
     ],
 )
 def test_a_refusal_names_its_cause(make, cause):

@@ -68,7 +68,10 @@ _ELEMENTS = dict.fromkeys(("a_km", "e", "i_deg", "raan_deg", "argp_deg", "true_a
 _VEHICLE = dict.fromkeys(("mass_kg", "fuel_kg", "reserve_kg", "thrust_n", "exhaust_velocity_m_s"), NUMBER)
 _SERVICE = dict.fromkeys(("service_h", "earliest_h", "latest_h"), optional(NUMBER))
 _SERVICE |= {"priority": NUMBER, "refuel_kg": NUMBER}
-_CELL_KEYS = {"name", "epoch", *_ELEMENTS, *_VEHICLE, *_SERVICE, "area_m2", "station_kept", "sunlit_only"}
+_LATER_OF_OSVS = {"area_m2": optional(NUMBER), "sunlit_only": FLAG, "tank_kg": optional(NUMBER)}
+_LATER_OF_SATELLITES = {"area_m2": optional(NUMBER), "mass_kg": optional(NUMBER), "station_kept": FLAG}
+_LATER_OF_SATELLITES |= dict.fromkeys(("tow_perigee_km", "tow_apogee_km", "depot_kg"), optional(NUMBER))
+_CELL_KEYS = {"name", "epoch", *_ELEMENTS, *_VEHICLE, *_SERVICE, *_LATER_OF_OSVS, *_LATER_OF_SATELLITES}
 _NAME_PAIRS = sequence(sequence(TEXT, 2))
 
 ROWS = sequence(Codec(_dump_row, _load_row))
@@ -78,8 +81,8 @@ PAIRS = Codec(
 MISSION = record(
     Mission,
     settings=SETTINGS,
-    osvs=_craft(Osv, _VEHICLE, area_m2=optional(NUMBER), sunlit_only=FLAG),
-    satellites=_craft(Satellite, _SERVICE, area_m2=optional(NUMBER), mass_kg=optional(NUMBER), station_kept=FLAG),
+    osvs=_craft(Osv, _VEHICLE, **_LATER_OF_OSVS),
+    satellites=_craft(Satellite, _SERVICE, **_LATER_OF_SATELLITES),
     pinned=PAIRS,
     forbidden=PAIRS,
 )

@@ -6,7 +6,7 @@ from typing import Any
 from osvgui.formats.mission.codec import expect
 from osvgui.model.errors import InputError
 
-VERSION = 2
+VERSION = 3
 
 Content = dict[str, Any]
 
@@ -37,4 +37,9 @@ def _from_1(content: Content) -> Content:
     return content
 
 
-_STEPS: tuple[Callable[[Content], Content], ...] = (_from_1,)
+def _from_2(content: Content) -> Content:
+    """Format 3 only adds optional keys. Its number tells a reader of format 2 to ask for an update."""
+    return content
+
+
+_STEPS: tuple[Callable[[Content], Content], ...] = (_from_1, _from_2)

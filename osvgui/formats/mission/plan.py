@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from typing import Any
+from typing import Any, get_args
 
 from osvgui.formats.mission.codec import (
     EXTENDED,
@@ -19,10 +19,12 @@ from osvgui.formats.mission.codec import (
     sequence,
 )
 from osvgui.formats.mission.craft import MISSION
-from osvgui.model.plan import Basis, Burn, Leg, Outcome, PairTable, Plan, Unserved
+from osvgui.model.craft import Satellite
+from osvgui.model.plan import Basis, Burn, Leg, LegKind, Outcome, PairTable, Plan, Unserved
 from osvgui.model.progress import CurvePoint, SwarmPoint
 
 _SLACK_S = 1e-3
+_SLACK_KG = 0.01
 # By their codes in the file. Format 1 called its 0 a bound, but proved none.
 _BASES = tuple(map(int, (Basis.ESTIMATE, Basis.IMPULSIVE, Basis.FINITE, Basis.BOUND)))
 _CODES = {basis: code for code, basis in enumerate(_BASES)}
@@ -39,30 +41,48 @@ def _plan(**members: Any) -> Plan:
     """Refuse a plan that contradicts its own mission, since views and exports trust it."""
     plan = Plan(**members)
     mission = plan.mission
-    osvs, satellites = {osv.name: osv for osv in mission.osvs}, {satellite.name for satellite in mission.satellites}
-    named = [leg.satellite for leg in plan.legs] + [left_out.satellite for left_out in plan.unserved]
-    expect(set(named) <= satellites and len(set(named)) == len(named), "each satellite", "its mission's, named once")
-    free_s, burnt_kg = dict.fromkeys(osvs, 0.0), dict.fromkeys(osvs, 0.0)
+    osvs, satellites = {osv.name: osv for osv in mission.osvs}, {one.name: one for one in mission.satellites}
+    named = [leg.satellite for leg in plan.legs if leg.kind == "service"] + [one.satellite for one in plan.unserved]
+    once = set(named) <= satellites.keys() and len(set(named)) == len(named)
+    expect(once, "each satellite", "its mission's, and served or left out once")
+    last: dict[str, Leg] = {}
+    aboard_kg = {osv.name: osv.fuel_kg for osv in mission.osvs}
     for index, leg in enumerate(plan.legs):
         place = f"legs[{index}]"
         expect(leg.osv in osvs, f"{place}.osv", "an OSV of its mission")
+        osv, before = osvs[leg.osv], last.get(leg.osv)
+        last[leg.osv] = leg
+        expect(leg.satellite in satellites, f"{place}.satellite", "a satellite of its mission")
+        _check_kind(leg, satellites[leg.satellite], before, place)
         switches = [time for burn in leg.burns for time in (burn.start_s, burn.end_s)]
-        times = [free_s[leg.osv], leg.depart_s, *switches, leg.arrive_s, leg.service_end_s]
+        times = [before.service_end_s if before else 0.0, leg.depart_s, *switches, leg.arrive_s, leg.service_end_s]
         ordered = all(a <= b + _SLACK_S for a, b in pairwise([*times, 3600 * mission.settings.hours]))
         expect(ordered, f"the times of {place}", "in order and inside the window")
         needs_primer = bool(leg.primer or (leg.burns and not leg.primer_times_s))
         expect(len(leg.primer) == 6 or not needs_primer, f"{place}.primer", "a list of 6")
         paired = len(leg.primer_times_s) == len(leg.primer_magnitudes)
         expect(paired, f"{place}.primer_magnitudes", "a number for each of primer_times_s")
-        osv, free_s[leg.osv] = osvs[leg.osv], leg.service_end_s
         burn_s = sum(burn.duration_s for burn in leg.burns)
-        burnt_kg[leg.osv] += leg.handed_over_kg + burn_s * osv.thrust_n / osv.exhaust_velocity_m_s
-        within = leg.handed_over_kg >= 0 and burnt_kg[leg.osv] < min(osv.fuel_kg + 0.01, osv.mass_kg)
+        least_kg = aboard_kg[leg.osv] - leg.handed_over_kg - burn_s * osv.thrust_n / osv.exhaust_velocity_m_s
+        aboard_kg[leg.osv] = least_kg + leg.taken_on_kg
+        within = min(leg.handed_over_kg, leg.taken_on_kg) >= 0 and aboard_kg[leg.osv] < osv.capacity_kg + _SLACK_KG
+        within &= least_kg > -min(_SLACK_KG, osv.mass_kg - osv.fuel_kg)
         expect(within, f"the fuel of {place}", "within the OSV's tank")
     for key, table in (("fuel_kg", plan.pairs.fuel_kg), ("basis", plan.pairs.basis)):
         shaped = len(table) == len(osvs) and all(len(row) == len(satellites) for row in table)
         expect(shaped, f"pairs.{key}", "a row for each OSV with a column for each satellite")
     return plan
+
+
+def _check_kind(leg: Leg, satellite: Satellite, before: Leg | None, place: str) -> None:
+    """`before` is the OSV's previous leg."""
+    expect(leg.kind in get_args(LegKind), f"{place}.kind", "service, refill or tow")
+    expect((leg.kind == "refill") == satellite.is_depot, f"{place}.kind", "refill at a depot, and nowhere else")
+    expect(leg.kind == "refill" or not leg.taken_on_kg, f"{place}.taken_on_kg", "0 but at a depot")
+    if leg.kind == "tow":
+        docked = before is not None and (before.kind, before.satellite) == ("service", leg.satellite)
+        expect(docked and satellite.needs_tow, place, "the tow that its satellite asks for, straight after its service")
+        expect(len(leg.drop_state) == 6, f"{place}.drop_state", "a list of 6")
 
 
 def _dump_bases(bases: tuple[int, ...]) -> list[int]:
@@ -77,20 +97,23 @@ def _load_bases(codes: Any, place: str) -> tuple[int, ...]:
 
 _LEG = record(
     Leg,
-    may_omit=("primer_times_s", "primer_magnitudes"),
+    may_omit=("primer_times_s", "primer_magnitudes", "kind", "taken_on_kg", "drop_state"),
     osv=TEXT,
     satellite=TEXT,
+    kind=TEXT,
     depart_s=NUMBER,
     arrive_s=NUMBER,
     service_end_s=NUMBER,
     delta_v_m_s=NUMBER,
     fuel_used_kg=NUMBER,
     handed_over_kg=NUMBER,
+    taken_on_kg=NUMBER,
     fuel_left_kg=NUMBER,
     miss_m=NUMBER,
     miss_m_s=NUMBER,
     lowest_altitude_km=NUMBER,
     j2_miss_km=optional(EXTENDED),
+    drop_state=NUMBERS,
     primer=sequence(EXTENDED),
     primer_times_s=NUMBERS,
     primer_magnitudes=EXTENDEDS,

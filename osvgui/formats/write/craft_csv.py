@@ -7,19 +7,22 @@ from osvgui.formats.source_text import SOURCE_KEYS, source_cells
 from osvgui.formats.write.csv_text import csv_bytes
 from osvgui.model.columns import (
     AREA,
+    DEPOT,
     EPOCH,
     NAME,
     ORBIT_COLUMNS,
     SERVICE_COLUMNS,
     STATION_KEPT,
     SUNLIT_ONLY,
+    TANK,
+    TOW_COLUMNS,
     VEHICLE_COLUMNS,
     epoch_from,
 )
 from osvgui.model.document import Row
 
-_COLUMNS = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *SERVICE_COLUMNS, EPOCH, AREA, STATION_KEPT, SUNLIT_ONLY)
-_KEYS = (*(column.key for column in _COLUMNS), *SOURCE_KEYS)
+_RELEASED = (NAME, *ORBIT_COLUMNS, *VEHICLE_COLUMNS, *SERVICE_COLUMNS, EPOCH, AREA, STATION_KEPT, SUNLIT_ONLY)
+_KEYS = (*(column.key for column in _RELEASED), *SOURCE_KEYS, *(column.key for column in (*TOW_COLUMNS, DEPOT, TANK)))
 _MOST_EPOCHS = 150  # of at most 211 characters each; a spreadsheet's cell holds 32,767
 
 

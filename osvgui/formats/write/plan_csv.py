@@ -16,7 +16,7 @@ from osvgui.model.trace import Segment
 _PLAN = (
     "osv,satellite,depart_s,arrive_s,delta_v_m_s,fuel_used_kg,fuel_left_kg,handed_over_kg,service_end_s,"
     "depart_utc,arrive_utc,service_end_utc,burns,first_burn_s,last_burn_s,total_burn_s,"
-    "miss_m,miss_m_s,lowest_altitude_km,j2_miss_km,leg"
+    "miss_m,miss_m_s,lowest_altitude_km,j2_miss_km,leg,kind,taken_on_kg"
 )
 _THRUST = "osv,satellite,burn,t_s,ux,uy,uz,utc,leg"
 _BURNS = "osv,satellite,leg,burn,start_s,end_s,delta_v_m_s,radial_m_s,along_m_s,cross_m_s,fuel_kg,start_utc,end_utc"
@@ -30,7 +30,7 @@ def plan_tables(plan: Plan) -> dict[str, bytes]:
     """The tables that need no path to be flown, by file name."""
     start = plan.mission.settings.start
     return {
-        "plan.csv": csv_bytes(_PLAN.split(","), ((*_leg_row(leg, start), number) for number, leg in _numbered(plan))),
+        "plan.csv": csv_bytes(_PLAN.split(","), (_leg_row(leg, number, start) for number, leg in _numbered(plan))),
         "thrust.csv": csv_bytes(_THRUST.split(","), _thrust_rows(plan)),
         "unserved.csv": csv_bytes(("satellite", "reason"), ((one.satellite, one.reason) for one in plan.unserved)),
     }
@@ -69,7 +69,7 @@ def _thrust_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
                 yield leg.osv, leg.satellite, burn_number, t_s, *direction, next(utcs), leg_number
 
 
-def _leg_row(leg: Leg, start: datetime | None) -> tuple[Cell, ...]:
+def _leg_row(leg: Leg, number: int, start: datetime | None) -> tuple[Cell, ...]:
     lengths_s = [burn.duration_s for burn in leg.burns]
     return (
         *(leg.osv, leg.satellite, leg.depart_s, leg.arrive_s),
@@ -77,6 +77,7 @@ def _leg_row(leg: Leg, start: datetime | None) -> tuple[Cell, ...]:
         *_utcs(start, (leg.depart_s, leg.arrive_s, leg.service_end_s)),
         *(len(lengths_s), sum(lengths_s[:1]), sum(lengths_s[1:][-1:]), sum(lengths_s)),
         *(leg.miss_m, leg.miss_m_s, leg.lowest_altitude_km, leg.j2_miss_km),
+        *(number, leg.kind, leg.taken_on_kg),
     )
 
 

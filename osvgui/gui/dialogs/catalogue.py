@@ -11,11 +11,13 @@ from osvgui.formats.read.reader import Entry
 from osvgui.formats.read.values import spelt_time
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
 from osvgui.model.columns import (
+    DEPOT,
     NAME,
     OPTIONAL_OSV_COLUMNS,
     ORBIT_COLUMNS,
     SERVICE_COLUMNS,
     STATION_KEPT,
+    TOW_COLUMNS,
     VEHICLE_COLUMNS,
     Cell,
     Column,
@@ -40,6 +42,8 @@ _COLUMNS = (
     *SERVICE_COLUMNS,
     *OPTIONAL_OSV_COLUMNS,
     STATION_KEPT,
+    *TOW_COLUMNS,
+    DEPOT,
     *DERIVED_COLUMNS[:2],
     Column("epoch", "Epoch", "UTC", "Of the record in the file. The elements shown are at the mission start."),
 )

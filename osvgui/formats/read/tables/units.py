@@ -43,7 +43,7 @@ def with_units(labels: Mapping[str, Label], text: str) -> Mapping[str, Label]:
     changed = dict(labels)
     for key, label in labels.items():
         known = QUANTITIES[key].units or ()
-        if not label.unit and (key in ORBIT_KEYS or key.endswith(("_kg", "_n"))):
+        if not label.unit and (key in ORBIT_KEYS or key.endswith(("_km", "_kg", "_n"))):
             unit = next((unit for unit in (speeds if key.endswith("_km_s") else others) if unit in known), "")
             changed[key] = label._replace(unit=unit)
     return changed

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from osvgui.model.constants import EARTH_RADIUS_KM, STANDARD_GRAVITY_M_S2
+from osvgui.model.rules import TOW_KEYS
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,27 @@ QUANTITIES = {
     "area_m2": Quantity("Area (m²)", "area crosssection crosssectionarea crosssectionalarea dragarea", _M2),
     "station_kept": Quantity("Station-kept (yes or no)", "stationkept stationkeeping stationkeep isstationkept"),
     "sunlit_only": Quantity("Sunlit only (yes or no)", "sunlitonly sunlightonly sunonly issunlitonly"),
+    **{
+        f"tow_{apsis}_km": Quantity(
+            f"Tow to {apsis} altitude (km)",
+            " ".join(
+                f"{aim}{name}{height}"
+                for aim in ("tow", "towto", "drop", "droporbit", "disposal", "disposalorbit", "graveyard")
+                for name in (apsis, synonym)
+                for height in ("", "altitude", "alt", "height")
+            ),
+            _KM,
+        )
+        for apsis, synonym in (("perigee", "periapsis"), ("apogee", "apoapsis"))
+    },
+    "depot_kg": Quantity(
+        "Depot's stock (kg)",
+        "depot depotstock depotfuel depotpropellant depotcapacity stock fuelstock propellantstock",
+        _KG,
+    ),
+    "tank_kg": Quantity(
+        "Tank capacity (kg)", "tank fueltank tankcapacity tanksize fuelcapacity propellantcapacity maxfuel", _KG
+    ),
     "mean_motion": Quantity(
         "SGP4 mean motion (rev/day)", "meanmotion", _units(revday_revsday_revd_revperday_revsperday=1)
     ),
@@ -147,8 +169,8 @@ QUANTITIES = {
 
 ORBIT_KEYS = frozenset(
     key for key, quantity in QUANTITIES.items() if quantity.units in (_KM, _KM_S, _DEG) or key in ("e", "mean_motion")
-)
-"""The numbers that describe an orbit."""
+) - set(TOW_KEYS)
+"""The numbers that describe a craft's own orbit."""
 
 _WORD = re.compile(r"[^\W_]+")
 _SIGNS = str.maketrans({"°": " deg ", "º": " deg ", "%": " percent "})
