@@ -39,23 +39,57 @@ Draft = tuple[tuple[str, tuple[str, ...]], ...]
 """An allocation that is not yet flown: each OSV that flies, with the satellites and depots that it calls at."""
 
 
+Step = Literal["swarm", "refinement", "flown"]
+
+
+class SearchPoint(NamedTuple):
+    """A point of a plan's curve: the best so far, in the objective's terms. Only a flown figure is no estimate."""
+
+    step: Step
+    served: int
+    figure_kg: float
+
+
+class Bound(NamedTuple):
+    """Proved: no plan that serves this many has a better figure."""
+
+    served: int
+    figure_kg: float
+
+
 @dataclass(frozen=True)
 class BestSoFar:
     """The allocation that would be flown if the search ended now, and its figure in the objective's terms."""
 
-    step: Literal["swarm", "refinement", "flown"]
+    step: Step
     served: int
     figure_kg: float  # an estimate until it is flown
     draft: Draft
 
 
+class SolveStep(NamedTuple):
+    """What the solver of one leg is doing, and about what share of its work lies behind it."""
+
+    name: str
+    share: float
+    ga_curve: tuple[CurvePoint, ...] = ()  # so far, if this step has added to it
+
+
+@dataclass(frozen=True)
+class LegSolving:
+    osv: str
+    satellite: str
+    step: SolveStep
+
+
 @dataclass(frozen=True)
 class LegSolved:
-    """A transfer was solved; the allocation may yet pass it over."""
+    """The solver has done with a leg, which the allocation may yet pass over."""
 
     osv: str
     satellite: str
     ga_curve: tuple[CurvePoint, ...]
+    delta_v_m_s: float  # flown; infinite if no transfer was found
 
 
 @dataclass(frozen=True)
@@ -73,5 +107,5 @@ class SwarmRun:
     curve: tuple[SwarmPoint, ...]
 
 
-Event = Stage | SwarmPoint | BestSoFar | LegSolved | SwarmRun
+Event = Stage | SwarmPoint | BestSoFar | Bound | LegSolving | LegSolved | SwarmRun
 Progress = Callable[[Event], None]

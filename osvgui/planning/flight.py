@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from osvgui.allocation.routing.network import parking
 from osvgui.model.plan import Leg
-from osvgui.model.progress import LegSolved
 from osvgui.planning.reading import Requests
 from osvgui.planning.transfers import Transfers
 from osvgui.transfer.request import Request
@@ -59,13 +58,12 @@ class Flights:
     def _next_legs(self, stops: Sequence[tuple[int, Stop]], last: Mapping[int, Attempt], stage: str) -> list[Attempt]:
         """With no name for the stage, nothing is reported."""
         asked = [(self._request(osv, stop, last.get(osv)), stop.hint) for osv, stop in stops]
-        attempts = [
+        names = [(self.requests.osvs[osv].name, self.requests.satellites[stop.satellite].name) for osv, stop in stops]
+        results = self.transfers.solve(asked, stage, names)
+        return [
             self._attempt(osv, stop.satellite, request, result, last.get(osv))
-            for (osv, stop), (request, _), result in zip(stops, asked, self.transfers.solve(asked, stage), strict=True)
+            for (osv, stop), (request, _), result in zip(stops, asked, results, strict=True)
         ]
-        for leg in (attempt.leg for attempt in attempts if attempt.leg and stage):
-            self.transfers.dispatcher.report(LegSolved(leg.osv, leg.satellite, leg.ga_curve))
-        return attempts
 
     def _request(self, osv: int, stop: Stop, before: Attempt | None) -> Request:
         request = self.requests.direct(osv, stop.satellite, stop.leave_at_s)

@@ -11,7 +11,7 @@ from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Plan
-from osvgui.model.progress import Progress
+from osvgui.model.progress import Draft, Progress
 from osvgui.model.settings import Settings, Solver
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.flight import Flights
@@ -20,7 +20,7 @@ from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.reasons import left_out
 from osvgui.planning.routes import routes
-from osvgui.planning.single import lone_pair, single_stops
+from osvgui.planning.single import drafted_stops, lone_pair, single_stops
 from osvgui.planning.swarming import Swarming
 from osvgui.planning.transfers import Transfers
 
@@ -32,19 +32,26 @@ def plan_mission(
     progress: Progress | None = None,
     cancel: Event | None = None,
     cache: dict[Any, Any] | None = None,
+    draft: Draft | None = None,
 ) -> Plan:
     """Read, price, allocate, solve and verify; then explain.
 
     `progress` is called on this thread. A `cache` that is kept between calls saves solving unchanged transfers again.
+    A `draft`, which is the best that a stopped search had found, is flown with no search.
     """
     started, settings = time.perf_counter(), mission.settings
     with Dispatcher(executor, progress, cancel, {} if cache is None else cache) as dispatcher:
         problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
         prices, swarm = PairPrices(problem, flights), Swarming(settings, dispatcher.report)
-        if problem.allowed.size == 1 and problem.allowed.all() and settings.refine:
+        direct = not any(satellite.is_depot or satellite.needs_tow for satellite in mission.satellites)
+        if direct and problem.allowed.size == 1 and problem.allowed.all() and settings.refine:
             flown = lone_pair(prices)
+        elif not direct or settings.max_stops > 1:
+            flown = routes(problem, prices, flights, swarm, settings, draft)
+        elif draft is not None:
+            flown = drafted_stops(prices, flights, draft)
         else:
-            flown = (single_stops if settings.max_stops == 1 else routes)(problem, prices, flights, swarm, settings)
+            flown = single_stops(problem, prices, flights, swarm, settings)
     flown.sort(key=lambda attempt: attempt.osv)
     unserved = left_out(mission, problem, prices, {attempt.satellite for attempt in flown})
     return Plan(

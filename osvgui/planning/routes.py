@@ -7,7 +7,7 @@ from osvgui.allocation.problem import AllocationProblem
 from osvgui.allocation.routing.annealing import anneal
 from osvgui.allocation.routing.network import Network, Route, arcs_of, parking
 from osvgui.allocation.routing.space import RouteSpace
-from osvgui.model.progress import Stage
+from osvgui.model.progress import Draft, Stage
 from osvgui.model.settings import Settings
 from osvgui.planning.arcs import likely_arcs, network_of
 from osvgui.planning.flight import Attempt, Flights
@@ -21,7 +21,12 @@ _MOST_REPAIRS = 8  # each costs a search and the changed legs; after the last, w
 
 
 def routes(
-    problem: AllocationProblem, prices: PairPrices, flights: Flights, swarm: Swarming, settings: Settings
+    problem: AllocationProblem,
+    prices: PairPrices,
+    flights: Flights,
+    swarm: Swarming,
+    settings: Settings,
+    draft: Draft | None,
 ) -> list[Attempt]:
     """The legs flown, each OSV's in order."""
     requests, transfers = flights.requests, flights.transfers

@@ -7,6 +7,7 @@ import numpy as np
 from osvgui.allocation.assignment.refinement import nearest_partners, refined_assignment
 from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.problem import AllocationProblem, Mask, Pair
+from osvgui.model.progress import Draft
 from osvgui.model.settings import Settings
 from osvgui.planning.fitness import Fitness
 from osvgui.planning.flight import Attempt, Flights
@@ -18,6 +19,15 @@ from osvgui.planning.swarming import Swarming
 def lone_pair(prices: PairPrices) -> list[Attempt]:
     """With nothing to choose, there is nothing to search or to estimate."""
     prices.solve([(0, 0)])
+    return [attempt for attempt in prices.attempts.values() if attempt.leg]
+
+
+def drafted_stops(prices: PairPrices, flights: Flights, draft: Draft) -> list[Attempt]:
+    """Estimated and then solved, as refinement would have them, so that what it has done is not done again."""
+    osvs, satellites = ([one.name for one in craft] for craft in (flights.requests.osvs, flights.requests.satellites))
+    pairs = [(osvs.index(osv), satellites.index(satellite)) for osv, (satellite,) in draft]
+    prices.estimate(pairs)
+    prices.solve(pairs)
     return [attempt for attempt in prices.attempts.values() if attempt.leg]
 
 

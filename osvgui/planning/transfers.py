@@ -1,11 +1,13 @@
 """The planner's way to a transfer method: its questions, sent as jobs."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from osvgui.model.constants import Floats
-from osvgui.model.mission import Mission
+from osvgui.model.mission import Mission, Pair
+from osvgui.model.progress import LegSolved, LegSolving, SolveStep
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.execution.jobs import EstimateJob, OptionsJob, PriceJob, SolveJob
 from osvgui.planning.methods import choose_method
@@ -51,10 +53,21 @@ class Transfers:
             estimates += self._method.estimate(requests[start : start + _ESTIMATES_BETWEEN_CHECKS])
         return estimates
 
-    def solve(self, asked: Iterable[tuple[Request, Estimate | None]], stage: str) -> list[Transfer | Failure]:
-        """Each request comes with its hint."""
+    def solve(
+        self, asked: Iterable[tuple[Request, Estimate | None]], stage: str, names: Sequence[Pair] = ()
+    ) -> list[Transfer | Failure]:
+        """Each request comes with its hint. Given each leg's OSV and satellite, it reports on them as they go."""
+
+        def follow(place: int, news: Transfer | Failure | SolveStep) -> None:
+            if isinstance(news, SolveStep):
+                self.dispatcher.report(LegSolving(*names[place], news))
+            elif isinstance(news, Transfer):
+                self.dispatcher.report(LegSolved(*names[place], news.ga_curve, 1e3 * news.delta_v_km_s))
+            else:
+                self.dispatcher.report(LegSolved(*names[place], (), math.inf))
+
         jobs = (SolveJob(self._method, request, hint) for request, hint in asked)
-        return self.dispatcher.answers(jobs, stage)
+        return self.dispatcher.answers(jobs, stage, follow=follow if names and stage else None)
 
     def options(self, requests: Iterable[Request], stage: str, *, refined: bool = False) -> list[Floats]:
         jobs = (OptionsJob(self.two_burn, request, refined) for request in requests)

@@ -2,16 +2,20 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import partial
+from operator import attrgetter
 from queue import Empty, SimpleQueue
 from threading import Event as Flag
 from typing import Any, Self, TypeVar
 
 from osvgui.model.errors import Cancelled
-from osvgui.model.progress import Event, Progress, Stage
+from osvgui.model.progress import Event, Progress, SolveStep, Stage
 from osvgui.planning.execution.jobs import Job
+from osvgui.transfer.watch import watched_by
 
 Answer = TypeVar("Answer")
 
@@ -30,6 +34,20 @@ class _Slot:
 
 
 @dataclass(frozen=True)
+class _Watch:
+    """Runs a batch, hears its steps and ends it once the run is over. On a cluster the batch runs unwatched."""
+
+    hear: Callable[[SolveStep | None], None] | None = None
+
+    def __reduce__(self) -> tuple[type[Self], tuple[()]]:
+        return type(self), ()
+
+    def run(self, jobs: Sequence[Job[Any]]) -> Sequence[Any]:
+        with watched_by(self.hear) if self.hear else nullcontext():
+            return jobs[0].run(jobs)
+
+
+@dataclass(frozen=True)
 class Dispatcher:
     """Without an executor, jobs run on the calling thread. The jobs of one call are of one kind."""
 
@@ -40,6 +58,8 @@ class Dispatcher:
     _sent: set[_Slot] = field(default_factory=set)
     _running: dict[Future[Sequence[Any]], list[_Slot]] = field(default_factory=dict)
     _finished: SimpleQueue[Future[Sequence[Any]]] = field(default_factory=SimpleQueue)
+    _steps: deque[tuple[_Slot, SolveStep]] = field(default_factory=deque)  # filled by the workers
+    _ended: Flag = field(default_factory=Flag)
 
     def __enter__(self) -> Self:
         if len(self.cache) > _MOST_REMEMBERED:
@@ -47,6 +67,7 @@ class Dispatcher:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._ended.set()
         for future in self._running:
             future.cancel()
 
@@ -64,11 +85,28 @@ class Dispatcher:
         if self.executor:
             self._send(jobs, batch)
 
-    def answers(self, jobs: Iterable[Job[Answer]], stage: str = "", batch: int = 1) -> list[Answer]:
-        """In the order of the jobs. One that this or an earlier run has done is not done again."""
+    def answers(
+        self,
+        jobs: Iterable[Job[Answer]],
+        stage: str = "",
+        batch: int = 1,
+        follow: Callable[[int, Answer | SolveStep], None] | None = None,
+    ) -> list[Answer]:
+        """In the order of the jobs. One that this or an earlier run has done is not done again.
+
+        `follow` hears on this thread of each job's steps and then of its answer, with its place among the jobs.
+        """
         slots = self._send(jobs, batch)
         wanted = dict.fromkeys(slot for slot in slots if not slot.done)
-        total = len(wanted)
+        total, places = len(wanted), {slot: place for place, slot in enumerate(slots)} if follow else {}
+
+        def tell(slot: _Slot, news: Answer | SolveStep | None) -> None:
+            self.check()
+            if follow and slot in places and (slot.done or news):
+                follow(places[slot], news)  # type: ignore[arg-type]
+
+        for slot in filter(attrgetter("done"), places):
+            tell(slot, slot.answer)
         while True:
             self.check()
             if stage and total:
@@ -77,12 +115,16 @@ class Dispatcher:
                 return [slot.answer for slot in slots]
             if self.executor:
                 some, answers = self._receive()
+                while self._steps:
+                    tell(*self._steps.popleft())
             else:
                 some = [wanted.popitem()[0] for _ in range(_batch_size(len(wanted), batch))]
-                answers = some[0].job.run([slot.job for slot in some])
+                answers = _Watch(partial(tell, some[0])).run([slot.job for slot in some])
             for slot, answer in zip(some, answers, strict=True):
                 slot.answer, slot.done = answer, True
                 wanted.pop(slot, None)
+            for slot in some if follow else ():
+                tell(slot, slot.answer)
 
     def _send(self, jobs: Iterable[Job[Any]], batch: int) -> list[_Slot]:
         """The jobs' slots. The workers start on the first jobs while the last are still being made."""
@@ -100,9 +142,16 @@ class Dispatcher:
 
     def _submit(self, executor: Executor, waiting: deque[_Slot], size: int) -> None:
         some = [waiting.popleft() for _ in range(size)]
-        future = executor.submit(some[0].job.run, [slot.job for slot in some])
+        future = executor.submit(_Watch(partial(self._hear, some[0])).run, [slot.job for slot in some])
         self._running[future] = some
         future.add_done_callback(self._finished.put)
+
+    def _hear(self, slot: _Slot, step: SolveStep | None) -> None:
+        """On a worker's thread."""
+        if self._ended.is_set():
+            raise Cancelled
+        if step:
+            self._steps.append((slot, step))
 
     def _receive(self) -> tuple[list[_Slot], Sequence[Any]]:
         """A finished batch and its answers; after a short wait, an empty one."""

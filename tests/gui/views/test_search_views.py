@@ -25,7 +25,7 @@ def test_curves_grow_while_the_plan_is_made(show, state, geo):
         drawn = worst_mean_best(settle(view).swarm)
         assert len(drawn) == count
         assert tuple(drawn[-1]) == (point.worst_kg, point.mean_kg, point.best_kg)
-    state.report(LegSolved(leg.osv, leg.satellite, leg.ga_curve))
+    state.report(LegSolved(leg.osv, leg.satellite, leg.ga_curve, leg.delta_v_m_s))
     assert 10 ** worst_mean_best(settle(view).ga)[:, ::-1] == pytest.approx(np.array(leg.ga_curve))
     state.end_run()
     assert settle(view).is_empty

@@ -1,0 +1,27 @@
+"""How a long solve tells of its progress, and learns that it is no longer wanted. Neither shows in its answer."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from osvgui.model.progress import SolveStep
+
+Watcher = Callable[[SolveStep | None], None]
+"""Called on the solving thread. It ends the solve by raising."""
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def checkpoint(step: SolveStep | None = None) -> None:
+    """Call it between kernels, wherever a second may otherwise pass."""
+    if watcher := _watcher.get():
+        watcher(step)
