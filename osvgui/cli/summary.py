@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.objective import figure_name
-from osvgui.model.plan import Plan, Unserved
+from osvgui.model.plan import Leg, Plan, Unserved
 from osvgui.model.study import Study
 
 _MOST_ROWS = 45
@@ -13,11 +13,11 @@ _MOST_LEFT_OUT = 10
 
 
 def plan_summary(plan: Plan) -> str:
-    settings, wanted = plan.mission.settings, len(plan.mission.satellites)
+    settings, wanted = plan.mission.settings, len(plan.mission.clients)
     rows = [
         (
             leg.osv,
-            leg.satellite,
+            leg.satellite + _errand(leg),
             f"{leg.depart_s / 3600:.2f}",
             f"{leg.arrive_s / 3600:.2f}",
             f"{leg.delta_v_m_s:.1f}",
@@ -39,7 +39,7 @@ def plan_summary(plan: Plan) -> str:
         name = f"{settings.algorithm.upper()} swarm ({'rough estimates' if rough else settings.fitness})"
         stages.append((name, swarm.served, swarm.least_fuel_left_kg, swarm.total_fuel_kg))
     name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"
-    stages.append((f"{name}, flown and verified", len(plan.legs), plan.least_fuel_left_kg, plan.total_fuel_kg))
+    stages.append((f"{name}, flown and verified", plan.served, plan.least_fuel_left_kg, plan.total_fuel_kg))
     figures = [(name, f"{count} of {wanted}", f"{left:.2f}", f"{total:.2f}") for name, count, left, total in stages]
     lines += ["", _table(("", "Served", "Least fuel left kg", "Total fuel kg"), figures, 1), ""]
     lines.append(
@@ -48,6 +48,10 @@ def plan_summary(plan: Plan) -> str:
     if (miss_km := max((leg.j2_miss_km or 0.0 for leg in plan.legs), default=0.0)) > MISS_LIMIT_M / 1e3:
         lines.append(f"Under J2 these burns would miss by up to {miss_km:,.1f} km; --dynamics j2 plans for it.")
     return "\n".join([*lines, *plan.notes])
+
+
+def _errand(leg: Leg) -> str:
+    return {"service": "", "refill": f" (refill, {leg.taken_on_kg:.1f} kg)", "tow": " (tow)"}[leg.kind]
 
 
 def _left_out(unserved: Sequence[Unserved]) -> list[str]:

@@ -135,13 +135,11 @@ class ViewState(QObject):
 
     def select(self, osv: str | None = None, satellite: str | None = None) -> None:
         """Select an OSV, a satellite, a pair or nothing. The plan's leg for it, if any, is selected with it."""
-        selection = self._find(osv, satellite)
-        if selection != self.selection:
-            self.selection = selection
-            self.selection_changed.emit()
+        self._select(self._find(osv, satellite))
 
     def select_leg(self, leg: Leg) -> None:
-        self.select(leg.osv, leg.satellite)
+        """This very leg of the plan, of the several that a tow or a depot gives one pair."""
+        self._select(Selection(leg.osv, leg.satellite, leg))
 
     def set_time(self, time_s: float) -> None:
         """Move the playback time, within the window."""
@@ -170,11 +168,17 @@ class ViewState(QObject):
         colours = theme.current()
         return colours.colour(self._colours[osv]) if osv in self._colours else QColor(colours.muted)
 
+    def _select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
     def _find(self, osv: str | None, satellite: str | None) -> Selection:
         if self.plan and (osv or satellite):
             legs = [leg for leg in self.plan.legs if osv in (None, leg.osv) and satellite in (None, leg.satellite)]
             if legs:  # an OSV with a route keeps the stop that is already selected
-                leg = next((leg for leg in legs if leg.satellite == self.selection.satellite), legs[0])
+                _, before, chosen = self.selection
+                leg = max(legs, key=lambda leg: (leg is chosen, leg.satellite == before))
                 return Selection(leg.osv, leg.satellite, leg)
         return Selection(osv, satellite)
 

@@ -1,6 +1,8 @@
 """Times and amounts as the views and the report write them."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from datetime import datetime
 
 from osvgui.astro.timescales import time_after
@@ -68,7 +70,15 @@ def swarm_costs(settings: Settings) -> str:
 
 
 def leg_name(leg: Leg) -> str:
-    return f"{leg.osv} → {leg.satellite}"
+    if leg.kind == "tow":
+        return f"{leg.osv} tows {leg.satellite}"
+    return f"{leg.osv} → {leg.satellite}{' (refill)' * (leg.kind == 'refill')}"
+
+
+def errands(legs: Sequence[Leg]) -> str:
+    """Such as `2 refills and 1 tow`; empty if every leg is a service."""
+    counts = Counter(leg.kind for leg in legs if leg.kind != "service")
+    return " and ".join(f"{count:,} {kind}{'s' * (count != 1)}" for kind, count in sorted(counts.items()))
 
 
 def leg_cost(leg: Leg) -> str:

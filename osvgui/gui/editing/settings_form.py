@@ -37,12 +37,12 @@ _OPEN = (  # two to a row; the assumptions head the three settings that they gov
     *("hours", "dynamics"),
     *("service_hours", "max_burns"),
     *("max_stops", "floor_km"),
+    *("max_osvs", "stand_off_km"),
     *("objective", "algorithm"),
-    *("stand_off_km", "seed"),
 )
 _SPECS = {spec.name: spec for spec in (*fields(Settings), *fields(Solver)) if spec.metadata}
 _FOLDED = tuple(name for name in _SPECS if name not in _OPEN)
-_USUAL_BURNS = ("2", "3", "4", "6", "any")
+_USUAL = {"max_burns": ("2", "3", "4", "6", "any"), "max_osvs": ("all", "1", "2", "3", "4")}
 _ASSUMPTIONS_HELP = (
     "Paper: two burns a leg around a spherical Earth, with a floor of 100 km.\n"
     "Realistic: any number of burns, full forces, and a floor of 200 km.\n"
@@ -116,9 +116,9 @@ class SettingsForm(QWidget):
             for choice in choices:
                 field.addItem(choice_name(choice), choice)
             field.currentIndexChanged.connect(lambda _: take())
-        elif spec.name == "max_burns":
+        elif spec.name in _USUAL:
             field = Choice(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-            field.addItems(_USUAL_BURNS)
+            field.addItems(_USUAL[spec.name])
             field.setCompleter(None)  # type: ignore[arg-type]
             field.activated.connect(lambda _: take())
             cast(QLineEdit, field.lineEdit()).editingFinished.connect(take)

@@ -27,17 +27,17 @@ class _Traces:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._plan: Plan | None = None
-        self._by_satellite: dict[str, LegTrace] = {}
+        self._by_leg: dict[int, LegTrace] = {}  # by identity, since a leg of many burns is slow to hash
 
     def __call__(self, plan: Plan, leg: Leg) -> LegTrace:
         from osvgui.transfer.trace import trace_leg
 
         with self._lock:
             if plan is not self._plan:
-                self._plan, self._by_satellite = plan, {}
-            if leg.satellite not in self._by_satellite:
-                self._by_satellite[leg.satellite] = trace_leg(plan, leg, sparse=True)
-            return self._by_satellite[leg.satellite]
+                self._plan, self._by_leg = plan, {}
+            if id(leg) not in self._by_leg:
+                self._by_leg[id(leg)] = trace_leg(plan, leg, sparse=True)
+            return self._by_leg[id(leg)]
 
 
 load_trace = _Traces()

@@ -34,7 +34,7 @@ def test_a_bad_setting_stays_in_its_field_and_stops_a_plan_until_it_is_put_back(
     form = window.form
     for name, typed, cause in (
         ("hours", "99999", "from 0.01 to 17,520"),
-        ("seed", "1.5", "whole number"),
+        ("stand_off_km", "-1", "from 0 to 1,000"),
         ("start", "01/02/2026", "ambiguous"),
     ):
         field, before = form.fields[name], form.fields[name].text()
@@ -50,6 +50,12 @@ def test_a_bad_setting_stays_in_its_field_and_stops_a_plan_until_it_is_put_back(
         form.notice.button.click()
         assert (field.text(), form.notice.isVisible(), window.isWindowModified()) == (before, False, False)
         form.check()
+
+
+def test_the_fleet_is_limited_by_a_number_or_a_word(window):
+    for typed, held in (("2", 2), ("All", "all")):
+        user.type_in_field(window.form.fields["max_osvs"].lineEdit(), typed)
+        assert window.state.settings.max_osvs == held
 
 
 def test_times_are_typed_in_any_unit(window):

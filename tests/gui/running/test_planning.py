@@ -126,6 +126,7 @@ def test_a_saved_plan_reopens_without_solving_and_is_outdated_by_an_edit(window,
     export(window, exporting(tmp_path / "out", warning="out of date"))
     window.editor.history.undo()
     assert not window.state.out_of_date
+    window.form.fold.click()
     user.type_in_field(window.form.fields["seed"], "7")
     assert window.state.out_of_date
     window.plan_panel.notice.button.click()
