@@ -17,12 +17,30 @@ __all__ = [
     "Settings",
     "accuracy",
     "export",
+    "keep",
+    "kept_plans",
     "load",
     "plan",
+    "trade",
 ]
 
 if TYPE_CHECKING:
-    from osvgui.api import InputError, Mission, Orbit, Osv, Plan, Satellite, Settings, accuracy, export, load, plan
+    from osvgui.api import (
+        InputError,
+        Mission,
+        Orbit,
+        Osv,
+        Plan,
+        Satellite,
+        Settings,
+        accuracy,
+        export,
+        keep,
+        kept_plans,
+        load,
+        plan,
+        trade,
+    )
 
 
 def __getattr__(name: str) -> Any:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,19 +12,23 @@ from typing import Any
 
 from osvgui.formats.mission.examples import load_example
 from osvgui.formats.mission.loading import mission_of
-from osvgui.formats.mission_file import read_with_notes
+from osvgui.formats.mission_file import read_document, read_with_notes, write_document
 from osvgui.formats.read.reader import read_mission
 from osvgui.formats.read.values import parse_time
+from osvgui.formats.read.variations import variation_of
 from osvgui.formats.write.export import export_plan
 from osvgui.formats.write.inputs import remember_input
+from osvgui.formats.write.trade_csv import export_trade
 from osvgui.model.accuracy import Accuracy
 from osvgui.model.craft import Osv, Satellite
+from osvgui.model.document import Document, KeptPlan
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Plan
 from osvgui.model.settings import Settings
-from osvgui.planning.execution.cluster import connect
+from osvgui.model.trade import Trade, checked_trade
+from osvgui.planning.execution.cluster import CLUSTER_WORKERS, connect
 
 __all__ = [
     "InputError",
@@ -36,8 +40,11 @@ __all__ = [
     "Settings",
     "accuracy",
     "export",
+    "keep",
+    "kept_plans",
     "load",
     "plan",
+    "trade",
 ]
 
 PathLike = Path | str
@@ -79,6 +86,37 @@ def plan(mission: Mission, *, workers: int | None = None, scheduler: str | None 
     return result
 
 
+def trade(
+    mission: Mission, vary: Mapping[str, Iterable[Any]], *, workers: int | None = None, scheduler: str | None = None
+) -> Trade:
+    """Plan for each value of a setting or an OSV column, as in `{"hours": [24, "7 d"]}`; two names make a grid.
+
+    Where one point's plan is valid at another and better than that one's own, it takes its place.
+    """
+    study = checked_trade(mission, [variation_of(name, values) for name, values in vary.items()])
+    from osvgui.planning.studies.trade import run_trade  # loads numba
+
+    losses: list[str] = []
+    with executor_for(workers, scheduler, losses.append) as executor:
+        study = run_trade(study, executor=executor, workers=worker_count(workers, scheduler))
+    for loss in losses:
+        warnings.warn(loss, stacklevel=2)
+    return study
+
+
+def keep(plan: Plan, mission_file: PathLike, name: str) -> None:
+    """Add a plan to those kept in a mission file, which is made if need be. A name that is taken gets a number."""
+    document = read_document(mission_file) if Path(mission_file).exists() else Document.of(plan.mission, plan)
+    write_document(document.keeping([KeptPlan(name, plan)]), mission_file)
+    remember_input(mission_file)
+
+
+def kept_plans(mission_file: PathLike) -> dict[str, Plan]:
+    """By name, in the order in which they were kept."""
+    remember_input(mission_file)
+    return {kept.name: kept.plan for kept in read_document(mission_file).kept_plans}
+
+
 def accuracy(plan: Plan) -> Accuracy:
     """Fly each leg again: under full forces if it was planned without them, and in denser air if with them."""
     if plan.mission.settings.start is None:
@@ -88,8 +126,15 @@ def accuracy(plan: Plan) -> Accuracy:
     return accuracy_of(plan)
 
 
-def export(plan: Plan, folder: PathLike, extras: Iterable[str] = ()) -> list[Path]:
-    """Write the plan's CSV files, and any of the extras "trajectory", "oem" and "report". Gives the paths."""
+def export(plan: Plan | Trade, folder: PathLike, extras: Iterable[str] = ()) -> list[Path]:
+    """Write a plan's CSV files, and any of the extras "trajectory", "oem" and "report"; or a trade's trade.csv.
+
+    Gives the paths.
+    """
+    if isinstance(plan, Trade):
+        if extras:
+            raise InputError("a trade has no extras; export the plan of one of its points for those")
+        return export_trade(plan, folder)
     return export_plan(plan, folder, [extras] if isinstance(extras, str) else extras)
 
 
@@ -139,6 +184,10 @@ def executor_for(
     else:
         with ThreadPoolExecutor(count) as executor:
             yield executor
+
+
+def worker_count(workers: int | None, scheduler: str | None) -> int:
+    return CLUSTER_WORKERS if scheduler else workers or _cores()
 
 
 def _cores() -> int:

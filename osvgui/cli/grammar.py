@@ -17,6 +17,8 @@ from osvgui.model.study import BUDGETS
 
 _COMMANDS = {
     "plan": "plan a mission and write it as CSV",
+    "trade": "plan a mission for each value of a setting or an OSV column",
+    "kept": "list, compare or export the plans kept in a mission file",
     "compare": "compare the four swarms with the exact optimum",
     "convert": "write any orbit file as the canonical table",
 }
@@ -91,6 +93,12 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=f"osvgui {command}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
     )
+    if command == "kept":
+        parser.add_argument("mission", type=Path, metavar="MISSION", help="a mission file")
+        parser.add_argument("names", nargs="*", metavar="NAME", help="the kept plans to show (default: all)")
+        parser.add_argument("--out", type=Path, metavar="DIR", help="export the one plan that is named to this folder")
+        _add_extras(parser)
+        return parser
     parser.add_argument(
         "--start", metavar="UTC", help="the mission start, to which dated craft are carried (default: the newest epoch)"
     )
@@ -118,9 +126,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     )
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     if command == "plan":
-        from osvgui.formats.write.export import EXTRAS
-
-        parser.add_argument("--export", nargs="+", action="extend", default=[], choices=EXTRAS, help="also write these")
+        _add_extras(parser)
         parser.add_argument(
             "--accuracy",
             choices=("quick", "all", "off"),
@@ -128,6 +134,18 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
             help="once the plan is written, fly a few legs, all or none under full forces (default: quick)",
         )
         parser.add_argument("--save", type=Path, metavar="MISSION", help="save mission and plan, to open in the window")
+        parser.add_argument("--keep", metavar="NAME", help="also keep the plan under this name in the saved mission")
+    elif command == "trade":
+        parser.add_argument(
+            "--vary",
+            action="append",
+            required=True,
+            metavar="NAME=V1,V2,...",
+            help="a setting or an OSV column, and its values: hours=24,48,7d or max_osvs=1,2,all; twice makes a grid",
+        )
+        parser.add_argument("--plans", action="store_true", help="also export each point's plan, to a folder in DIR")
+        _add_extras(parser)
+        parser.add_argument("--save", type=Path, metavar="MISSION", help="save the mission, with every point kept")
     else:
         parser.add_argument("--runs", type=int, default=10, metavar="N", help="runs of each swarm (default: 10)")
         parser.add_argument("--equal", choices=BUDGETS, default=BUDGETS[0], help="what each swarm gets as much of")
@@ -135,6 +153,12 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     parser.add_argument("--workers", type=int, metavar="N", help="threads (default: one a core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to send the work to")
     return parser
+
+
+def _add_extras(parser: argparse.ArgumentParser) -> None:
+    from osvgui.formats.write.export import EXTRAS
+
+    parser.add_argument("--export", nargs="+", action="extend", default=[], choices=EXTRAS, help="also write these")
 
 
 def _whole_or_word(text: str) -> int | str:

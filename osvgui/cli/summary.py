@@ -28,7 +28,7 @@ def plan_summary(plan: Plan) -> str:
         for leg in plan.legs
     ]
     header = ("OSV", "Satellite", "Depart h", "Arrive h", "Delta-v m/s", "Fuel kg", "Left kg", "Miss m")
-    lines = [_table(header, rows[:_MOST_ROWS], 2)] if rows else []
+    lines = [table(header, rows[:_MOST_ROWS], 2)] if rows else []
     if len(rows) > _MOST_ROWS:
         lines.append(f"... and {len(rows) - _MOST_ROWS} more legs")
     lines += _left_out(plan.unserved)
@@ -41,7 +41,7 @@ def plan_summary(plan: Plan) -> str:
     name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"
     stages.append((f"{name}, flown and verified", plan.served, plan.least_fuel_left_kg, plan.total_fuel_kg))
     figures = [(name, f"{count} of {wanted}", f"{left:.2f}", f"{total:.2f}") for name, count, left, total in stages]
-    lines += ["", _table(("", "Served", "Least fuel left kg", "Total fuel kg"), figures, 1), ""]
+    lines += ["", table(("", "Served", "Least fuel left kg", "Total fuel kg"), figures, 1), ""]
     lines.append(
         f"Total delta-v {plan.total_delta_v_m_s:.1f} m/s; {settings.dynamics}; planned in {plan.seconds:.1f} s."
     )
@@ -86,7 +86,7 @@ def study_summary(study: Study) -> str:
     rows.append(("Exact", f"{study.exact.served:.1f}", "", f"{study.exact_kg:.1f}", "", "", "", "", ""))
     header = ("Algorithm", "Served", "Complete", figure, "Spread", "Gap", "p", "Evaluations", "Seconds")
     return (
-        f"{_table(header, rows, 1)}\n\n"
+        f"{table(header, rows, 1)}\n\n"
         f"Means of {runs} runs with equal {study.equal}, by {settings.fitness} fitness.\n"
         "A complete run serves as many as the exact optimum, and the gap to it covers those runs only.\n"
         "p is from a rank test against DPSO-TS.\n"
@@ -94,7 +94,7 @@ def study_summary(study: Study) -> str:
     )
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     aligned = (
         (

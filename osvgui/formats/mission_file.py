@@ -5,9 +5,9 @@ When the model renames a field, keep the key and translate; when it gains one, l
 """
 
 from pathlib import Path
-from weakref import ref
+from weakref import finalize
 
-from osvgui.formats.mission.codec import WHOLE, Codec, LaidOut, layout, optional, record
+from osvgui.formats.mission.codec import TEXT, WHOLE, Codec, LaidOut, layout, optional, record, sequence
 from osvgui.formats.mission.craft import PAIRS, ROWS
 from osvgui.formats.mission.migration import VERSION, migrated
 from osvgui.formats.mission.plan import PLAN
@@ -15,7 +15,7 @@ from osvgui.formats.mission.settings import SETTINGS
 from osvgui.formats.read.limits import MAX_MISSION_MB
 from osvgui.formats.read.text import decode, parse_json, read_bytes
 from osvgui.formats.write.atomic import write_file
-from osvgui.model.document import Document
+from osvgui.model.document import Document, KeptPlan
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan
 
@@ -25,12 +25,23 @@ FORMAT = "osvgui mission"
 
 def write_document(document: Document, path: Path | str) -> None:
     content = {"format": FORMAT, "version": VERSION, **_DOCUMENT.dump(document)}
+    if not document.kept_plans:
+        del content["kept_plans"]
     # Half a surrogate pair, pasted into a cell, has no UTF-8; its backslash form is valid JSON.
     write_file(path, (layout(content) + "\n").encode(errors="backslashreplace"))
 
 
 def read_document(path: Path | str) -> Document:
     return read_with_notes(path)[0]
+
+
+def kept_plans_in(path: Path) -> tuple[KeptPlan, ...]:
+    """Those that saving over this file would lose. Raises InputError if it has some, and cannot be read."""
+    try:
+        has_some = path.is_file() and b"kept_plans" in path.read_bytes().replace(b"\0", b"")  # UTF-16 too
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=str(path)) from None
+    return read_document(path).kept_plans if has_some else ()
 
 
 def read_with_notes(path: Path | str) -> tuple[Document, list[str]]:
@@ -48,25 +59,28 @@ def read_with_notes(path: Path | str) -> tuple[Document, list[str]]:
     return document, [f"{Path(path).name}: {note}" for note in notes]
 
 
-class _LastPlan:
-    """The text of the plan last written. Crash recovery saves after every edit, and a long plan is most of the file."""
+class _PlanTexts:
+    """The text of each plan written, while it lives. Recovery saves at every edit, and plans are most of the file."""
 
-    def __init__(self) -> None:
-        self._kept: tuple[ref[Plan], LaidOut] | None = None
+    def __init__(self, indent: str) -> None:
+        self._indent = indent
+        self._texts: dict[int, LaidOut] = {}  # by identity, since hashing a plan takes as long as writing it
 
     def dump(self, plan: Plan) -> LaidOut:
-        if (kept := self._kept) is None or kept[0]() is not plan:
-            self._kept = kept = ref(plan), LaidOut(layout(PLAN.dump(plan), indent="  "))
-        return kept[1]
+        if id(plan) not in self._texts:
+            self._texts[id(plan)] = LaidOut(layout(PLAN.dump(plan), self._indent))
+            finalize(plan, self._texts.pop, id(plan), None)
+        return self._texts[id(plan)]
 
 
 _DOCUMENT = record(
     Document,
-    may_omit=("settings", "pinned", "forbidden", "plan"),
+    may_omit=("settings", "pinned", "forbidden", "plan", "kept_plans"),
     settings=SETTINGS,
     osvs=ROWS,
     satellites=ROWS,
     pinned=PAIRS,
     forbidden=PAIRS,
-    plan=optional(Codec(_LastPlan().dump, PLAN.load)),
+    plan=optional(Codec(_PlanTexts(2 * " ").dump, PLAN.load)),
+    kept_plans=sequence(record(KeptPlan, name=TEXT, plan=Codec(_PlanTexts(6 * " ").dump, PLAN.load))),
 )

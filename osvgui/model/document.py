@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain, count
 from typing import TypeVar
 
 from osvgui.model.columns import Cells, cells_of, osv_from, satellite_from
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Plan
+from osvgui.model.rules import MAX_NAME_LENGTH, name_faults, refuse
 from osvgui.model.settings import Settings
 from osvgui.model.source import OrbitSource
 
@@ -32,6 +34,17 @@ class Row:
         return str(self.cells.get("name") or "")
 
 
+@dataclass(frozen=True)
+class KeptPlan:
+    """A plan that was put by under a name. It holds the mission that it was made for."""
+
+    name: str
+    plan: Plan
+
+    def __post_init__(self) -> None:
+        refuse(name_faults(self.name))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Document:
     osvs: tuple[Row, ...] = ()
@@ -40,6 +53,11 @@ class Document:
     pinned: frozenset[Pair] = frozenset()
     forbidden: frozenset[Pair] = frozenset()
     plan: Plan | None = None
+    kept_plans: tuple[KeptPlan, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len({kept.name for kept in self.kept_plans}) < len(self.kept_plans):
+            raise InputError("the names of the kept plans must differ")
 
     @classmethod
     def of(cls, mission: Mission, plan: Plan | None = None) -> Document:
@@ -62,6 +80,47 @@ class Document:
             return frozenset(pair for pair in pairs if pair[0] in osv_names and pair[1] in satellite_names)
 
         return Mission(osvs, satellites, self.settings, pinned=present(self.pinned), forbidden=present(self.forbidden))
+
+    def free_name(self, name: str) -> str:
+        """This name or, if a kept plan has it, the first free one of `name (2)`, `name (3)` and so on."""
+        taken = {kept.name for kept in self.kept_plans}
+        numbered = (f"{name[: MAX_NAME_LENGTH - 10]} ({number})" for number in count(2))
+        return next(free for free in chain([name], numbered) if free not in taken)
+
+    def keeping(self, plans: Iterable[KeptPlan]) -> Document:
+        """With these kept too. None replaces another: one whose name is taken by a different plan gets a free one."""
+        document = self
+        for kept in plans:
+            if kept not in document.kept_plans:
+                renamed = KeptPlan(document.free_name(kept.name), kept.plan)
+                document = replace(document, kept_plans=(*document.kept_plans, renamed))
+        return document
+
+    def restoring(self, plan: Plan) -> Document:
+        """With this plan, and the mission that it was made for. Rows that are not in that mission are ticked out."""
+        own = Document.of(plan.mission)
+        osvs, satellites = ({row.name for row in rows} for rows in (own.osvs, own.satellites))
+
+        def others(pairs: frozenset[Pair]) -> frozenset[Pair]:
+            return frozenset(pair for pair in pairs if pair[0] not in osvs or pair[1] not in satellites)
+
+        return replace(
+            self,
+            osvs=_merged(self.osvs, own.osvs),
+            satellites=_merged(self.satellites, own.satellites),
+            settings=own.settings,
+            pinned=own.pinned | others(self.pinned),
+            forbidden=own.forbidden | others(self.forbidden),
+            plan=plan,
+        )
+
+
+def _merged(rows: tuple[Row, ...], wanted: tuple[Row, ...]) -> tuple[Row, ...]:
+    """The wanted rows in their own order, in the places of the rows that have their names."""
+    places = {row.name: number for number, row in sorted(enumerate(rows), key=lambda pair: pair[1].included)}
+    replaced, waiting = {places.get(row.name) for row in wanted}, iter(wanted)
+    merged = [next(waiting) if number in replaced else replace(row, included=False) for number, row in enumerate(rows)]
+    return (*merged, *waiting)
 
 
 def _build(rows: tuple[Row, ...], make: Callable[[Cells, OrbitSource | None], Craft], table: str) -> Iterator[Craft]:

@@ -1,6 +1,7 @@
 """How a mission is planned. Each field's metadata holds its label, help and range, for the window and the CLI."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, datetime
 from numbers import Integral
 from typing import Any, Literal
@@ -116,3 +117,18 @@ class Settings:
                 raise InputError(f"the start must be a date and time from 1957 to 2200, not {self.start}")
             start = self.start.astimezone(UTC) if self.start.tzinfo else self.start.replace(tzinfo=UTC)
             object.__setattr__(self, "start", start)
+
+
+SPECS = {spec.name: spec for spec in (*fields(Settings), *fields(Solver)) if spec.metadata}
+"""Every setting by its name, the solver's among them."""
+SOLVER_NAMES = frozenset(spec.name for spec in fields(Solver))
+
+
+def setting_of(settings: Settings, name: str) -> Any:
+    return getattr(settings.solver if name in SOLVER_NAMES else settings, name)
+
+
+def with_settings(settings: Settings, values: Mapping[str, Any]) -> Settings:
+    """With any of `SPECS` replaced."""
+    solver = replace(settings.solver, **{name: values[name] for name in values.keys() & SOLVER_NAMES})
+    return replace(settings, solver=solver, **{name: values[name] for name in values.keys() - SOLVER_NAMES})

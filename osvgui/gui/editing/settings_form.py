@@ -1,7 +1,7 @@
 """The mission's settings as a form, built from the labels, help and ranges that the model gives each field."""
 
 from collections.abc import Iterable
-from dataclasses import Field, fields, replace
+from dataclasses import Field
 from datetime import datetime
 from functools import partial
 from typing import Any, cast
@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from osvgui.formats.read.durations import parse_hours
-from osvgui.formats.read.values import parse_number, parse_time, spelt_number, spelt_time
+from osvgui.formats.read.settings import parse_setting
+from osvgui.formats.read.values import spelt_number, spelt_time
 from osvgui.gui.editing.assumptions import ASSUMPTIONS, assumptions_of
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.start_notice import StartNotice
@@ -30,7 +30,8 @@ from osvgui.gui.shell.preferences import preferences
 from osvgui.gui.shell.text import choice_name, tooltip
 from osvgui.gui.shell.widgets import Choice, Notice, column, tool_button
 from osvgui.model.errors import InputError
-from osvgui.model.settings import Settings, Solver
+from osvgui.model.settings import SOLVER_NAMES, SPECS, Solver, setting_of, with_settings
+from osvgui.model.trade import label_of
 
 _OPEN = (  # two to a row; the assumptions head the three settings that they govern
     *("start", "assumptions"),
@@ -40,15 +41,13 @@ _OPEN = (  # two to a row; the assumptions head the three settings that they gov
     *("max_osvs", "stand_off_km"),
     *("objective", "algorithm"),
 )
-_SPECS = {spec.name: spec for spec in (*fields(Settings), *fields(Solver)) if spec.metadata}
-_FOLDED = tuple(name for name in _SPECS if name not in _OPEN)
+_FOLDED = tuple(name for name in SPECS if name not in _OPEN)
 _USUAL = {"max_burns": ("2", "3", "4", "6", "any"), "max_osvs": ("all", "1", "2", "3", "4")}
 _ASSUMPTIONS_HELP = (
     "Paper: two burns a leg around a spherical Earth, with a floor of 100 km.\n"
     "Realistic: any number of burns, full forces, and a floor of 200 km.\n"
     "Custom shows that the three settings below are neither."
 )
-_SOLVER = frozenset(spec.name for spec in fields(Solver))
 _SCHEDULER_HELP = (
     "The address of a Dask scheduler on a network that you trust, such as tcp://10.0.0.5:8786. "
     "Empty: plan on this computer. It is not saved in the mission."
@@ -59,7 +58,7 @@ class SettingsForm(QWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__(windowTitle="Mission")
         self._editor = editor
-        self.fields = {name: self._make_field(spec) for name, spec in _SPECS.items()}
+        self.fields = {name: self._make_field(spec) for name, spec in SPECS.items()}
         self._refusals: dict[str, str] = {}  # the cause for each field whose text is no valid setting
         self.assumptions = Choice(placeholderText="Custom")
         self.assumptions.setToolTip(tooltip(_ASSUMPTIONS_HELP) or "")
@@ -143,7 +142,7 @@ class SettingsForm(QWidget):
         grid.setContentsMargins(8, 6, 8, 2)
         grid.setVerticalSpacing(2)
 
-        labelled = {name: (_label(name), field) for name, field in self.fields.items()}
+        labelled = {name: (label_of(name), field) for name, field in self.fields.items()}
         labelled["assumptions"] = "Assumptions", self.assumptions
 
         def place(caption: str, field: QWidget, row: int, left: int, span: int = 1) -> list[QWidget]:
@@ -182,7 +181,7 @@ class SettingsForm(QWidget):
         """Refused text stays in its field while other settings change."""
         before, self._shown = self._shown, self._editor.document.settings
         if before is not self._shown:
-            self._show([name for name in self.fields if _value(before, name) != _value(self._shown, name)])
+            self._show([name for name in self.fields if setting_of(before, name) != setting_of(self._shown, name)])
 
     def _show_all(self) -> None:
         self._show(self.fields)
@@ -190,7 +189,7 @@ class SettingsForm(QWidget):
     def _show(self, names: Iterable[str]) -> None:
         settings = self._editor.document.settings
         for name in names:
-            field, value = self.fields[name], _value(settings, name)
+            field, value = self.fields[name], setting_of(settings, name)
             self._refusals.pop(name, None)
             with QSignalBlocker(field):
                 if line := _line_of(field):
@@ -215,17 +214,15 @@ class SettingsForm(QWidget):
         field = self.fields[name]
         if line := _line_of(field):
             try:
-                return _parsed(name, line.text().strip())
+                return parse_setting(name, line.text().strip())
             except InputError as error:
-                raise InputError(f"{_label(name)}: {error.cause}") from None
+                raise InputError(f"{label_of(name)}: {error.cause}") from None
         return field.isChecked() if isinstance(field, QCheckBox) else cast(QComboBox, field).currentData()
 
     def _take(self, name: str) -> None:
         try:
-            change = {name: self._read(name)}
-            if name in _SOLVER:
-                change = {"solver": replace(self._editor.document.settings.solver, **change)}
-            self._editor.edit_settings(f"change {_label(name)}", **change)
+            settings = with_settings(self._editor.document.settings, {name: self._read(name)})
+            self._editor.edit(f"change {label_of(name)}", settings=settings)
         except InputError as error:
             self._refusals[name] = error.cause
             self._mark_refusals()
@@ -237,30 +234,13 @@ class SettingsForm(QWidget):
         self._show(ASSUMPTIONS[name])
 
     def _restore_defaults(self) -> None:
-        defaults = {name: _SPECS[name].default for name in _FOLDED if name not in _SOLVER}
+        defaults = {name: SPECS[name].default for name in _FOLDED if name not in SOLVER_NAMES}
         self._editor.edit_settings("restore the solver's defaults", solver=Solver(), **defaults)
-
-
-def _label(name: str) -> str:
-    return str(_SPECS[name].metadata["label"])
-
-
-def _value(settings: Settings, name: str) -> Any:
-    return getattr(settings.solver if name in _SOLVER else settings, name)
 
 
 def _line_of(field: QWidget) -> QLineEdit | None:
     """Where a field is typed in, if it can be."""
     return field if isinstance(field, QLineEdit) else field.lineEdit() if isinstance(field, QComboBox) else None
-
-
-def _parsed(name: str, text: str) -> datetime | float | str | None:
-    if name == "start":
-        return parse_time(text) if text else None
-    if text.lower() == _SPECS[name].metadata.get("word"):
-        return text.lower()
-    number = parse_hours(text) if name.endswith("hours") else parse_number(text)
-    return int(number) if _SPECS[name].type is not float and number.is_integer() else number
 
 
 def _spelt(value: datetime | float | str | None) -> str:

@@ -9,6 +9,8 @@ from threading import Event
 
 from osvgui.model.errors import Cancelled, InputError
 
+CLUSTER_WORKERS = 16  # as many as a trade tries to keep busy, since a cluster's own number may change
+
 _POLL_S = 0.05
 _CONNECTING_S = 60.0  # the link's own limits are shorter; this one is for a call that ignores them
 _LEAVING_S = 2.0

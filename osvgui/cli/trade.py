@@ -1,0 +1,78 @@
+"""`osvgui trade`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from osvgui.api import worker_count
+from osvgui.cli.preparing import prepared, save, with_save_path
+from osvgui.cli.summary import table
+from osvgui.formats.read.variations import parse_variation
+from osvgui.formats.write.export import check_extras, export_paths, export_plan
+from osvgui.formats.write.trade_csv import TRADE_FILE, export_trade, point_folder
+from osvgui.model.document import Document, KeptPlan
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
+from osvgui.model.progress import Stage
+from osvgui.model.trade import Trade, checked_trade, grid_of, spelt_value, spelt_values
+
+_SOME_UNPLANNED = 3
+
+
+def trade(options: Namespace) -> int:
+    try:
+        variations = [parse_variation(text) for text in options.vary]
+    except InputError as error:
+        raise InputError(f"--vary {error}") from None
+    with_plans = options.plans or bool(options.export)
+
+    def paths(mission: Mission) -> list[Path]:
+        checked_trade(mission, variations)
+        check_extras(mission.settings, options.export)
+        folders = [options.out / point_folder(values) for values in grid_of(variations) if with_plans]
+        plans = [path for folder in folders for path in export_paths(mission, folder, options.export)]
+        return with_save_path(options, mission, [options.out / TRADE_FILE, *plans])
+
+    study: Trade | None = None
+    try:
+        with prepared(options, paths) as (mission, executor, progress):
+            from osvgui.planning.studies.trade import run_trade
+
+            def follow(news: Stage | Trade) -> None:
+                nonlocal study
+                if isinstance(news, Stage):
+                    progress(news)
+                else:
+                    export_trade(study := news, options.out)  # now, so that not even a kill loses it
+
+            workers = worker_count(options.workers, options.scheduler)
+            run_trade(checked_trade(mission, variations), executor=executor, workers=workers, progress=follow)
+    finally:  # Ctrl-C keeps the points that are finished
+        if study:
+            _finish(study, options, with_plans)
+    return 0 if study and all(point.plan for point in study.points) else _SOME_UNPLANNED
+
+
+def _finish(study: Trade, options: Namespace, with_plans: bool) -> None:
+    print(_summary(study))
+    export_trade(study, options.out)
+    planned = [(point.values, point.plan) for point in study.points if point.plan]
+    for values, plan in planned if with_plans else ():
+        export_plan(plan, options.out / point_folder(values), options.export)
+    part = f", with {len(study.points)} of its {study.size} points," * (len(study.points) < study.size)
+    print(f"Wrote {TRADE_FILE}{part}{' and a folder for each plan' * with_plans} in {options.out}")
+    if options.save:
+        save(options, Document.of(study.mission), [KeptPlan(spelt_values(values), plan) for values, plan in planned])
+
+
+def _summary(study: Trade) -> str:
+    names = [variation.name for variation in study.variations]
+    rows, notes = [], []
+    for point in study.points:
+        figures = ["-"] * 5
+        if plan := point.plan:
+            figures = [f"{plan.served} of {len(plan.mission.clients)}", str(len({leg.osv for leg in plan.legs}))]
+            figures += [f"{plan.least_fuel_left_kg:.2f}", f"{plan.total_fuel_kg:.2f}", f"{plan.total_delta_v_m_s:.1f}"]
+        rows.append([*map(spelt_value, point.values.values()), *figures])
+        notes += [f"{spelt_values(point.values)}: {point.note}"] * bool(point.note)
+    header = (*names, "Served", "OSVs", "Least fuel left kg", "Total fuel kg", "Delta-v m/s")
+    return "\n".join([table(header, rows, len(names)), "", *notes])

@@ -1,0 +1,123 @@
+"""A trade study: one mission, planned for each value of a setting or of an OSV column."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from itertools import product
+from math import prod
+from typing import Any, NamedTuple
+
+from osvgui.model.columns import NAME, ORBIT_COLUMNS, OSV_COLUMNS, Column, epoch_cell
+from osvgui.model.constants import STANDARD_GRAVITY_M_S2
+from osvgui.model.craft import Osv
+from osvgui.model.errors import InputError
+from osvgui.model.mission import Mission
+from osvgui.model.plan import Plan
+from osvgui.model.settings import SPECS, with_settings
+
+MAX_POINTS = 400
+
+Value = float | str | datetime
+Values = Mapping[str, Value]
+"""A value for each name that is varied."""
+
+ISP = Column("isp_s", "Isp", "s", "Specific impulse, which sets the exhaust velocity.")
+OSV_NAMES = {column.key: column for column in (*OSV_COLUMNS, ISP) if column != NAME}
+NAMES = (*SPECS, *OSV_NAMES)
+"""All that can be varied."""
+
+
+class Variation(NamedTuple):
+    name: str
+    values: tuple[Value, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TradePoint:
+    values: Values
+    plan: Plan | None = field(default=None, repr=False)
+    note: str = ""  # why it has no plan, or where its plan comes from, or that it is worse than it should be
+    taken_from: Values | None = None  # the point whose plan, or whose allocation flown again, bettered this one's own
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trade:
+    """The points that are finished, in the order of the values, with those of the last variation changing fastest."""
+
+    mission: Mission = field(repr=False)
+    variations: tuple[Variation, ...]
+    points: tuple[TradePoint, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of points, finished or not."""
+        return prod(len(variation.values) for variation in self.variations)
+
+
+def checked_trade(mission: Mission, variations: Sequence[Variation]) -> Trade:
+    """A trade with no point finished. Refuses one that is too large, or of which no point could be planned."""
+    trade, names = Trade(mission=mission, variations=tuple(variations)), [variation.name for variation in variations]
+    if not names:
+        raise InputError("a trade needs something to vary, such as hours")
+    if len(set(names)) < len(names) or {ISP.key, "exhaust_velocity_m_s"} <= set(names):
+        raise InputError("the same thing is varied twice; give all its values at once")
+    if trade.size > MAX_POINTS:
+        raise InputError(f"a trade has at most {MAX_POINTS} plans, and these values make {trade.size:,}")
+    causes = []
+    for values in grid_of(variations) if "start" not in names else ():  # carrying craft is work, and may be slow
+        try:
+            varied(mission, values)
+            return trade
+        except InputError as error:
+            causes.append(f"at {spelt_values(values)}, {error}")
+    if causes:
+        raise InputError(f"no point of the trade can be planned: {causes[0]}")
+    return trade
+
+
+def grid_of(variations: Sequence[Variation]) -> list[Values]:
+    names = [variation.name for variation in variations]
+    return [dict(zip(names, row, strict=True)) for row in product(*(variation.values for variation in variations))]
+
+
+def varied(mission: Mission, values: Values) -> Mission:
+    """The mission of one point. An OSV column is set for every OSV. Raises InputError if the values do not suit."""
+    settings = with_settings(mission.settings, {name: value for name, value in values.items() if name in SPECS})
+    if settings.start != mission.settings.start:  # first, since an OSV's orbit holds at the start
+        mission = replace(mission, settings=replace(mission.settings, start=settings.start))
+    columns = {name: value for name, value in values.items() if name in OSV_NAMES}
+    osvs = tuple(varied_osv(osv, columns) for osv in mission.osvs) if columns else mission.osvs
+    return replace(mission, osvs=osvs, settings=settings)
+
+
+def varied_osv(osv: Osv, columns: Values) -> Osv:
+    changes: dict[str, Any] = dict(columns)
+    if ISP.key in changes:
+        changes["exhaust_velocity_m_s"] = changes.pop(ISP.key) * STANDARD_GRAVITY_M_S2
+    try:
+        if elements := {column.key: changes.pop(column.key) for column in ORBIT_COLUMNS if column.key in changes}:
+            changes |= {"orbit": replace(osv.orbit, **elements), "source": None}
+        return replace(osv, **changes)
+    except InputError as error:
+        raise InputError(f"{osv.name}: {error.cause}") from None
+
+
+def label_of(name: str) -> str:
+    """As the window calls it, with its unit."""
+    if name in SPECS:
+        return str(SPECS[name].metadata["label"])
+    column = OSV_NAMES[name]
+    return f"{column.label} ({column.unit})" if column.unit else column.label
+
+
+def spelt_value(value: Value) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return epoch_cell(value).removesuffix("T00:00:00")
+    return value if isinstance(value, str) else f"{value:.12g}"
+
+
+def spelt_values(values: Values) -> str:
+    """Such as `hours=48, max_burns=any`."""
+    return ", ".join(f"{name}={spelt_value(value)}" for name, value in values.items())
