@@ -1,5 +1,6 @@
 """How allocations are ranked."""
 
+import sys
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ class Goal:
 
     total_fuel: bool
     tiers: Ints  # of each satellite; 0 is the highest priority
+    max_osvs: int = sys.maxsize  # that may fly
 
     def score(self, served: Ints, fuel_left_kg: Floats, total_fuel_kg: float) -> Score:
         """From the satellites served, and the fuel left to each OSV that flies."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -18,6 +18,9 @@ Mask = NDArray[np.bool_]
 Pair = tuple[int, int]
 """An OSV and a satellite, by their places in the mission. Every matrix has a row for each OSV."""
 
+NO_DEPOT = -1.0
+"""The stock of a satellite that is a client."""
+
 
 class Fleet(NamedTuple):
     """An entry for each OSV."""
@@ -27,6 +30,7 @@ class Fleet(NamedTuple):
     reserve_kg: Floats
     thrust_n: Floats
     exhaust_m_s: Floats
+    capacity_kg: Floats
 
     def burnt_kg(self, delta_v_km_s: Floats) -> Floats:
         """The fuel for a matrix of delta-v, from full tanks."""
@@ -44,6 +48,10 @@ class Services(NamedTuple):
     latest_s: Floats  # and starts no later
     duration_s: Floats
     handover_kg: Floats
+    stock_kg: Floats  # that all the OSVs share, or NO_DEPOT
+    towed_kg: Floats  # 0 without a tow, as are the next two
+    tow_km_s: Floats
+    tow_s: Floats  # the least that it takes
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +60,17 @@ class AllocationProblem:
     services: Services
     allowed: Mask
     goal: Goal
+    end_s: float  # of the window, by which a tow must finish
     max_stops: int = 1
+
+    @cached_property
+    def depots(self) -> Mask:
+        return self.services.stock_kg != NO_DEPOT
+
+    @property
+    def routed(self) -> bool:
+        """Whether an OSV may fly more than one leg."""
+        return bool(self.max_stops > 1 or self.depots.any() or self.services.towed_kg.any())
 
     @cached_property
     def tank_kg(self) -> Floats:
@@ -66,7 +84,13 @@ class AllocationProblem:
 
     def among(self, pairs: Mask) -> Self:
         """The same problem with only these pairs allowed."""
-        return type(self)(self.fleet, self.services, self.allowed & pairs, self.goal, self.max_stops)
+        return replace(self, allowed=self.allowed & pairs)
+
+    def with_tows(self, tow_km_s: Floats, tow_s: Floats) -> Self:
+        """The same problem with each satellite's tow priced. An infinite delta-v bars the satellite."""
+        possible = np.isfinite(tow_km_s)
+        services = self.services._replace(tow_km_s=np.where(possible, tow_km_s, 0.0), tow_s=tow_s)
+        return replace(self, services=services, allowed=self.allowed & possible)
 
 
 def lowest(costs: Floats, count: int, axes: Iterable[int] = (0, 1)) -> list[Pair]:

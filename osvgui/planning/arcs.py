@@ -8,6 +8,7 @@ import numpy as np
 
 from osvgui.allocation.problem import AllocationProblem, lowest
 from osvgui.allocation.routing.network import Arc, Network, parking
+from osvgui.allocation.routing.options import two_impulse_options
 from osvgui.astro import rocket
 from osvgui.model.constants import Floats
 from osvgui.planning.prices import PairPrices
@@ -36,7 +37,7 @@ def network_of(
     vehicle = _liveliest(requests)
     asked = [_request(arc, requests, vehicle) for arc in arcs]
     options = transfers.options(asked, "Refining times" if refined else "Pricing legs", refined=refined)
-    return Network(dict(zip(arcs, options, strict=True)), problem)
+    return Network(dict(zip(arcs, map(two_impulse_options, options), strict=True)), problem)
 
 
 def _liveliest(requests: Requests) -> Vehicle:

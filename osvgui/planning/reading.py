@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from osvgui.allocation.goal import Goal
-from osvgui.allocation.problem import AllocationProblem, Fleet, Services
+from osvgui.allocation.problem import NO_DEPOT, AllocationProblem, Fleet, Services
 from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.stand_off import hold_point
 from osvgui.model.craft import Osv, Satellite
@@ -19,8 +19,10 @@ from osvgui.transfer.request import FullForces, PairGrid, Request, Vehicle
 
 def allocation_problem(mission: Mission) -> AllocationProblem:
     settings = mission.settings
-    tanks = [(o.mass_kg, o.fuel_kg, o.reserve_kg, o.thrust_n, o.exhaust_velocity_m_s) for o in mission.osvs]
-    terms = [(*service_terms_s(satellite, settings), satellite.refuel_kg) for satellite in mission.satellites]
+    tanks = [
+        (o.mass_kg, o.fuel_kg, o.reserve_kg, o.thrust_n, o.exhaust_velocity_m_s, o.capacity_kg) for o in mission.osvs
+    ]
+    terms = [(*service_terms_s(satellite, settings), *_loads_kg(satellite), 0, 0) for satellite in mission.satellites]
     fleet, services = Fleet(*np.array(tanks, dtype=float).T), Services(*np.array(terms, dtype=float).T)
 
     osvs = {osv.name: index for index, osv in enumerate(mission.osvs)}
@@ -35,8 +37,18 @@ def allocation_problem(mission: Mission) -> AllocationProblem:
     for osv, satellite in mission.pinned:
         allowed[np.arange(len(osvs)) != osvs[osv], satellites[satellite]] = False
         ranks[satellites[satellite]] = -math.inf
-    goal = Goal(settings.objective == "total-fuel", np.unique(ranks, return_inverse=True)[1])
-    return AllocationProblem(fleet, services, allowed, goal, settings.max_stops)
+    clients, tiers = services.stock_kg == NO_DEPOT, np.zeros(len(ranks), np.int64)
+    tiers[clients] = np.unique(np.array(ranks)[clients], return_inverse=True)[1]
+    max_osvs = len(osvs) if settings.max_osvs == "all" else settings.max_osvs
+    goal = Goal(settings.objective == "total-fuel", tiers, max_osvs)
+    return AllocationProblem(fleet, services, allowed, goal, 3600.0 * settings.hours, settings.max_stops)
+
+
+def _loads_kg(satellite: Satellite) -> tuple[float, float, float]:
+    """What is handed over, in stock, and towed."""
+    if satellite.depot_kg is not None:
+        return 0.0, satellite.depot_kg, 0.0
+    return satellite.refuel_kg, NO_DEPOT, satellite.towed_kg if satellite.needs_tow else 0.0
 
 
 def under_floor(craft: Osv | Satellite, settings: Settings) -> bool:

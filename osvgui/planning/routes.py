@@ -63,10 +63,11 @@ def _flown(planned: Mapping[int, Route], problem: AllocationProblem, flights: Fl
     arcs = [arc for osv, route in planned.items() for arc in arcs_of(osv, route)]
     fine = network_of(arcs, problem, flights.requests, flights.transfers, refined=True)
     fine.ignore_tanks()  # the solved legs will tell
+    legs = fine.legs([planned.get(osv, ()) for osv in range(fine.osvs)])
     return flights.routes(
         {
-            osv: retimed(osv, fine.legs(osv, route), flights.requests, flights.transfers)
-            for osv, route in planned.items()
+            osv: retimed(osv, [(leg.stop, leg[1:4]) for leg in legs[osv]], flights.requests, flights.transfers)
+            for osv in planned
         }
     )
 

@@ -29,6 +29,7 @@ class Moves:
         self._network, self._goal, self._stops = network, problem.goal, min(problem.max_stops, network.satellites)
         self._tiers: list[int] = problem.goal.tiers.tolist()
         self._allowed: list[list[bool]] = problem.allowed.tolist()
+        self._clients = np.flatnonzero(~problem.depots).tolist()
         self._guess_km_s = _timeless_costs_km_s(network, self._stops)
 
     def timed(self, routes: Sequence[Route]) -> Solution:
@@ -88,7 +89,7 @@ class Moves:
     def filled(self, rng: Random, solution: Solution, most: int) -> Solution:
         """Try to insert up to `most` of the satellites left out, the higher priorities first."""
         served = {stop for one in solution for stop in one.route}
-        waiting = [stop for stop in range(len(self._tiers)) if stop not in served]
+        waiting = [stop for stop in self._clients if stop not in served]
         waiting = rng.sample(waiting, min(most, len(waiting)))
         for stop in sorted(waiting, key=self._tiers.__getitem__):
             solution = self._inserted(rng, solution, stop)

@@ -1,20 +1,27 @@
 """Time-dependent leg costs, and routes timed over them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.allocation.problem import AllocationProblem, Fleet, Services
-from osvgui.allocation.routing.timing import OPTION, SKIPPED, SPAN, Records, best_timing
-from osvgui.model.constants import Floats, Ints
+from osvgui.allocation.goal import Score
+from osvgui.allocation.problem import AllocationProblem
+from osvgui.allocation.routing.options import Records
+from osvgui.allocation.routing.solution import mend
+from osvgui.allocation.routing.tables import CALL, packed
+from osvgui.allocation.routing.tables import Arc as Arc
+from osvgui.allocation.routing.timing import scratch_for
+from osvgui.astro import rocket
+from osvgui.model.constants import Floats
 
 Route = tuple[int, ...]
-Arc = tuple[int, int]
-"""From a satellite, or from OSV k's parking orbit as -1 - k, to a satellite."""
+"""The satellites and depots that an OSV calls at."""
 
-_MOST_REMEMBERED = 300_000  # timed routes: about 100 MB
+Solution = tuple[Route, ...]
+"""A route for each OSV; an idle one's is empty."""
+
 _NEARLY_ALL = 1 - 1e-9
 
 
@@ -28,70 +35,102 @@ def arcs_of(osv: int, route: Route) -> list[Arc]:
 
 
 class TimedRoute(NamedTuple):
-    """The stops of a route that can be made, and the fuel when they are timed at best."""
+    """The calls of a route that can be made, and the fuel when they are timed at best."""
 
     route: Route
     used_kg: float
     left_kg: float
 
 
+class TimedLeg(NamedTuple):
+    stop: int
+    delta_v_km_s: float  # at the OSV's mass then
+    depart_s: float
+    arrive_s: float
+    option: int  # its row among the arc's
+    taken_on_kg: float
+    burnt_kg: float  # on the leg and any tow
+    fuel_left_kg: float  # after the service, refill or tow
+
+
 class Network:
     def __init__(self, arcs: Mapping[Arc, Floats], problem: AllocationProblem) -> None:
-        """Each arc has a row for each option, in order of arrival: delta-v in km/s, departure and arrival."""
-        self.problem = problem
+        """Each arc has a row for each option, in order of arrival, with the fields of `OPTION`."""
+        self.problem, self.tables = problem, packed(arcs, problem)
         self.osvs, self.satellites = problem.allowed.shape
-        self.options = {arc: np.ascontiguousarray(rows).view(OPTION).ravel() for arc, rows in arcs.items()}
-        self._fleet, self._services = _records(problem.fleet), _records(problem.services)
-        self._table = np.vstack([np.empty((0, 3)), *arcs.values()]).view(OPTION).ravel()
-        self._most_labels = max(map(len, arcs.values()), default=0) + 1
-        spans, end = np.zeros((self.satellites + self.osvs, self.satellites), SPAN), 0
-        for arc, rows in arcs.items():
-            spans[arc] = end, end + len(rows)
-            end += len(rows)
-        self._spans = [spans] * self.osvs  # shared, until an arc is ruled out for one OSV
-        self._barred = [frozenset(np.flatnonzero(~row).tolist()) for row in problem.allowed]
-        self._known: dict[tuple[int, Route], TimedRoute] = {}
+        spans = {arc: self.tables.spans[self.tables.arcs[arc]] for arc in arcs}
+        self.options = {arc: self.tables.options[span["first"] : span["end"]] for arc, span in spans.items()}
+        self._scratch = scratch_for(self.tables)
 
     def rule_out(self, osv: int, arc: Arc) -> None:
         """This OSV cannot fly this arc, whatever its options say."""
-        self._spans[osv] = self._spans[osv].copy()
-        self._spans[osv][arc] = 0, 0
-        self._known.clear()
+        self.tables.ruled_out[osv, self.tables.arcs[arc]] = True
 
     def reserve_kg(self, osv: int) -> float:
-        return float(self._fleet["reserve_kg"][osv])
+        return float(self.tables.fleet["reserve_kg"][osv])
 
     def set_reserve(self, osv: int, reserve_kg: float) -> None:
         """Keep more of an OSV's fuel back, or less, for what real burns cost over or under the options."""
-        self._fleet["reserve_kg"][osv] = reserve_kg
-        self._known.clear()
+        self.tables.fleet["reserve_kg"][osv] = self.tables.fleet["least_kg"][osv] = reserve_kg
 
     def ignore_tanks(self) -> None:
-        """Let routes burn nearly the whole craft, so that `left_kg` shows how far they overdraw."""
-        self._fleet["reserve_kg"] = self._fleet["fuel_kg"] - _NEARLY_ALL * self._fleet["mass_kg"]
-        self._known.clear()
+        """Let routes burn nearly the whole craft, so that the fuel left shows how far they overdraw.
+
+        Refills still aim to keep the reserve, within the tank and the stock.
+        """
+        self.tables.fleet["least_kg"] = -_NEARLY_ALL * self.tables.fleet["dry_kg"]
 
     def timed(self, osv: int, route: Route) -> TimedRoute:
-        if (known := self._known.get((osv, route))) is None:
-            if len(self._known) > _MOST_REMEMBERED:
-                self._known.clear()
-            stops, chosen, used_kg, left_kg = self._best_timing(osv, route)
-            made = tuple(stop for stop, option in zip(stops, chosen.tolist(), strict=True) if option != SKIPPED)
-            known = self._known[osv, route] = TimedRoute(made, used_kg, left_kg)
-        return known
+        """As if no other OSV drew on the depots."""
+        rows = self.packed([()] * osv + [route])
+        return TimedRoute(unpacked(rows)[osv], float(rows[osv, 0]["burnt_kg"]), float(rows[osv, 0]["fuel_kg"]))
 
-    def legs(self, osv: int, route: Route) -> list[tuple[int, tuple[float, float, float]]]:
-        """Each stop that can be made, with the option that its best timing takes."""
-        stops, chosen, _, _ = self._best_timing(osv, route)
-        return [(stop, self._table[one].item()) for stop, one in zip(stops, chosen, strict=True) if one != SKIPPED]
+    def made(self, routes: Sequence[Route]) -> Solution:
+        """The routes without the calls that cannot be made."""
+        return unpacked(self.packed(routes))
 
-    def _best_timing(self, osv: int, route: Route) -> tuple[Route, Ints, float, float]:
-        if barred := self._barred[osv]:
-            route = tuple(stop for stop in route if stop not in barred)
-        tables = self._fleet, self._services, self._spans[osv], self._table
-        return route, *best_timing(osv, np.array(route, dtype=np.int64), *tables, self._most_labels)
+    def score(self, routes: Sequence[Route]) -> Score:
+        legs = [own for own in self.legs(routes) if own]
+        stops = np.array([leg.stop for own in legs for leg in own], dtype=np.int64)
+        left_kg, total_kg = (
+            np.array([own[-1].fuel_left_kg for own in legs]),
+            sum(leg.burnt_kg for own in legs for leg in own),
+        )
+        return self.problem.goal.score(stops[~self.problem.depots[stops]], left_kg, total_kg)
+
+    def legs(self, routes: Sequence[Route]) -> list[list[TimedLeg]]:
+        """For each OSV, the calls that can be made, at their best times and with the depots' stock shared out."""
+        return [self._legs(osv, row) for osv, row in enumerate(self.packed(routes))]
+
+    def packed(self, routes: Sequence[Route]) -> Records:
+        """As kernels take them: timed, and without the calls that cannot be made."""
+        rows = np.zeros((self.osvs, self.tables.most_calls + 1), CALL)
+        rows["stop"][:, 0] = -1 - np.arange(self.osvs)
+        for osv, route in enumerate(routes):
+            if route := route[: self.tables.most_calls]:
+                rows["calls"][osv, 0], rows["stop"][osv, 1 : len(route) + 1] = len(route), route
+        mend(self.tables, self._scratch, rows)
+        return rows
+
+    def _legs(self, osv: int, row: Records) -> list[TimedLeg]:
+        legs, exhaust_km_s = [], self.problem.fleet.exhaust_m_s[osv] / 1e3
+        for before, call in pairwise(row[: row[0]["calls"] + 1]):
+            option = self.tables.options[call["option"]]
+            span = self.tables.spans[self.tables.arcs[before["stop"], call["stop"]]]
+            leg = TimedLeg(
+                stop=int(call["stop"]),
+                delta_v_km_s=float(rocket.delta_v_of_fuel(1.0, 1.0 - call["kept"], exhaust_km_s)),
+                depart_s=float(option["depart_s"]),
+                arrive_s=float(option["arrive_s"]),
+                option=int(call["option"] - span["first"]),
+                taken_on_kg=float(call["taken_kg"]),
+                burnt_kg=float(call["burnt_kg"]),
+                fuel_left_kg=float(call["fuel_kg"]),
+            )
+            legs.append(leg)
+        return legs
 
 
-def _records(columns: Fleet | Services) -> Records:
-    """One array with named fields, which a kernel takes far faster than a tuple of arrays."""
-    return np.column_stack(columns).astype(float).view([(name, float) for name in columns._fields]).ravel()
+def unpacked(rows: Records) -> Solution:
+    counts = rows["calls"][:, 0].tolist()
+    return tuple(tuple(stops[1 : count + 1].tolist()) for stops, count in zip(rows["stop"], counts, strict=True))

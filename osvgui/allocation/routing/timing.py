@@ -1,90 +1,225 @@
 """The best timing of one route over its legs' options, by dynamic programming.
 
-A label is a way to have made the stops so far: when the OSV is free again, and how light it has become. Of two labels
-the one that is both sooner and heavier is the better, so after each stop only the Pareto front is kept. Mass m is held
-as the delta-v c ln(m₀/m) that would have burnt the rest off, to which a leg simply adds its own.
+A label is a way to have made the calls so far: when the OSV is free again, and what it has burnt. Of two labels the one
+that is both sooner and cheaper is the better, so after each call only the Pareto front is kept. Labels are ranked by
+the delta-v c ln(m₁/m) that would burn off what one has lost against another, to which a leg simply adds its own.
+
+What a refill takes depends on the legs after it. So a route with refills is timed on a guess at the amounts, which are
+then settled. If the tank or the thrust cannot bear that timing, it is timed again with full refills, for the most fuel.
 """
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from osvgui.allocation.routing.options import Records, finite_delta_v_km_s
+from osvgui.allocation.routing.refills import ROUNDING_KG, fuel_route, is_depot, kept_share, restock, tow_fuel_kg
+from osvgui.allocation.routing.tables import NO_ARC, Tables
 from osvgui.astro import rocket
-from osvgui.model.constants import Ints
-from osvgui.numerics.jit import inner, kernel
+from osvgui.model.constants import Floats, Ints
+from osvgui.numerics.jit import inner
 
-Records = NDArray[np.void]
+_LABEL = np.dtype(
+    [
+        ("free_s", float),
+        ("rank_km_s", float),
+        ("fuel_kg", float),
+        ("lost_kg", float),  # burnt so far
+        ("room_kg", float),  # how much more the last refill could have taken
+        ("accel_km_s2", float),
+        ("kept", float),
+        ("option", np.int32),
+        ("parent", np.int32),
+    ]
+)
+_SLOTS = 128  # of the window, by which a departure finds its label without a search
+_TOW_MARGIN = 1.1  # a tow lasts at least this many times its burns
+_SETTLINGS = 4  # the amounts change the thrust's losses, and those the amounts, by far less each time
 
-OPTION = np.dtype([("delta_v_km_s", float), ("depart_s", float), ("arrive_s", float)])
-SPAN = np.dtype([("first", np.int64), ("end", np.int64)])  # an arc's stretch of the table of options
-SKIPPED = -1
 
-_LABEL = np.dtype([("free_s", float), ("spent_km_s", float), ("option", np.int64), ("parent", np.int64)])
-_ROUNDING_KM_S = 1e-12  # lets a leg that needs no burn pass on an empty tank
+class Scratch(NamedTuple):
+    labels: Records  # row k is the front after call k
+    slot_labels: Ints  # the last label that is free by the end of each slot
+    slot_ranks_km_s: Floats  # and its rank
+    stock_kg: Floats
 
 
-@kernel
-def best_timing(
-    osv: int, stops: Ints, fleet: Records, services: Records, spans: Records, options: Records, most_labels: int
-) -> tuple[Ints, float, float]:
-    """The option taken to each stop, or SKIPPED if it cannot be made; the fuel burnt; and the fuel left.
-
-    `fleet` and `services` have the fields of `Fleet` and `Services`. `spans` is indexed as an `Arc` is.
-    """
-    craft = fleet[osv]
-    labels = np.empty((len(stops) + 1, most_labels), _LABEL)  # row k + 1 is the front after stop k
-    chosen = np.empty(len(stops), np.int64)
-    labels[0, 0]["free_s"] = labels[0, 0]["spent_km_s"] = 0.0
-    front, here, handed_kg = labels[0, :1], -1 - osv, 0.0
-    for place in range(len(stops)):
-        stop = stops[place]
-        span = spans[here, stop]
-        count = _extend(front, labels[place + 1], options, span["first"], span["end"], craft, services[stop])
-        chosen[place] = 0 if count else SKIPPED
-        if count:
-            front, here, handed_kg = labels[place + 1, :count], stop, handed_kg + services[stop]["handover_kg"]
-    best = len(front) - 1  # the latest label is the heaviest
-    gone_kg = rocket.fuel_kg(craft["mass_kg"], front[best]["spent_km_s"], craft["exhaust_m_s"] / 1e3)
-    for place in range(len(stops) - 1, -1, -1):
-        if chosen[place] != SKIPPED:
-            chosen[place], best = labels[place + 1, best]["option"], labels[place + 1, best]["parent"]
-    return chosen, gone_kg - handed_kg, craft["fuel_kg"] - gone_kg
+def scratch_for(tables: Tables) -> Scratch:
+    labels = np.empty((tables.most_calls + 1, tables.most_options + 1), _LABEL)
+    return Scratch(labels, np.empty(_SLOTS + 1, np.int64), np.empty(_SLOTS + 1), np.empty(len(tables.services)))
 
 
 @inner
-def _extend(front: Records, labels: Records, options: Records, first: int, end: int, craft: Any, service: Any) -> int:
-    """Fill `labels` with the front after one more stop, and count them. Options and labels go in order of time."""
-    mass_kg, exhaust_km_s, handover_kg = craft["mass_kg"], craft["exhaust_m_s"] / 1e3, service["handover_kg"]
-    spendable_kg = craft["fuel_kg"] - craft["reserve_kg"] - handover_kg
-    limit_km_s = rocket.delta_v_of_fuel(mass_kg, spendable_kg, exhaust_km_s) + _ROUNDING_KM_S
-    least_km_s = front[len(front) - 1]["spent_km_s"]
-    accel_km_s2 = rocket.accel_after(least_km_s, craft["thrust_n"] / 1e3 / mass_kg, exhaust_km_s)
-    count = 0
-    for index in range(first, end):
-        delta_v_km_s, depart_s = options[index]["delta_v_km_s"], options[index]["depart_s"]
-        arrive_s = options[index]["arrive_s"]
-        if least_km_s + delta_v_km_s >= limit_km_s or depart_s < front[0]["free_s"] or arrive_s > service["latest_s"]:
+def time_route(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
+    """Fill in a route whose stops are set. Gives the place of a call that cannot be made, or else 0."""
+    craft, services, whole = tables.fleet[osv], tables.services, route[0]
+    calls, whole["refills"] = whole["calls"], 0
+    for place in range(1, calls + 1):
+        stop = route[place]["stop"]
+        arc = tables.arcs[route[place - 1]["stop"], stop]
+        whole["refills"] += is_depot(services[stop])
+        too_many = place - whole["refills"] > tables.max_stops
+        if too_many or arc == NO_ARC or tables.ruled_out[osv, arc] or not tables.allowed[osv, stop]:
+            return place
+        route[place]["kept"] = kept_share(craft, tables.spans[arc]["least_km_s"])
+    if calls and is_depot(services[route[calls]["stop"]]):
+        return int(calls)
+    failed = _fuel_alone(tables, scratch, osv, route)
+    if failed:  # even on each arc's cheapest option
+        return failed
+    for full in (False, True):
+        failed = _choose_options(tables, scratch, osv, route, full) or _settle(tables, scratch, osv, route)
+        if not (failed and whole["refills"]):
+            break
+    return failed
+
+
+@inner
+def _fuel_alone(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
+    craft, whole = tables.fleet[osv], route[0]
+    restock(tables.services, route, scratch.stock_kg)
+    aim_kg = 0.0 if tables.total_fuel else craft["capacity_kg"]
+    short, whole["burnt_kg"] = fuel_route(craft, tables.services, route, scratch.stock_kg, aim_kg)
+    whole["fuel_kg"] = route[whole["calls"]]["fuel_kg"] if whole["calls"] else craft["fuel_kg"]
+    return short
+
+
+@inner
+def _settle(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
+    """Bring the amounts taken on, and the delta-v at the masses that they give, into agreement."""
+    craft = tables.fleet[osv]
+    for _ in range(_SETTLINGS if route[0]["refills"] else 0):
+        _fuel_alone(tables, scratch, osv, route)
+        fuel_kg, changed = craft["fuel_kg"], False
+        for place in range(1, route[0]["calls"] + 1):
+            call = route[place]
+            kept = kept_share(craft, _delta_v_km_s(tables.options[call["option"]], _accel_km_s2(craft, fuel_kg)))
+            if not kept:
+                return place
+            changed, call["kept"], fuel_kg = changed or kept != call["kept"], kept, call["fuel_kg"]
+        if not changed:
+            break
+    return _fuel_alone(tables, scratch, osv, route)
+
+
+@inner
+def _choose_options(tables: Tables, scratch: Scratch, osv: int, route: Records, full: bool) -> int:
+    craft, labels, count = tables.fleet[osv], scratch.labels, 1
+    start = labels[0, 0]
+    start["free_s"] = start["rank_km_s"] = start["lost_kg"] = start["room_kg"] = 0.0
+    start["fuel_kg"], start["accel_km_s2"] = craft["fuel_kg"], _accel_km_s2(craft, craft["fuel_kg"])
+    for place in range(1, route[0]["calls"] + 1):
+        call, front = route[place], labels[place - 1, :count]
+        service, span = tables.services[call["stop"]], tables.spans[tables.arcs[route[place - 1]["stop"], call["stop"]]]
+        count = _arrive(tables, scratch, front, labels[place], span, service)
+        fill_kg = craft["capacity_kg"] if full else call["fuel_kg"]
+        count = _serve(craft, service, front, labels[place, :count], tables.end_s, fill_kg, full)
+        if not count:
+            return place
+    best = count - 1  # the latest label is the cheapest
+    for place in range(route[0]["calls"], 0, -1):
+        label = labels[place, best]
+        route[place]["option"], route[place]["kept"], best = label["option"], label["kept"], label["parent"]
+    return 0
+
+
+@inner
+def _arrive(tables: Tables, scratch: Scratch, front: Records, labels: Records, span: Any, service: Any) -> int:
+    """Fill `labels` with the front at the start of the service, and count them. Both go in order of time."""
+    options, slot_labels, slot_ranks_km_s = tables.options, scratch.slot_labels, scratch.slot_ranks_km_s
+    slots_a_s, parent = _SLOTS / tables.end_s, -1
+    for slot in range(_SLOTS + 1):
+        while parent + 1 < len(front) and front[parent + 1]["free_s"] * slots_a_s < slot + 1:
+            parent += 1
+        slot_labels[slot], slot_ranks_km_s[slot] = parent, front[parent]["rank_km_s"] if parent >= 0 else math.inf
+    count, limit_km_s = 0, math.inf
+    for index in range(_first_arrival(options, span, front[0]["free_s"]), span["end"]):
+        option = options[np.uint64(index)]  # an unsigned index needs no test for counting from the end
+        own_slot = np.uint64(min(int(option["depart_s"] * slots_a_s), _SLOTS))
+        if slot_ranks_km_s[own_slot] + option["delta_v_km_s"] >= limit_km_s:
             continue
-        parent = _last_free_by(front, depart_s)
-        spent_km_s = front[parent]["spent_km_s"] + delta_v_km_s
-        # Half of each burn lies between the impulses, so a weak engine needs a long flight.
-        if spent_km_s < limit_km_s and delta_v_km_s <= 2.0 * accel_km_s2 * (arrive_s - depart_s):
-            limit_km_s = spent_km_s  # a later label must be heavier
-            if handover_kg:
-                gone_kg = rocket.fuel_kg(mass_kg, spent_km_s, exhaust_km_s) + handover_kg
-                spent_km_s = rocket.delta_v_of_fuel(mass_kg, gone_kg, exhaust_km_s)
-            label = labels[count]
-            label["free_s"] = max(arrive_s, service["earliest_s"]) + service["duration_s"]
-            label["spent_km_s"], label["option"], label["parent"] = spent_km_s, index, parent
+        if option["arrive_s"] > service["latest_s"]:
+            break
+        parent = slot_labels[own_slot]
+        while parent >= 0 and front[parent]["free_s"] > option["depart_s"]:
+            parent -= 1
+        if parent < 0:
+            continue
+        rank_km_s = front[parent]["rank_km_s"] + _delta_v_km_s(option, front[parent]["accel_km_s2"])
+        if rank_km_s < limit_km_s:
+            start_s, limit_km_s = max(option["arrive_s"], service["earliest_s"]), rank_km_s
+            if not count or labels[count - 1]["free_s"] < start_s:
+                count += 1
+            label = labels[count - 1]
+            label["free_s"], label["rank_km_s"], label["option"], label["parent"] = start_s, rank_km_s, index, parent
+    return count
+
+
+@inner
+def _serve(craft: Any, service: Any, front: Records, labels: Records, end_s: float, fill_kg: float, full: bool) -> int:
+    """Take the labels through the leg's burns and the service, refill or tow. Keep those that can, and count them."""
+    count, depot = 0, is_depot(service)
+    for index in range(len(labels)):
+        label, parent = labels[index], front[labels[index]["parent"]]
+        label["kept"] = kept_share(craft, label["rank_km_s"] - parent["rank_km_s"])
+        burnt_kg = (craft["dry_kg"] + parent["fuel_kg"]) * (1.0 - label["kept"])
+        fuel_kg = parent["fuel_kg"] - burnt_kg - service["handover_kg"]
+        label["free_s"] += service["duration_s"]
+        if service["towed_kg"]:
+            tow_kg = tow_fuel_kg(craft, service, fuel_kg)
+            burn_s = tow_kg / rocket.fuel_of_burn_kg(1.0, craft["thrust_n"], craft["exhaust_m_s"])
+            label["free_s"] += max(service["tow_s"], _TOW_MARGIN * burn_s)
+            fuel_kg, burnt_kg = fuel_kg - tow_kg, burnt_kg + tow_kg
+            if label["free_s"] > end_s:
+                continue
+        more_kg = max(min(craft["reserve_kg"] - fuel_kg, parent["room_kg"]), 0.0)
+        fuel_kg, room_kg = fuel_kg + more_kg, parent["room_kg"] - more_kg
+        if fuel_kg < craft["least_kg"] - ROUNDING_KG:
+            continue
+        if depot:
+            most_kg = min(fuel_kg + room_kg + service["stock_kg"], craft["capacity_kg"])
+            fuel_kg = max(fuel_kg, min(fill_kg, most_kg))
+            room_kg = most_kg - fuel_kg
+        label["lost_kg"] = -fuel_kg if full else parent["lost_kg"] + burnt_kg
+        label["fuel_kg"], label["room_kg"], label["accel_km_s2"] = fuel_kg, room_kg, _accel_km_s2(craft, fuel_kg)
+        labels[count] = label
+        count += 1
+    if count and (depot or service["handover_kg"] or service["towed_kg"]):
+        return _rank_again(craft, labels[:count])
+    return count
+
+
+@inner
+def _rank_again(craft: Any, labels: Records) -> int:
+    """After a change of mass that no leg made. Labels that are no longer on the front go, and the rest are counted."""
+    worst_kg, mass_kg, count = labels[0]["lost_kg"], craft["dry_kg"] + labels[0]["fuel_kg"], 0
+    for index in range(len(labels)):
+        label = labels[index]
+        if not count or label["lost_kg"] < labels[count - 1]["lost_kg"]:
+            label["rank_km_s"] = rocket.delta_v_of_fuel(
+                mass_kg, label["lost_kg"] - worst_kg, craft["exhaust_m_s"] / 1e3
+            )
+            labels[count] = label
             count += 1
     return count
 
 
 @inner
-def _last_free_by(front: Records, t_s: float) -> int:
-    low, high = 0, len(front)
-    while high - low > 1:
+def _first_arrival(options: Records, span: Any, t_s: float) -> int:
+    """The first of an arc's options that arrives no sooner."""
+    low, high = span["first"], span["end"]
+    while low < high:
         middle = (low + high) // 2
-        low, high = (middle, high) if front[middle]["free_s"] <= t_s else (low, middle)
-    return low
+        low, high = (middle + 1, high) if options[middle]["arrive_s"] < t_s else (low, middle)
+    return int(low)
+
+
+@inner
+def _accel_km_s2(craft: Any, fuel_kg: float) -> float:
+    return float(craft["thrust_n"] / (1e3 * (craft["dry_kg"] + fuel_kg)))
+
+
+@inner
+def _delta_v_km_s(option: Any, accel_km_s2: float) -> float:
+    return finite_delta_v_km_s(option["delta_v_km_s"], option["least_accel_km_s2"], option["loss"], accel_km_s2)

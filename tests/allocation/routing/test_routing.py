@@ -8,9 +8,10 @@ import pytest
 
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.allocation.goal import Goal, Score
-from osvgui.allocation.problem import AllocationProblem, Fleet, Services
+from osvgui.allocation.problem import NO_DEPOT, AllocationProblem, Fleet, Services
 from osvgui.allocation.routing.annealing import _accepts, anneal
 from osvgui.allocation.routing.network import Network
+from osvgui.allocation.routing.options import two_impulse_options
 from osvgui.allocation.routing.space import RouteSpace
 from osvgui.allocation.swarm.algorithms import search
 from osvgui.model.settings import Solver
@@ -29,13 +30,15 @@ def made_up(seed):
     for arc in product(range(-osvs, satellites), range(satellites)):
         depart_s, length_s = rng.uniform(0, 9e5, 7), rng.uniform(2e4, 2e5, 7)
         options = np.column_stack([rng.uniform(0.02, 0.3) * (1 + 5e4 / length_s), depart_s, depart_s + length_s])
-        arcs[arc] = options[np.argsort(options[:, 2])]
-    fleet = Fleet(*np.array([(1000, rng.uniform(250, 600), 100, 490, rng.uniform(2500, 3500)) for _ in range(osvs)]).T)
-    choices = ([0, 0, 4e5], [1e6, 1e6, 6e5], [1e4, 5e4], [0, 0, 30.0])
+        arcs[arc] = two_impulse_options(options[np.argsort(options[:, 2])])
+    fleet = Fleet(
+        *np.array([(1000, rng.uniform(250, 600), 100, 490, rng.uniform(2500, 3500), 600) for _ in range(osvs)]).T
+    )
+    choices = ([0, 0, 4e5], [1e6, 1e6, 6e5], [1e4, 5e4], [0, 0, 30.0], [NO_DEPOT], [0], [0], [0])
     terms = np.column_stack([rng.choice(values, satellites) for values in choices])
     goal = Goal(seed % 2 == 0, np.unique(rng.integers(0, 1 + seed % 3, satellites), return_inverse=True)[1])
     allowed = np.ones((osvs, satellites), bool)
-    return Network(arcs, AllocationProblem(fleet, Services(*terms.T), allowed, goal, int(rng.integers(2, 7))))
+    return Network(arcs, AllocationProblem(fleet, Services(*terms.T), allowed, goal, 1.1e6, int(rng.integers(2, 7))))
 
 
 def fuel_left_by_enumeration(network, osv, route):
@@ -43,10 +46,12 @@ def fuel_left_by_enumeration(network, osv, route):
     fleet, terms = network.problem.fleet, np.column_stack(network.problem.services)
     dry_kg, states = fleet.mass_kg[osv] - fleet.fuel_kg[osv], [(0.0, fleet.mass_kg[osv])]
     for origin, stop in zip((-1 - osv, *route), route, strict=False):
-        earliest_s, latest_s, service_s, gift_kg = terms[stop]
+        earliest_s, latest_s, service_s, gift_kg = terms[stop, :4]
         states = [
             (max(arrive_s, earliest_s) + service_s, mass_kg * math.exp(-1e3 * dv / fleet.exhaust_m_s[osv]) - gift_kg)
-            for (free_s, mass_kg), (dv, depart_s, arrive_s) in product(states, network.options[origin, stop].tolist())
+            for (free_s, mass_kg), (dv, depart_s, arrive_s, *_) in product(
+                states, network.options[origin, stop].tolist()
+            )
             if free_s <= depart_s and max(arrive_s, earliest_s) <= latest_s
         ]
     left_kg = max((mass_kg - dry_kg for _, mass_kg in states), default=-1)
@@ -116,9 +121,11 @@ def test_routes_equal_enumeration_on_real_costs(seed):
 
 def two_by_two(**changes):
     """Every arc takes 100 m/s in 1,000 s, once early and once late."""
-    options = np.array([[0.1, 0, 1000], [0.1, 1000, 2000]])
+    options = two_impulse_options(np.array([[0.1, 0, 1000], [0.1, 1000, 2000]]))
     problem = problem_of([600, 600], Goal(True, np.zeros(2, int)))
-    problem = replace(problem, services=problem.services._replace(latest_s=np.full(2, 2000.0)), max_stops=2)
+    problem = replace(
+        problem, services=problem.services._replace(latest_s=np.full(2, 2000.0)), max_stops=2, end_s=2000.0
+    )
     if "thrust_n" in changes:
         changes = {"fleet": problem.fleet._replace(**changes)}
     return Network(dict.fromkeys(product(range(-2, 2), range(2)), options), replace(problem, **changes))
