@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import Literal
 
 from osvgui.model.mission import Mission
-from osvgui.model.progress import CurvePoint, SwarmPoint
+from osvgui.model.progress import Bound, CurvePoint, SearchPoint, SwarmPoint
 
 Vector = tuple[float, float, float]
 LegKind = Literal["service", "refill", "tow"]
@@ -107,6 +107,9 @@ class Plan:
     pairs: PairTable = field(repr=False)
     seconds: float = field(compare=False)
     notes: tuple[str, ...] = ()  # for the user: what the plan leaves unproved, and which setting might better it
+    curve: tuple[SearchPoint, ...] = field(default=(), repr=False, compare=False)  # it ends at this plan
+    bound: Bound | None = None  # for as many as this plan serves; routes have none
+    cut_short: bool = False  # the search was stopped, and this is the best that it had found
 
     @property
     def least_fuel_left_kg(self) -> float:

@@ -3,26 +3,31 @@
 import time
 from concurrent.futures import Executor
 from dataclasses import replace
-from threading import Event
+from threading import Event as Flag
 from typing import Any, Literal
 
+from osvgui.allocation.problem import AllocationProblem
 from osvgui.model.constants import J2000
+from osvgui.model.convergence import SoFar, flown_result
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Plan
-from osvgui.model.progress import Draft, Progress
+from osvgui.model.progress import Draft, Event, Progress
 from osvgui.model.settings import Settings, Solver
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.flight import Flights
+from osvgui.planning.incumbent import proved_bound
 from osvgui.planning.notes import notes, ruled_out
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
-from osvgui.planning.reasons import left_out
+from osvgui.planning.reasons import Why, left_out
 from osvgui.planning.routes import routes
 from osvgui.planning.single import drafted_stops, lone_pair, single_stops
 from osvgui.planning.swarming import Swarming
 from osvgui.planning.transfers import Transfers
+
+_STOPPED = "search stopped"
 
 
 def plan_mission(
@@ -30,7 +35,7 @@ def plan_mission(
     *,
     executor: Executor | None = None,
     progress: Progress | None = None,
-    cancel: Event | None = None,
+    cancel: Flag | None = None,
     cache: dict[Any, Any] | None = None,
     draft: Draft | None = None,
 ) -> Plan:
@@ -39,14 +44,19 @@ def plan_mission(
     `progress` is called on this thread. A `cache` that is kept between calls saves solving unchanged transfers again.
     A `draft`, which is the best that a stopped search had found, is flown with no search.
     """
-    started, settings = time.perf_counter(), mission.settings
-    with Dispatcher(executor, progress, cancel, {} if cache is None else cache) as dispatcher:
+    started, settings, so_far = time.perf_counter(), mission.settings, SoFar()
+
+    def report(event: Event) -> None:
+        so_far.add(event)
+        if progress:
+            progress(event)
+
+    with Dispatcher(executor, report, cancel, {} if cache is None else cache) as dispatcher:
         problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
         prices, swarm = PairPrices(problem, flights), Swarming(settings, dispatcher.report)
-        direct = not any(satellite.is_depot or satellite.needs_tow for satellite in mission.satellites)
-        if direct and problem.allowed.size == 1 and problem.allowed.all() and settings.refine:
-            flown = lone_pair(prices)
-        elif not direct or settings.max_stops > 1:
+        if _is_lone_pair(mission, problem):
+            flown, draft = lone_pair(problem, prices, flights), None
+        elif mission.needs_routes:
             flown = routes(problem, prices, flights, swarm, settings, draft)
         elif draft is not None:
             flown = drafted_stops(prices, flights, draft)
@@ -54,7 +64,7 @@ def plan_mission(
             flown = single_stops(problem, prices, flights, swarm, settings)
     flown.sort(key=lambda attempt: attempt.osv)
     unserved = left_out(mission, problem, prices, {attempt.satellite for attempt in flown})
-    return Plan(
+    plan = Plan(
         mission=mission,
         legs=tuple(attempt.leg for attempt in flown if attempt.leg),
         unserved=unserved,
@@ -62,8 +72,34 @@ def plan_mission(
         swarm_curve=tuple(swarm.curve),
         pairs=prices.table(ruled_out(problem, prices, flown)),
         notes=tuple(notes(mission, problem, prices, flown, unserved)),
-        seconds=time.perf_counter() - started,
+        seconds=0.0,
     )
+    if draft is not None:
+        plan = _cut_short(plan, draft)
+    report(flown_result(plan))
+    bound = so_far.bound
+    if not (bound and bound.served == plan.served):
+        bound = None if mission.needs_routes else proved_bound(problem, prices, plan.served)
+    return replace(plan, curve=tuple(so_far.curve), bound=bound, seconds=time.perf_counter() - started)
+
+
+def _is_lone_pair(mission: Mission, problem: AllocationProblem) -> bool:
+    satellite = mission.satellites[0]
+    plain = mission.settings.refine and not (satellite.is_depot or satellite.needs_tow)
+    return plain and problem.allowed.size == 1 and bool(problem.allowed.all())
+
+
+def _cut_short(plan: Plan, draft: Draft) -> Plan:
+    """Reasons that rest on a finished search do not hold for a satellite that this one had not placed."""
+    drafted = {satellite for _, route in draft for satellite in route}
+    unserved = tuple(
+        replace(one, cause=_STOPPED, reason=f"{_STOPPED}: it had no place in the best allocation found by then")
+        if one.cause in (Why.NO_OSV, Why.NOT_FOUND) and one.satellite not in drafted
+        else one
+        for one in plan.unserved
+    )
+    note = "The search was cut short: this is the best that it had found, flown and verified. A full run may do better."
+    return replace(plan, unserved=unserved, notes=(note, *plan.notes), cut_short=True)
 
 
 def warm_up(max_burns: int | Literal["any"] = 2, dynamics: str = "two-body") -> None:

@@ -4,20 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from osvgui.allocation.assignment.refinement import nearest_partners, refined_assignment
+from osvgui.allocation.assignment.refinement import Follow, nearest_partners, refined_assignment
 from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.problem import AllocationProblem, Mask, Pair
 from osvgui.model.progress import Draft
 from osvgui.model.settings import Settings
 from osvgui.planning.fitness import Fitness
 from osvgui.planning.flight import Attempt, Flights
+from osvgui.planning.incumbent import Incumbent
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reasons import examine
 from osvgui.planning.swarming import Swarming
 
 
-def lone_pair(prices: PairPrices) -> list[Attempt]:
+def lone_pair(problem: AllocationProblem, prices: PairPrices, flights: Flights) -> list[Attempt]:
     """With nothing to choose, there is nothing to search or to estimate."""
+    incumbent = Incumbent(problem, prices, flights)
+    incumbent.report_bound()
+    incumbent.follow_round([(0, 0)])
     prices.solve([(0, 0)])
     return [attempt for attempt in prices.attempts.values() if attempt.leg]
 
@@ -35,15 +39,17 @@ def single_stops(
     problem: AllocationProblem, prices: PairPrices, flights: Flights, swarm: Swarming, settings: Settings
 ) -> list[Attempt]:
     """The legs flown. Refinement takes nothing from the swarm, which then runs only to be shown beside it."""
-    if settings.algorithm == "exact":
-        return assigned(problem, prices, [])
-    if settings.refine:  # the workers estimate while this thread runs the swarm
+    incumbent = Incumbent(problem, prices, flights)
+    if settings.refine or settings.algorithm == "exact":  # the workers estimate while this thread runs the swarm
         prices.begin_estimates(nearest_partners(problem, prices))
+    incumbent.report_bound()
+    if settings.algorithm == "exact":
+        return assigned(problem, prices, [], follow=incumbent.follow_round)
     fitness = Fitness(problem, prices, flights, finite=settings.fitness == "finite")
     space = AssignmentSpace(fitness, problem)
-    manoeuvres = space.manoeuvres(swarm.search(space))
+    manoeuvres = space.manoeuvres(swarm.search(space, lambda _, best: incumbent.take_from_swarm(space.fuel_kg(best))))
     if settings.refine:
-        return assigned(problem, prices, [])
+        return assigned(problem, prices, [], follow=incumbent.follow_round)
     attempts = flights.direct(fitness.stops(manoeuvres))
     for attempt in attempts:
         prices.note_solved(attempt)
@@ -56,17 +62,22 @@ def single_stops(
 
 
 def assigned(
-    problem: AllocationProblem, prices: PairPrices, flown: Sequence[Attempt], among: Mask | None = None
+    problem: AllocationProblem,
+    prices: PairPrices,
+    flown: Sequence[Attempt],
+    among: Mask | None = None,
+    *,
+    follow: Follow | None = None,
 ) -> list[Attempt]:
     """These legs, and the best single stops for the OSVs and satellites that they leave free."""
     free = np.ones_like(problem.allowed) if among is None else among.copy()
     for attempt in flown:
         free[attempt.osv, :] = free[:, attempt.satellite] = False
-    pairs = refined_assignment(problem.among(free), prices)
+    pairs = refined_assignment(problem.among(free), prices, follow)
     served = {attempt.satellite for attempt in flown} | {satellite for _, satellite in pairs}
     # Finding out why a satellite is left out may show that it need not be.
     if examine(problem, prices, served):
-        pairs = refined_assignment(problem.among(free), prices)
+        pairs = refined_assignment(problem.among(free), prices, follow)
     return [*flown, *(attempt for pair in pairs if (attempt := prices.attempts[pair]).leg)]
 
 

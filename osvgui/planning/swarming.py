@@ -1,5 +1,7 @@
 """A plan's run of the swarm, and what the plan shows of it."""
 
+from collections.abc import Callable
+
 from osvgui.allocation.goal import Score
 from osvgui.allocation.swarm.algorithms import search
 from osvgui.allocation.swarm.particle import Particle, Space
@@ -14,9 +16,10 @@ class Swarming:
         self.curve: list[SwarmPoint] = []
         self._settings, self._report = settings, report
 
-    def search(self, space: Space) -> Particle:
+    def search(self, space: Space, follow: Callable[[Score, Particle], None] | None = None) -> Particle:
+        """`follow` hears of the best particle after each iteration."""
         settings = self._settings
-        score, particle = search(settings.algorithm, space, settings.solver, settings.seed, self._follow)
+        score, particle = search(settings.algorithm, space, settings.solver, settings.seed, self._follow, follow=follow)
         self.outcome = outcome_of(score)
         return particle
 

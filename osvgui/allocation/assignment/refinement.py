@@ -8,7 +8,7 @@ all the same if it would let more satellites be served.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from typing import Protocol
@@ -26,6 +26,10 @@ _LOPSIDED = 4
 # A long shot seldom comes off. A small mission tries them all, and a larger one a few for each craft.
 _SMALL_PAIRS = 100
 _LONG_SHOTS_A_CRAFT = 3
+
+
+Follow = Callable[[list[Pair]], None]
+"""Hears each round's choice, before more is learnt of it."""
 
 
 class Known(IntEnum):
@@ -56,18 +60,20 @@ def nearest_partners(problem: AllocationProblem, prices: Prices) -> list[Pair]:
     return lowest(_affordable_kg(problem, prices), prices.breadth, axes)
 
 
-def refined_assignment(problem: AllocationProblem, prices: Prices) -> list[Pair]:
+def refined_assignment(problem: AllocationProblem, prices: Prices, follow: Follow | None = None) -> list[Pair]:
     """Solved pairs, which no assignment betters on the hoped costs, and to which no long shot adds."""
-    pairs = settled_assignment(problem, prices)
+    pairs = settled_assignment(problem, prices, follow=follow)
     while len(pairs) < len(problem.goal.tiers) and (long_shots := _long_shots(problem, prices)):
         prices.solve(long_shots)
         affordable_kg = _affordable_kg(problem, prices)
         if any(affordable_kg[pair] < math.inf for pair in long_shots):
-            pairs = settled_assignment(problem, prices)
+            pairs = settled_assignment(problem, prices, follow=follow)
     return pairs
 
 
-def settled_assignment(problem: AllocationProblem, prices: Prices, *, solve: bool = True) -> list[Pair]:
+def settled_assignment(
+    problem: AllocationProblem, prices: Prices, *, solve: bool = True, follow: Follow | None = None
+) -> list[Pair]:
     """The best on the hoped costs, once all its pairs are solved; or, without `solve`, estimated."""
     ahead, least_left_kg = nearest_partners(problem, prices), math.inf
     while True:
@@ -76,6 +82,8 @@ def settled_assignment(problem: AllocationProblem, prices: Prices, *, solve: boo
         chosen = best_assignment(used_kg, left_kg, problem.goal, least_left_kg)
         least_left_kg = left_kg[chosen].min(initial=math.inf)
         pairs = _pairs(chosen)
+        if follow:
+            follow(pairs)
         if (rough := prices.known == Known.ROUGHLY)[chosen].any():
             rivals = lowest(np.where(rough, _rivalry_kg(problem, used_kg, chosen), math.inf), prices.breadth)
             prices.estimate(sorted(pair for pair in {*pairs, *rivals, *ahead} if rough[pair]))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from osvgui.allocation.goal import Score
-from osvgui.allocation.problem import AllocationProblem
+from osvgui.allocation.problem import AllocationProblem, Pair
 from osvgui.allocation.swarm.particle import Particle, Rng, retimed, swapped
 from osvgui.model.constants import Floats, Ints
 
@@ -57,8 +57,12 @@ class AssignmentSpace:
 
     def manoeuvres(self, particle: Particle) -> list[Manoeuvre]:
         """Those of a scored particle that can be flown."""
+        return [(osv, satellite, int(particle.times_s[osv])) for osv, satellite in self.fuel_kg(particle)]
+
+    def fuel_kg(self, particle: Particle) -> dict[Pair, float]:
+        """For each pair of a scored particle that can be flown."""
         flights = zip(*(part.tolist() for part in self._fuel(particle)), strict=True)
-        return [(osv, satellite, int(particle.times_s[osv])) for osv, satellite, kg in flights if kg < math.inf]
+        return {(osv, satellite): kg for osv, satellite, kg in flights if kg < math.inf}
 
     def _keys(self, particle: Particle) -> tuple[Ints, Ints, list[int]]:
         osvs = np.flatnonzero(particle.permutation[: self.osvs] < self._shape[1])

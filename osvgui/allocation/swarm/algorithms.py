@@ -9,6 +9,7 @@ from itertools import count, cycle, islice
 
 import numpy as np
 
+from osvgui.allocation.goal import Score
 from osvgui.allocation.swarm.dpso import Scored, Swarm, by_score
 from osvgui.allocation.swarm.particle import (
     Particle,
@@ -133,11 +134,14 @@ def search(
     seed: int,
     report: Callable[[SwarmPoint], None],
     evaluations: int | None = None,
+    follow: Callable[[Score, Particle], None] | None = None,
 ) -> Scored:
     """Run a swarm for the solver's iterations or, if given, until it has scored this many particles."""
     swarm = Swarm(space, solver, np.random.default_rng(seed))
     steps = ALGORITHMS[algorithm](swarm)
     for iteration in count():
+        if follow:
+            follow(*swarm.best)
         report(swarm.point(iteration))
         if swarm.evaluations >= evaluations if evaluations else iteration == solver.iterations:
             break

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from osvgui.formats.mission.codec import (
     EXTENDED,
     EXTENDEDS,
+    FLAG,
     NUMBER,
     NUMBERS,
     TEXT,
@@ -21,7 +22,7 @@ from osvgui.formats.mission.codec import (
 from osvgui.formats.mission.craft import MISSION
 from osvgui.model.craft import Satellite
 from osvgui.model.plan import Basis, Burn, Leg, LegKind, Outcome, PairTable, Plan, Unserved
-from osvgui.model.progress import CurvePoint, SwarmPoint
+from osvgui.model.progress import Bound, CurvePoint, SearchPoint, Step, SwarmPoint
 
 _SLACK_S = 1e-3
 _SLACK_KG = 0.01
@@ -85,6 +86,11 @@ def _check_kind(leg: Leg, satellite: Satellite, before: Leg | None, place: str) 
         expect(len(leg.drop_state) == 6, f"{place}.drop_state", "a list of 6")
 
 
+def _search_point(**members: Any) -> SearchPoint:
+    expect(members["step"] in get_args(Step), "step", "swarm, refinement or flown")
+    return SearchPoint(**members)
+
+
 def _dump_bases(bases: tuple[int, ...]) -> list[int]:
     return [_CODES[basis] for basis in bases]
 
@@ -125,12 +131,15 @@ _SWARM_POINT = record(
 )
 PLAN = record(
     _plan,
-    may_omit=("notes",),
+    may_omit=("notes", "curve", "bound", "cut_short"),
     notes=sequence(TEXT),
     legs=sequence(_LEG),
     unserved=sequence(record(Unserved, may_omit=("cause",), satellite=TEXT, reason=TEXT, cause=TEXT)),
     swarm=optional(record(Outcome, served=WHOLE, least_fuel_left_kg=EXTENDED, total_fuel_kg=EXTENDED)),
     swarm_curve=sequence(_SWARM_POINT),
+    curve=sequence(record(_search_point, step=TEXT, served=WHOLE, figure_kg=EXTENDED)),
+    bound=optional(record(Bound, served=WHOLE, figure_kg=NUMBER)),
+    cut_short=FLAG,
     pairs=record(PairTable, fuel_kg=sequence(EXTENDEDS), basis=sequence(Codec(_dump_bases, _load_bases))),
     seconds=NUMBER,
     mission=MISSION,  # kept even when the tables agree, so that editing the file by hand also outdates the plan

@@ -11,6 +11,7 @@ from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh, St
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
 from osvgui.transfer.many_burn.sunlit import days_of
 from osvgui.transfer.many_burn.trajectory import SLIP, F, G, P
+from osvgui.transfer.watch import checkpoint
 
 _PER_REVOLUTION = 24  # the midpoint rule is then right to 0.3 % of what a burn's two edges do
 _MOST_CELL_SHARE = 0.08  # of the orbital speed, in one cell of a long burn or of a plane change
@@ -170,6 +171,7 @@ def optimised_burns(cells: Cells, like: Solution, effort: Effort) -> Solution:
     """
     best, before = None, (math.inf, math.inf)
     for _ in range(_ROUNDS if len(cells.burn) < _LARGE else _ROUNDS // 3):
+        checkpoint()
         like = optimised(like.problem, *burn_mesh(cells, like.mesh.end_rad), effort, like)
         outcome = like.outcome
         if not outcome.miss < math.inf or not like.trajectory.steering.delta_v.any():

@@ -31,6 +31,7 @@ from osvgui.transfer.many_burn.trajectory import Trajectory, blank_trajectory, f
 from osvgui.transfer.request import Request
 from osvgui.transfer.result import Cause, Failure, Transfer
 from osvgui.transfer.verify.verdict import verified_transfer, verify
+from osvgui.transfer.watch import checkpoint
 
 _ROUNDS = 10
 _SETTLED = 0.003  # of the cost: a defect that changes by less is left to the last correction
@@ -113,6 +114,7 @@ def _coasted(request: Request, problem: Problem, forces: ForceModel, craft: Craf
 
 def _flown(request: Request, ends: _Ends, solution: Solution, trajectory: Trajectory, places: Floats) -> _Flown:
     """The OSV feels its origin's forces until it leaves, then its own, and its target's once it has arrived."""
+    checkpoint()
     problem, mesh, craft, end = solution.problem, solution.mesh, ends.origin, End(float(solution.mesh.end_rad))
     programme, times_s = programme_of(problem, mesh, trajectory, places), np.zeros(len(places))
     own, arrival = request.flight_forces, End(t_s=float(request.stay_until_s)) if request.full else end

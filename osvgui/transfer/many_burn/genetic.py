@@ -7,7 +7,7 @@ answers join the first generation, and the fittest always survive, so the GA can
 import math
 from random import Random
 
-from osvgui.model.progress import CurvePoint
+from osvgui.model.progress import CurvePoint, SolveStep
 from osvgui.transfer.many_burn.problem import Problem
 from osvgui.transfer.many_burn.relaxed import (
     MOST_UNSAMPLED,
@@ -19,6 +19,7 @@ from osvgui.transfer.many_burn.relaxed import (
 )
 from osvgui.transfer.many_burn.search import Found, phasing_estimate
 from osvgui.transfer.two_burn.genetic import Breeding
+from osvgui.transfer.watch import checkpoint
 
 # A fitness here takes a thousand times as long as one of the two-burn GA's, so the population is smaller.
 _POPULATION_SHARE = 0.3
@@ -36,6 +37,7 @@ def evolve(problem: Problem, seeds: Found, breeding: Breeding, stream: int) -> t
     population = _fittest(found, size)
     curve, idle = [_point(problem, found, population)], 0
     for generation in range(breeding.generations):
+        checkpoint(SolveStep(f"GA generation {generation + 1}", 0.1, _finite(curve)))
         record = found[population[0]].cost
         for _ in range(size):
             if generation == 0:
@@ -49,7 +51,12 @@ def evolve(problem: Problem, seeds: Found, breeding: Breeding, stream: int) -> t
         idle = 0 if found[population[0]].cost < _GAIN * record else idle + 1
         if idle >= (1 if record * math.sqrt(problem.start.orbit.p) < _NEARLY_LINEAR else _PATIENCE):
             break
-    return found, tuple(point for point in curve if point.best < math.inf)
+    checkpoint(SolveStep("GA done", 0.2, _finite(curve)))
+    return found, _finite(curve)
+
+
+def _finite(curve: list[CurvePoint]) -> tuple[CurvePoint, ...]:
+    return tuple(point for point in curve if point.best < math.inf)
 
 
 def _fittest(found: Found, count: int) -> list[Guess]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from osvgui.model.constants import Floats
+from osvgui.model.progress import SolveStep
 from osvgui.model.settings import Solver
 from osvgui.transfer.many_burn.diagnosis import diagnosis
 from osvgui.transfer.many_burn.genetic import evolve
@@ -16,6 +17,7 @@ from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.effort import burns_rad
 from osvgui.transfer.two_burn.method import TwoBurn
 from osvgui.transfer.verify.verdict import verified_transfer
+from osvgui.transfer.watch import checkpoint
 
 _DOCKED_KM_S = 1e-3  # a leg as cheap as this is first tried with no burn
 # The least share of their two-impulse estimate that two finite burns have been seen to take, with a margin.
@@ -83,6 +85,7 @@ class ManyBurn:
 
     def _own(self, request: Request) -> Transfer | Failure | None:
         """None if not even the relaxed problem was solved."""
+        checkpoint(SolveStep("counting revolutions", 0.02))
         problem = problem_of(request)
         found = search(problem)
         close_by = least_cost(found) * problem.unit_km_s < _DOCKED_KM_S

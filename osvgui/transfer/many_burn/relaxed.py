@@ -26,6 +26,7 @@ from osvgui.transfer.many_burn.problem import (
     unpowered_node_miss_rad,
 )
 from osvgui.transfer.many_burn.trajectory import trajectory_of
+from osvgui.transfer.watch import checkpoint
 
 MOST_UNSAMPLED = 24  # revolutions; beyond this many, samples stand for blocks and their number is an unknown
 _PER_REVOLUTION = 16  # impulses 11° from their best place lose up to 2 %, which finer cells win back later
@@ -71,6 +72,7 @@ def rank(solution: Solution) -> tuple[float, float]:
 
 def relaxed_solution(problem: Problem, guess: Guess, give_up_above: float = math.inf) -> Solution:
     """In a long window the guess's revolutions are only a start; the better whole number beside the best is taken."""
+    checkpoint()
     if guess.other_way:
         miss_rad = unpowered_node_miss_rad(problem)
         problem = problem._replace(node_branch_rad=0.5 * (miss_rad - math.copysign(math.tau, miss_rad)))

@@ -23,6 +23,7 @@ from osvgui.transfer.two_burn.genetic import Breeding, evolve
 from osvgui.transfer.two_burn.problem import Problem, Rendezvous
 from osvgui.transfer.two_burn.steering import burns_of
 from osvgui.transfer.verify.verdict import verified_transfer, verify
+from osvgui.transfer.watch import checkpoint
 
 _DOCKED_KM_S = 1e-3  # craft that impulses join for less may already be within the limits of a rendezvous
 _DEAREST = 2.0  # times the cheapest minimum: `_least_km_s` allows no burns to halve their impulses
@@ -113,6 +114,7 @@ def _correct_impulses(cheapest: _Cheapest, minima: Sequence[Estimate], guess_at:
     """At the engine's own thrust; and by continuation too, where that fails or ends dearer than the impulses."""
     request, tried = cheapest.request, 0
     for place, minimum in enumerate(minima):
+        checkpoint()
         effort, least_km_s = effort_for(request, minimum), _least_km_s(request, minimum) * (1 - _j2_doubt(request))
         spent = tried >= effort.starts if cheapest.transfer else place >= effort.starts_to_find_one
         if spent or not least_km_s < _WORTH_A_START * cheapest.delta_v_km_s:
