@@ -15,6 +15,12 @@ DESCRIPTIONS = {
     "electric-geo": "A 0.5 N electric tug takes 60 days to a geostationary satellite, with any number of burns. "
     "Both are invented.",
     "drift": "Two low orbits 10° apart, which J2 brings together in 60 days from a drift orbit. Both are invented.",
+    "electric-tour": f"A 0.5 N electric tug tours five geostationary satellites in 180 days. {_ORIGIN}",
+    "depot": "Two tankers hand 500 kg to each of the 14 satellites of tour-geo14, and refill at a depot. "
+    "The tankers are invented.",
+    "tow": f"A tug takes three old geostationary satellites to the graveyard, 300 km higher. {_ORIGIN}",
+    "debris-tour": "One OSV visits six rocket stages and a dead satellite in sun-synchronous orbits, whose planes J2 "
+    f"brings to it over 180 days. {_ORIGIN}",
 }
 EXAMPLES = tuple(DESCRIPTIONS)
 

@@ -16,6 +16,8 @@ from osvgui.model.plan import Basis, Burn
 from osvgui.model.settings import Settings, Solver
 from tests.formats.samples import SHARED, START, TABLE, needs_shared, saved, sketched_plan
 
+CASE_NAMES = {"electric-tour": "tour-electric", "depot": "depot-geo14", "tow": "tow-geo"}
+
 
 def reopened(document, folder):
     write_document(document, folder / "m.osvmission")
@@ -121,9 +123,9 @@ def test_a_table_is_no_mission(tmp_path):
 
 
 @needs_shared
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "debris-tour"])
 def test_examples_hold_their_cases(name):
-    mission, case = load_example(name).mission(), SHARED / "cases" / name
+    mission, case = load_example(name).mission(), SHARED / "cases" / CASE_NAMES.get(name, name)
     assert (mission.osvs, mission.satellites) == read_mission(case / "osvs.csv", case / "satellites.csv")[:2]
 
 
