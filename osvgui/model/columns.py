@@ -50,12 +50,13 @@ VEHICLE_COLUMNS = (
     Column("thrust_n", "Thrust", "N", "The engine runs at this thrust or not at all."),
     Column("exhaust_velocity_m_s", "Exhaust", "m/s", "Exhaust velocity: Isp × 9.80665."),
 )
+REFUEL = Column("refuel_kg", "Refuel", "kg", "Propellant handed over from the OSV's own tank.")
 SERVICE_COLUMNS = (
     Column("service_h", "Service", "h", "Length of this satellite's service. Empty: the mission's."),
     Column("earliest_h", "Earliest", "h", "Service starts no sooner than this after the mission start."),
     Column("latest_h", "Latest", "h", "Service ends no later than this after the mission start."),
     Column("priority", "Priority", "", "When not all can be served, the lowest is left out first. Empty: 0."),
-    Column("refuel_kg", "Refuel", "kg", "Propellant handed over from the OSV's own tank."),
+    REFUEL,
 )
 EPOCH = Column("epoch", "Epoch", "UTC", "When this row's elements hold. Empty: at the start, whatever it is.")
 AREA = Column("area_m2", "Area", "m²", "Cross-section for drag and sunlight, under full forces. Empty: 10.")

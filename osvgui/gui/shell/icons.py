@@ -18,6 +18,8 @@ _PATHS = {
     "close": "M5 5l14 14M19 5L5 19",
     "float": "M4 10h10v10H4zM10 6V4h10v10h-2",
     "dated": "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18M12 7v5l4 2",
+    "depot": "M12 5l9 15H3z",
+    "tow": "M3 12h17M14 6l6 6l-6 6",
     "add": "M12 5v14M5 12h14",
     "duplicate": "M9 9h11v11H9zM5 15H4V4h11v1",
     "delete": "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon
 
 from osvgui.formats.read.values import spelt_number
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.rows import edited
-from osvgui.gui.editing.sheet import OSVS, Kind
+from osvgui.gui.editing.sheet import OSVS, Craft, Kind
 from osvgui.gui.shell import icons, theme
 from osvgui.gui.shell.text import tooltip
 from osvgui.gui.state import ViewState
 from osvgui.gui.tables.clipboard import typed_cell
+from osvgui.gui.tables.longitude_column import LONGITUDE, longitude_of, moved_to
 from osvgui.gui.tables.model import DERIVED, DERIVED_COLUMNS, GridModel, Index, Role, check_state
 from osvgui.gui.tables.source_column import SOURCE, is_stale, source_help, source_text
 from osvgui.model.columns import EPOCH, Cell, Column
 from osvgui.model.constants import STANDARD_GRAVITY_M_S2
+from osvgui.model.craft import Satellite
 from osvgui.model.document import Row
+from osvgui.model.errors import InputError
 from osvgui.model.rules import FLAG_KEYS, flag_of
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemNeverHasChildren
@@ -38,6 +42,7 @@ class CraftModel(GridModel):
     """Sorting and filtering change only what is shown, and an edited row stays where it is."""
 
     text_keys = frozenset({"name", "epoch", SOURCE.key, *FLAG_KEYS})
+    refused = Signal(str)  # why what was typed changed nothing
 
     def __init__(self, editor: Editor, kind: Kind, state: ViewState, parent: QObject | None = None) -> None:
         super().__init__((), parent)
@@ -45,7 +50,7 @@ class CraftModel(GridModel):
         self.sheet = editor.sheets[kind]
         self._words: list[str] = []
         self._optional_wanted = False
-        self.formats[_ISP.key] = ".1f"
+        self.formats |= {_ISP.key: ".1f", LONGITUDE.key: "z.2f"}
         self.roles |= {
             Role.EditRole: self._typed,
             Role.CheckStateRole: self._tick,
@@ -66,6 +71,8 @@ class CraftModel(GridModel):
             return round(exhaust / STANDARD_GRAVITY_M_S2, 9) if isinstance(exhaust, int | float) else exhaust
         if key == SOURCE.key:
             return source_text(self.sheet.rows[number], self.sheet.start)
+        if key == LONGITUDE.key:
+            return longitude_of(self.sheet.craft[number], self.sheet.start)
         if key not in DERIVED:
             return self.sheet.rows[number].cells.get(key)
         craft = self.sheet.craft[number]
@@ -89,7 +96,8 @@ class CraftModel(GridModel):
         return all(word in name for word in self._words)
 
     def ornaments(self, key: str) -> int:
-        return 1 + (self.kind is OSVS) if key == "name" else int(key in FLAG_KEYS)
+        dotted = self.kind is OSVS or any(map(_role_icon, self.sheet.craft))
+        return 1 + dotted if key == "name" else int(key in FLAG_KEYS)
 
     def set_filter(self, text: str) -> None:
         self._words = text.casefold().split()
@@ -107,7 +115,7 @@ class CraftModel(GridModel):
         """Set cells by record and column, as one undo step."""
         rows = list(self.sheet.rows)
         for number, cells in changes.items():
-            rows[number] = changed(rows[number], cells)
+            rows[number] = changed(rows[number], cells, self.sheet.start)
         self.editor.edit_rows(text, self.kind, rows, in_place=True)
 
     def tick(self, text: str, ticks: Mapping[int, bool]) -> None:
@@ -129,7 +137,10 @@ class CraftModel(GridModel):
             else:
                 self.tick("tick row" if ticked else "untick row", {number: ticked})
         elif value != self._typed(number, column.key):
-            self.write(f"edit {column.label}", {number: {column.key: typed_cell(column.key, value)}})
+            try:
+                self.write(f"edit {column.label}", {number: {column.key: typed_cell(column.key, value)}})
+            except InputError as error:
+                self.refused.emit(f"Row {number + 1}, {column.label}: {error.cause}")
         return True
 
     def _follow(self) -> None:
@@ -149,7 +160,7 @@ class CraftModel(GridModel):
         shown = [column for column in self.kind.columns if column not in (*hidden, EPOCH)]
         if self.kind is OSVS:
             shown.insert([column.key for column in shown].index(_EXHAUST) + 1, _ISP)
-        return (*shown, *DERIVED_COLUMNS, EPOCH, SOURCE)
+        return (*shown, LONGITUDE, *DERIVED_COLUMNS, EPOCH, SOURCE)
 
     def _typed(self, number: int, key: str) -> str:
         value = self.value(number, key)
@@ -178,12 +189,20 @@ class CraftModel(GridModel):
     def _dot(self, number: int, key: str) -> QIcon | None:
         if key == "name" and self.kind is OSVS:
             return theme.swatch(self._state.colour(self.sheet.names[number]))
+        return icons.icon(name) if key == "name" and (name := _role_icon(self.sheet.craft[number])) else None
+
+
+def _role_icon(craft: Craft | None) -> str | None:
+    if not isinstance(craft, Satellite):
         return None
+    return "depot" if craft.is_depot else "tow" if craft.needs_tow else None
 
 
-def changed(row: Row, cells: Mapping[str, Cell]) -> Row:
-    """The row with some of the table's cells replaced."""
+def changed(row: Row, cells: Mapping[str, Cell], start: datetime | None) -> Row:
+    """The row with some of the table's cells replaced. Raises InputError for a longitude that it cannot take."""
     cells = dict(cells)
+    if (longitude := cells.pop(LONGITUDE.key, None)) is not None and cells.get("true_anomaly_deg") is None:
+        cells |= moved_to({**row.cells, **cells, "true_anomaly_deg": 0.0}, longitude, start)
     if _ISP.key in cells:  # only the exhaust velocity is kept
         isp = cells.pop(_ISP.key)
         if cells.get(_EXHAUST) is None:

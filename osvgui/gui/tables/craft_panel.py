@@ -8,13 +8,16 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 from osvgui.gui.dialogs.messages import reporting
 from osvgui.gui.dialogs.preset import PRESETS, Preset, PresetDialog, SpreadDialog
 from osvgui.gui.editing.editor import Editor
+from osvgui.gui.editing.rows import edited
 from osvgui.gui.editing.sheet import OSVS, Craft, Kind, Sheet
 from osvgui.gui.shell import icons, widgets
 from osvgui.gui.shell.actions import command
 from osvgui.gui.shell.text import counted
 from osvgui.gui.state import ViewState
-from osvgui.gui.tables.craft_model import CraftModel, changed
+from osvgui.gui.tables.craft_model import CraftModel
 from osvgui.gui.tables.craft_table import CraftTable
+from osvgui.gui.tables.role_menu import RoleMenu
+from osvgui.model.craft import Satellite
 
 
 class CraftPanel(QWidget):
@@ -32,7 +35,7 @@ class CraftPanel(QWidget):
         )
         self.filter = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
         self.notice = widgets.Notice()
-        self.add_menu = self._make_add_menu()
+        self.add_menu, self.role_menu = self._make_add_menu(), RoleMenu(self.table)
         self.spread_action = command(self, "&Spread OSVs around this orbit…", self._ask_spread)
         self.optional_action = command(
             self,
@@ -41,7 +44,7 @@ class CraftPanel(QWidget):
             tip=f"Show the optional columns: {', '.join(column.label.lower() for column in kind.optional)}",
         )
         self.optional_action.setCheckable(True)
-        self.table.commands += [None, self.add_menu.menuAction(), self.spread_action]
+        self.table.commands += [None, self.role_menu.menuAction(), self.add_menu.menuAction(), self.spread_action]
         self.add_menu.addActions([self.spread_action] if kind is OSVS else [])
         layout = widgets.column(self)
         for widget in (self._make_toolbar(), self.table, self.notice):
@@ -49,6 +52,9 @@ class CraftPanel(QWidget):
 
         self.filter.textChanged.connect(self.model.set_filter)
         self.table.rows_added.connect(self.reveal)
+        self.role_menu.applied.connect(self._show_column)
+        # Queued, since Enter also moves to the next row, which clears the notice.
+        self.model.refused.connect(self.notice.say, Qt.ConnectionType.QueuedConnection)
         self.table.picked.connect(self._share_selection)
         self.table.picked.connect(self._show_fault)
         self.model.modelReset.connect(self._fit_new_columns)
@@ -87,7 +93,7 @@ class CraftPanel(QWidget):
         if dialog.ask():
             kept = Sheet(self.kind) if instead else self.model.sheet
             orbits = zip(kept.fresh_names(), dialog.orbits, strict=False)
-            rows = [changed(self.kind.row(name, orbit), dialog.cells) for name, orbit in orbits]
+            rows = [edited(self.kind.row(name, orbit), dialog.cells) for name, orbit in orbits]
             text = f"add {counted(len(rows), self.kind.noun)}"
             self._editor.edit_rows(text, self.kind, [*kept.rows, *rows], settings=dialog.settings)
             self.reveal(list(range(len(kept.rows), self.model.size())))
@@ -116,6 +122,10 @@ class CraftPanel(QWidget):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setIconSize(bar.iconSize())
             bar.addWidget(button)
+        about = "Make the selected OSVs electric or chemical" if self.kind is OSVS else "Depots, tows and handovers"
+        role = widgets.tool_button(f"{self.role_menu.menuAction().iconText()} ▾", about)
+        role.clicked.connect(lambda: self.role_menu.popup(role.mapToGlobal(role.rect().bottomLeft())))
+        bar.addWidget(role)
         bar.addActions([self.table.duplicate_action, self.table.delete_action])
         bar.addAction(self.optional_action)
         bar.addWidget(self.filter)
@@ -140,6 +150,9 @@ class CraftPanel(QWidget):
             left = self.table.horizontalHeader().sectionPosition(first) - self.table.names.span
             self.table.horizontalScrollBar().setValue(left)
 
+    def _show_column(self, numbers: list[int], key: str) -> None:
+        self.reveal(numbers, [column.key for column in self.model.columns].index(key))
+
     def _fit_new_columns(self) -> None:
         if self.model.columns != self._fitted:
             self._fitted = self.model.columns
@@ -156,6 +169,8 @@ class CraftPanel(QWidget):
     def _follow_editor(self) -> None:
         sheet = self.model.sheet
         ticked = f"{sheet.ticked:,}" + ("" if sheet.ticked == len(sheet.rows) else f" of {len(sheet.rows):,} ticked")
+        depots = sum(isinstance(craft, Satellite) and craft.is_depot for craft in sheet.sound)
+        ticked += f", including {counted(depots, 'depot')}" * bool(depots)
         self.setWindowTitle(f"{self.kind.title} ({ticked})")
         self.optional_action.setChecked(any(column in self.model.columns for column in self.kind.optional))
         self.optional_action.setEnabled(not self.model.optional_in_use)

@@ -211,7 +211,7 @@ class CraftTable(Grid):
                 cells = no_orbit | _circular_defaults(cells)
             else:
                 continue
-            row = changed(rows[touched[-1]], cells)
+            row = changed(rows[touched[-1]], cells, model.sheet.start)
             same_orbit = original and all(cells.get(key) == original.cells.get(key) for key in no_orbit)
             rows[touched[-1]] = with_motion_of(row, original) if original and same_orbit else row
         size, dated = model.size(), any(is_off_start(rows[number], model.sheet.start) for number in touched)

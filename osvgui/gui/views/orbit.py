@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from osvgui.astro.earth_fixed import is_geosynchronous
 from osvgui.astro.forces.model import ForceModel
 from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
@@ -18,7 +19,7 @@ from osvgui.gui.views.loading import Loader
 from osvgui.gui.views.playback import Playback
 from osvgui.gui.views.space.camera import Camera
 from osvgui.gui.views.space.canvas import Canvas
-from osvgui.gui.views.space.ephemeris import Ephemeris, is_geosynchronous
+from osvgui.gui.views.space.ephemeris import Ephemeris
 from osvgui.gui.views.space.opengl import OpenGlRenderer
 from osvgui.gui.views.space.scene import Scene, Scenery
 from osvgui.gui.views.space.trajectories import Trajectories

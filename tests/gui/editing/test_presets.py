@@ -11,8 +11,8 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from osvgui.gui.editing import presets
+from osvgui.gui.editing.rows import edited
 from osvgui.gui.editing.sheet import OSVS
-from osvgui.gui.tables.craft_model import changed
 from osvgui.model.orbit import Orbit, mean_anomaly_rad
 from tests.gui import user
 from tests.oracle import two_body_states
@@ -97,7 +97,7 @@ def test_spread_says_whose_orbit_and_vehicle_it_takes_and_offers_the_others(wind
         assert "OSV-2. Each is like it: 1,000 kg with 600 kg of fuel, and 22 N" in dialog.preset.about
         dialog.ok.click()
 
-    window.editor.edit_rows("edit", OSVS, [changed(row, {"thrust_n": 22.0}) for row in window.editor.document.osvs])
+    window.editor.edit_rows("edit", OSVS, [edited(row, {"thrust_n": 22.0}) for row in window.editor.document.osvs])
     with user.answering(answer):
         user.choose(user.osvs(window).add_menu, "Spread OSVs around this orbit")
     osvs = window.state.osvs

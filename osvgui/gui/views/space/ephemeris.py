@@ -1,31 +1,20 @@
-"""Where thousands of coasting craft are, and how far the Earth has turned: fast, and exact enough to draw."""
+"""Where thousands of coasting craft are: fast, and exact enough to draw."""
 
 import math
 from collections.abc import Sequence
-from datetime import datetime
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from osvgui.astro.forces.model import ForceModel, secular_rates
-from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, GEO_RADIUS_KM, J2000, MU_KM3_S2, Floats, Ints
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats, Ints
 from osvgui.model.orbit import Orbit, eccentric_anomaly_rad
-
-
-def earth_angle_rad(start: datetime | None, t_s: ArrayLike) -> Floats:
-    """The Earth rotation angle, with UTC for UT1. Without a start, Greenwich begins on the x axis."""
-    at_start = 0.0 if start is None else math.tau * 0.7790572732640 + EARTH_SPIN_RAD_S * (start - J2000).total_seconds()
-    return np.asarray(at_start % math.tau + EARTH_SPIN_RAD_S * np.asarray(t_s, dtype=float))
 
 
 def turned(vectors: Floats, angle_rad: ArrayLike) -> Floats:
     """Vectors, shape (..., 3), turned about the z axis."""
     cos, sin, x, y = np.cos(angle_rad), np.sin(angle_rad), vectors[..., 0], vectors[..., 1]
     return np.stack([cos * x - sin * y, sin * x + cos * y, vectors[..., 2]], axis=-1)
-
-
-def is_geosynchronous(orbit: Orbit) -> bool:
-    return abs(orbit.a_km / GEO_RADIUS_KM - 1) < 0.07
 
 
 def _short_period_a_km(j2: float, a_km: Floats, e: Floats, i: Floats, u: Floats, eccentric: Floats) -> Floats:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
+from osvgui.astro.earth_fixed import earth_angle_rad, is_geosynchronous
 from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.labels import CENTRE, Label
 from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
-from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad, is_geosynchronous, turned
+from osvgui.gui.views.space.ephemeris import Ephemeris, turned
 from osvgui.gui.views.space.trajectories import DrawnLeg, Trajectories
 from osvgui.model.constants import EARTH_RADIUS_KM, GEO_RADIUS_KM, Floats
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from osvgui.astro.earth_fixed import earth_angle_rad
 from osvgui.astro.forces.model import TWO_BODY, WITH_J2
-from osvgui.gui.views.space.ephemeris import Ephemeris, earth_angle_rad
+from osvgui.gui.views.space.ephemeris import Ephemeris
 from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
 from osvgui.model.orbit import Orbit
 
