@@ -13,6 +13,7 @@ import numpy as np
 from osvgui.astro.kepler import time_to_sweep
 from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
+from osvgui.numerics.intervals import least_within
 from osvgui.numerics.jit import kernel
 from osvgui.numerics.vector import put
 from osvgui.transfer.impulsive.descent import descend, lowest_cells
@@ -57,11 +58,7 @@ def timing_options(request: Request) -> Floats:
 def _undominated(slots: Floats) -> Floats:
     """The options in a table of departure slot × arrival slot that no tighter one beats."""
     costs = slots[:, :, DELTA_V]
-    within = np.minimum.accumulate(np.minimum.accumulate(costs[::-1], axis=0)[::-1], axis=1)
-    rivals = np.full_like(costs, math.inf)
-    rivals[:-1] = within[1:]
-    rivals[:, 1:] = np.minimum(rivals[:, 1:], within[:, :-1])
-    options: Floats = slots[costs < rivals]
+    options: Floats = slots[costs < least_within(costs)]
     return options[np.argsort(options[:, ARRIVE], kind="stable")]
 
 

@@ -1,0 +1,1 @@
+"""A closed-form estimate of a leg of many revolutions, quick enough to order routes on."""
