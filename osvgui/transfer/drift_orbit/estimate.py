@@ -200,7 +200,9 @@ def _cost(leg: Leg, x: float, y: float, gap: _Gap) -> Cost:
     # Steady thrust must overshoot the drift orbit's size, to match it on average.
     offset = abs(x - 0.5 * target_x)
     steady_size = 2 * offset + math.sqrt(4 * offset * offset + target_x * target_x)
-    return with_thrust(Change(size, plane, shape_along, shape_across), steady_size, lateness, leg.span_s, leg.accel_km_s2)
+    return with_thrust(
+        Change(size, plane, shape_along, shape_across), steady_size, lateness, leg.span_s, leg.accel_km_s2
+    )
 
 
 @inner

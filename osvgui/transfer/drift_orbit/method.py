@@ -18,7 +18,6 @@ from osvgui.transfer.drift_orbit.estimate import Leg, leg_cost
 from osvgui.transfer.request import PairGrid, Request
 
 _IMPULSIVE, _LEAST_ACCEL, _FINITE, _LOSS = range(4)
-_EVERY_LENGTH = 12  # legs of up to so many dates are all priced; of twice that, every other; and so on
 _WORTH_HAVING = 1 - 1e-4  # an option must cost less than this share of any that takes part of its time
 _SAME_ORBIT_KM_S = 1e-6
 
@@ -31,14 +30,22 @@ class Drop(NamedTuple):
     tow_s: float
 
 
-def options(request: Request, departs_s: Sequence[float], arrives_s: Sequence[float], drop: Drop | None) -> Floats:
-    """The choices of ascending dates that no tighter one beats, in order of arrival.
+class Dates(NamedTuple):
+    """Both ascend."""
+
+    departs_s: tuple[float, ...]
+    arrives_s: tuple[float, ...]
+    every_length: int  # legs of up to so many arrival dates are all priced; of twice that, every other; and so on
+
+
+def options(request: Request, dates: Dates, drop: Drop | None) -> Floats:
+    """The choices of dates that no tighter one beats, in order of arrival.
 
     A row holds the impulsive delta-v, the departure, the arrival, the least acceleration and the loss. At the request's
     acceleration the leg costs delta-v × (1 + loss × `ramp_loss`), and at others about that.
     """
-    departs, arrives = np.array(departs_s), np.array(arrives_s)
-    rows, columns = np.nonzero(_worth_pricing(departs, arrives))
+    departs, arrives = np.array(dates.departs_s), np.array(dates.arrives_s)
+    rows, columns = np.nonzero(_worth_pricing(departs, arrives, dates.every_length))
     costs = np.full((len(departs), len(arrives), 4), math.inf)
     costs[rows, columns] = estimates(request, departs[rows], arrives[columns], drop)
     if not drop and costs[..., _IMPULSIVE].max(initial=0.0, where=costs[..., _IMPULSIVE] < math.inf) < _SAME_ORBIT_KM_S:
@@ -74,14 +81,16 @@ def least_km_s(pairs: PairGrid, departs_s: Sequence[float], span_s: float) -> Fl
         origin = _row(drifting(mean_orbit_of(orbit, pairs.forces)))
         conditions = vehicle.accel_km_s2, pairs.forces, float(pairs.floor_km)
         costs = _costs(origin, targets, departs, departs + span_s, Drop(0.0, 0.0, 0.0), *conditions)
-        least.append((costs[..., _FINITE] * np.maximum(costs[..., _LEAST_ACCEL] / vehicle.accel_km_s2, 1.0)).min(axis=1))
+        least.append(
+            (costs[..., _FINITE] * np.maximum(costs[..., _LEAST_ACCEL] / vehicle.accel_km_s2, 1.0)).min(axis=1)
+        )
     return np.array(least)
 
 
-def _worth_pricing(departs_s: Floats, arrives_s: Floats) -> Floats:
+def _worth_pricing(departs_s: Floats, arrives_s: Floats, every_length: int) -> Floats:
     """A long leg's cost changes slowly with its length. The first departure and the last arrival suit any."""
     dates = np.arange(len(arrives_s)) - np.searchsorted(arrives_s, departs_s, side="right")[:, None]
-    stride = 2 ** np.floor(np.log2(np.maximum(2 * dates / _EVERY_LENGTH, 1)))
+    stride = 2 ** np.floor(np.log2(np.maximum(2 * dates / every_length, 1)))
     spaced = dates % stride == 0
     spaced[:1] = spaced[:, -1:] = True
     return np.asarray(spaced & (dates >= 0))
