@@ -11,12 +11,16 @@ from PySide6.QtGui import QColor
 from osvgui.gui.shell import theme
 from osvgui.model.accuracy import Accuracy
 from osvgui.model.craft import Osv, Satellite
+from osvgui.model.document import KeptPlan
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.progress import Event, LegSolved, SwarmPoint, SwarmRun
 from osvgui.model.schedule import routes
 from osvgui.model.settings import Settings
 from osvgui.model.study import Study
+from osvgui.model.trade import Trade
+
+RunKind = Literal["plan", "compare", "trade"]
 
 
 class Selection(NamedTuple):
@@ -29,7 +33,7 @@ class Selection(NamedTuple):
 class Run:
     """What a run under way has reported so far."""
 
-    kind: Literal["plan", "compare"]
+    kind: RunKind
     mission: Mission
     swarm_curve: list[SwarmPoint] = field(default_factory=list)
     solved: list[LegSolved] = field(default_factory=list)
@@ -45,6 +49,8 @@ class ViewState(QObject):
     out_of_date_changed = Signal()
     accuracy_changed = Signal()
     study_changed = Signal()
+    trade_changed = Signal()
+    kept_changed = Signal()
     run_changed = Signal()  # a run began or ended
     reported = Signal()  # the run has grown
     selection_changed = Signal()
@@ -62,6 +68,8 @@ class ViewState(QObject):
         self.out_of_date = False
         self.accuracy: Accuracy | None = None  # of the plan, once it has been checked
         self.study: Study | None = None
+        self.trade: Trade | None = None  # as far as it has come
+        self.kept_plans: tuple[KeptPlan, ...] = ()
         self.run: Run | None = None
         self.selection = Selection()
         self.time_s = 0.0
@@ -111,7 +119,17 @@ class ViewState(QObject):
             self.study = study
             self.study_changed.emit()
 
-    def begin_run(self, kind: Literal["plan", "compare"], mission: Mission) -> None:
+    def set_trade(self, trade: Trade | None) -> None:
+        if trade is not self.trade:
+            self.trade = trade
+            self.trade_changed.emit()
+
+    def set_kept_plans(self, kept_plans: tuple[KeptPlan, ...]) -> None:
+        if kept_plans is not self.kept_plans:
+            self.kept_plans = kept_plans
+            self.kept_changed.emit()
+
+    def begin_run(self, kind: RunKind, mission: Mission) -> None:
         self.run = Run(kind, mission)
         self.run_changed.emit()
 
@@ -159,9 +177,17 @@ class ViewState(QObject):
         legs = self.plan.legs if self.plan else ()
         return self.selection.leg or max(legs, key=lambda leg: leg.fuel_used_kg, default=None)
 
-    def live(self, kind: Literal["plan", "compare"]) -> Run | None:
+    def live(self, kind: RunKind) -> Run | None:
         """The run under way, if it is of this kind."""
         return self.run if self.run and self.run.kind == kind else None
+
+    def shows(self, mission: Mission) -> bool:
+        """Whether the tables and the settings are those of this mission."""
+        if (mission.settings, mission.osvs, mission.satellites) != (self.settings, self.osvs, self.satellites):
+            return False
+        osvs, satellites = ({craft.name for craft in group} for group in (self.osvs, self.satellites))
+        changed_pairs = (mission.pinned ^ self.pinned) | (mission.forbidden ^ self.forbidden)
+        return not any(osv in osvs and satellite in satellites for osv, satellite in changed_pairs)
 
     def colour(self, osv: str) -> QColor:
         """The OSV's colour in the current theme; grey for a name that is in neither the craft nor the plan."""

@@ -11,10 +11,10 @@ TRADE_FILE = "trade.csv"
 _FIGURES = ("served", "least_fuel_left_kg", "total_fuel_kg", "total_delta_v_m_s")
 
 
-def export_trade(trade: Trade, folder: Path | str) -> list[Path]:
+def export_trade(trade: Trade, folder: Path | str, name: str = TRADE_FILE) -> list[Path]:
     """A row for each finished point. One that has no plan has no figures, and its note says why."""
     header = (*(variation.name for variation in trade.variations), *_FIGURES, "osvs_flown", "taken_from", "note")
-    path = Path(folder, TRADE_FILE)
+    path = Path(folder, name)
     write_files({path: csv_bytes(header, map(_row, trade.points))})
     return [path]
 

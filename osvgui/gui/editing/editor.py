@@ -20,7 +20,7 @@ _UNDO_STEPS = 1000
 
 
 class Editor(QObject):
-    """Every change to the mission goes through here. The plan is a result, and stays out of the undo history."""
+    """Every change to the mission goes through here. Opening a plan can be undone; planning is no edit."""
 
     changed = Signal()
     loaded = Signal()  # another mission took this one's place; `changed` has been sent too
@@ -51,6 +51,11 @@ class Editor(QObject):
 
     def set_plan(self, plan: Plan) -> None:
         self._show(replace(self.document, plan=plan))
+
+    def open_plan(self, plan: Plan) -> None:
+        """Show a plan that was made earlier, and put its mission in the tables, as one undo step."""
+        if plan is not self.document.plan or self.plan_is_stale:
+            self.history.push(_OpeningStep(self, "open plan", self.document.restoring(plan)))
 
     def edit(self, text: str, *, carry: bool = False, **fields: Any) -> None:
         """Replace fields of the document, as one undo step.
@@ -150,3 +155,21 @@ class _Step(QUndoCommand):
 
     def redo(self) -> None:
         self._editor._show(replace(self._after, plan=self._editor.document.plan))
+
+
+class _OpeningStep(_Step):
+    """It swaps plans with the editor, so that one which was made since is not lost either."""
+
+    def __init__(self, editor: Editor, text: str, after: Document) -> None:
+        super().__init__(editor, text, after)
+        self._other = after.plan
+
+    def undo(self) -> None:
+        self._swap(self._before)
+
+    def redo(self) -> None:
+        self._swap(self._after)
+
+    def _swap(self, document: Document) -> None:
+        plan, self._other = self._other, self._editor.document.plan
+        self._editor._show(replace(document, plan=plan))

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any, cast
 
-from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from osvgui.formats.read.settings import parse_setting
 from osvgui.formats.read.values import spelt_number, spelt_time
+from osvgui.gui.editing.advice import AdviceNotice
 from osvgui.gui.editing.assumptions import ASSUMPTIONS, assumptions_of
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.start_notice import StartNotice
@@ -55,6 +56,8 @@ _SCHEDULER_HELP = (
 
 
 class SettingsForm(QWidget):
+    needs_room = Signal()  # a notice came or went, or the solver's settings were folded or unfolded
+
     def __init__(self, editor: Editor) -> None:
         super().__init__(windowTitle="Mission")
         self._editor = editor
@@ -65,6 +68,7 @@ class SettingsForm(QWidget):
         self.assumptions.addItems(list(ASSUMPTIONS))
         self.assumptions.textActivated.connect(self._assume)
         self.notice, self.start_notice, self.start_offer = Notice(), StartNotice(editor), StartOffer(editor)
+        self.advice = AdviceNotice(editor)
         self.scheduler = QLineEdit(str(preferences().value("scheduler", "")), placeholderText="this computer")
         self.scheduler.setToolTip(tooltip(_SCHEDULER_HELP) or "")
         self.scheduler.editingFinished.connect(lambda: preferences().setValue("scheduler", self.scheduler.text()))
@@ -85,6 +89,9 @@ class SettingsForm(QWidget):
         layout.addWidget(self.notice)
         layout.addWidget(self.start_notice)
         layout.addWidget(self.start_offer)
+        layout.addWidget(self.advice)
+        for signal in (self.fold.toggled, *(notice.toggled for notice in self.findChildren(Notice))):
+            signal.connect(self.needs_room)
         self._unfold(False)
         self._shown = editor.document.settings
         editor.changed.connect(self._follow)
@@ -105,7 +112,8 @@ class SettingsForm(QWidget):
     def sizeHint(self) -> QSize:
         page = self._scroll.widget()
         assert page is not None
-        return page.sizeHint()
+        notices = (notice for notice in self.findChildren(Notice) if not notice.isHidden())
+        return page.sizeHint() + QSize(0, sum(notice.heightForWidth(self.width()) for notice in notices))
 
     def _make_field(self, spec: Field[Any]) -> QWidget:
         help_text, take = spec.metadata["help"], partial(self._take, spec.name)

@@ -2,20 +2,21 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.running.workers import Worker, task_pool
-from osvgui.gui.state import ViewState
+from osvgui.gui.state import RunKind, ViewState
 from osvgui.model.mission import Mission
 from osvgui.model.progress import Event, Stage
+from osvgui.model.trade import Trade, Value
 
 _REPORT_MS = 80
 
@@ -25,7 +26,9 @@ class _Call:
     work: Callable[..., object]  # takes the executor, progress and cancel
     scheduler: str
     cancel: threading.Event = field(default_factory=threading.Event)
-    events: deque[Event | str] = field(default_factory=deque)  # filled by the engine's thread, emptied by a timer
+    events: deque[Event | Trade | str] = field(
+        default_factory=deque
+    )  # filled by the engine's thread, emptied by a timer
 
     def __call__(self) -> object:
         with _executor(self.scheduler, self.events.append, self.cancel) as executor:
@@ -34,7 +37,7 @@ class _Call:
 
 class EngineThread(QObject):
     changed = Signal()  # `busy` or `stage`
-    finished = Signal(object)  # a Plan or a Study
+    finished = Signal(object)  # a Plan, a Study or a Trade
     failed = Signal(object)  # the exception
     cluster_lost = Signal(str)  # the run goes on here
 
@@ -58,6 +61,12 @@ class EngineThread(QObject):
     def compare(self, mission: Mission, runs: int, equal: str, scheduler: str = "") -> None:
         self._begin("compare", mission, _Call(partial(_compare, mission, runs=runs, equal=equal), scheduler))
 
+    def trade(self, trade: Trade, scheduler: str = "") -> None:
+        """The state is given the trade as it grows, and keeps what there is of it if the run is cancelled."""
+        self._state.set_trade(trade)
+        work = partial(_trade, trade, on_cluster=bool(scheduler), cache=self._transfers)
+        self._begin("trade", trade.mission, _Call(work, scheduler), dict(trade.variations))
+
     def cancel(self) -> None:
         """The window is free at once; the engine's threads wind down unheard."""
         if self._run is not None:
@@ -69,14 +78,15 @@ class EngineThread(QObject):
     def forget_transfers(self) -> None:
         self._transfers = {}
 
-    def _begin(self, kind: Literal["plan", "compare"], mission: Mission, run: _Call) -> None:
+    def _begin(self, kind: RunKind, mission: Mission, run: _Call, varied: Mapping[str, Sequence[Value]] = {}) -> None:
         self.cancel()
         self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
         self._state.begin_run(kind, mission)
         self.changed.emit()
         settings, sunlit = mission.settings, any(osv.sunlit_only for osv in mission.osvs)
-        many_burns = settings.max_burns != 2 or sunlit
-        self._kernels.when_ready(self._queue_start, many_burns=many_burns, full_forces=settings.dynamics == "full")
+        many_burns = settings.max_burns != 2 or sunlit or "max_burns" in varied or "sunlit_only" in varied
+        full_forces = "full" in varied.get("dynamics", [settings.dynamics])
+        self._kernels.when_ready(self._queue_start, many_burns=many_burns, full_forces=full_forces)
 
     def _queue_start(self) -> None:
         """Behind the live view's first paint, which would be slow with the engine competing for the GIL."""
@@ -94,6 +104,8 @@ class EngineThread(QObject):
                 self.stage = event
             elif isinstance(event, str):
                 self.cluster_lost.emit(event)
+            elif isinstance(event, Trade):
+                self._state.set_trade(event)
             else:
                 self._state.report(event)
         if self.stage != before:
@@ -126,6 +138,13 @@ def _compare(mission: Mission, **options: Any) -> object:
     from osvgui.planning.studies.comparison import compare
 
     return compare(mission, **options)
+
+
+def _trade(trade: Trade, on_cluster: bool, **options: Any) -> object:
+    from osvgui.planning.execution.cluster import CLUSTER_WORKERS
+    from osvgui.planning.studies.trade import run_trade
+
+    return run_trade(trade, workers=CLUSTER_WORKERS if on_cluster else QThread.idealThreadCount(), **options)
 
 
 def _executor(

@@ -1,5 +1,6 @@
-"""Writes plans and comparisons out, in the background."""
+"""Writes plans, trades and comparisons out, in the background."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,7 @@ from PySide6.QtCore import QFileInfo, QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from osvgui.formats.write.study_csv import STUDY_FILES, export_study
+from osvgui.formats.write.trade_csv import TRADE_FILE, export_trade
 from osvgui.gui.dialogs.export import ExportDialog
 from osvgui.gui.dialogs.messages import ButtonRole, ask, show_error
 from osvgui.gui.editing.editor import Editor
@@ -38,17 +40,32 @@ class Exporter(QObject):
         self.plan_action.setIconText("Export")
         KeptShortcut(self.plan_action)
         self.study_action = command(window, "Export &comparison…", self.export_study)
+        self.trade_action = command(window, "Export &trade…", self.export_trade)
+        state.trade_changed.connect(self._enable)
         editor.changed.connect(self._enable)
         state.study_changed.connect(self._enable)
         self._enable()
 
     def export_plan(self) -> None:
-        if (plan := self._editor.document.plan) is None:
+        if plan := self._editor.document.plan:
+            self._ask_and_write(plan, "plan", self._editor.plan_is_stale)
+
+    def export_kept(self, name: str, plan: Plan) -> None:
+        if not self.busy:
+            self._ask_and_write(plan, re.sub(r"[^\w=.]+", "-", name).strip("-.")[:80] or "plan", stale=False)
+
+    def export_trade(self) -> None:
+        if self.busy or (trade := self._state.trade) is None:
             return
-        folder = (self._files.path.parent if self._files.path else last_folder()) / f"{self._files.name}-plan"
-        dialog = ExportDialog(plan, folder, self._editor.plan_is_stale, self._window)
-        if dialog.ask():
-            self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), needs_kernels=True)
+        dialog = QFileDialog(self._window, "Export the trade", str(self._home()), "CSV (*.csv)")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("csv")
+        dialog.selectFile(TRADE_FILE)
+        names = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        if names:
+            path = Path(names[0])
+            self._write(partial(export_trade, trade, path.parent, path.name), needs_kernels=False, own_folder=False)
 
     def export_study(self) -> None:
         if self.busy or (study := self._state.study) is None:
@@ -62,6 +79,14 @@ class Exporter(QObject):
         if self._worker.busy:
             wait_for_workers()
 
+    def _home(self) -> Path:
+        return self._files.path.parent if self._files.path else last_folder()
+
+    def _ask_and_write(self, plan: Plan, name: str, stale: bool) -> None:
+        dialog = ExportDialog(plan, self._home() / f"{self._files.name}-{name}", stale, self._window)
+        if dialog.ask():
+            self._write(partial(_write_plan, plan, dialog.folder, dialog.extras), needs_kernels=True)
+
     def _may_replace(self, names: list[str]) -> bool:
         """A name such as summary.csv may well be the user's own."""
         if not names:
@@ -70,19 +95,19 @@ class Exporter(QObject):
         text = f"The folder already holds {', '.join(names)}."
         return ask(self._window, f"Replace {counted(len(names), 'file')}?", text, roles) == "Replace"
 
-    def _write(self, work: Callable[[], list[Path]], *, needs_kernels: bool) -> None:
+    def _write(self, work: Callable[[], list[Path]], *, needs_kernels: bool, own_folder: bool = True) -> None:
         self.busy = True
         self._enable()
         self.told.emit("Exporting…")
-        start = partial(self._worker.run, work, self._succeed, self._fail)
+        start = partial(self._worker.run, work, partial(self._succeed, own_folder), self._fail)
         if needs_kernels:
             self._kernels.when_ready(start)
         else:
             start()
 
-    def _succeed(self, paths: list[Path]) -> None:
+    def _succeed(self, own_folder: bool, paths: list[Path]) -> None:
         self._end()
-        remember_folder(paths[0].parent.parent)
+        remember_folder(paths[0].parent.parent if own_folder else paths[0].parent)
         names = ", ".join(path.name for path in paths) if len(paths) <= _NAMED_FILES else f"{len(paths):,} files"
         self.told.emit(f"Exported {names} to {paths[0].parent}")
 
@@ -98,6 +123,7 @@ class Exporter(QObject):
     def _enable(self) -> None:
         self.plan_action.setEnabled(not self.busy and self._editor.document.plan is not None)
         self.study_action.setEnabled(not self.busy and self._state.study is not None)
+        self.trade_action.setEnabled(not self.busy and bool(self._state.trade and self._state.trade.points))
 
 
 def _write_plan(plan: Plan, folder: Path, extras: tuple[str, ...]) -> list[Path]:

@@ -1,9 +1,12 @@
 """The Plan menu: from the tables to a run of the engine, and from its result back into the mission."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from osvgui.gui.dialogs.messages import ButtonRole, ask, reporting, show_error
+from osvgui.gui.editing import advice
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.settings_form import SettingsForm
 from osvgui.gui.editing.start_offer import OFFER
@@ -15,6 +18,7 @@ from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.plan import Plan
 from osvgui.model.study import Study
+from osvgui.model.trade import Trade, Variation, checked_trade
 
 
 class Planning(QObject):
@@ -43,7 +47,7 @@ class Planning(QObject):
         self._enable()
 
     def plan(self) -> None:
-        if mission := self._mission():
+        if self._heed_advice() and (mission := self._mission()):
             self._engine.plan(mission, self._form.scheduler.text().strip())
 
     def plan_with_j2(self) -> None:
@@ -62,9 +66,29 @@ class Planning(QObject):
         if mission := self._mission():
             self._engine.compare(mission, runs, equal, self._form.scheduler.text().strip())
 
+    def trade(self, variations: Sequence[Variation]) -> None:
+        if mission := self._mission():
+            with reporting(self._window, "The trade cannot be run"):
+                self._engine.trade(checked_trade(mission, variations), self._form.scheduler.text().strip())
+
     def cancel(self) -> None:
         self._engine.cancel()
         self.told.emit("Cancelled")
+
+    def _heed_advice(self) -> bool:
+        """Ask before a run that is all but sure to serve nobody. False if the user cancels."""
+        commit_typing()
+        notice = self._form.advice
+        if not (notice.advice and notice.advice.weak):
+            return True
+        own = "Plan as it is"
+        answers = {advice.OFFER: ButtonRole.AcceptRole, own: ButtonRole.NoRole, "Cancel": ButtonRole.RejectRole}
+        answer = ask(self._window, "These settings do not suit so little thrust", notice.advice.text, answers)
+        if answer == advice.OFFER:
+            notice.take()
+        elif answer == own:
+            notice.dismiss()
+        return answer != "Cancel"
 
     def _mission(self) -> Mission | None:
         commit_typing()
@@ -88,10 +112,13 @@ class Planning(QObject):
             return mission
         return None
 
-    def _take(self, result: Plan | Study) -> None:
+    def _take(self, result: Plan | Study | Trade) -> None:
         if isinstance(result, Plan):
             self._editor.set_plan(result)
             self.told.emit(f"Planned {counted(len(result.legs), 'leg')} in {result.seconds:.1f} s")
+        elif isinstance(result, Trade):
+            self._state.set_trade(result)
+            self.told.emit(f"Traded {counted(len(result.points), 'plan')}")
         else:
             self._state.set_study(result)
             self.told.emit(f"Compared {counted(len(result.runs), 'run')}")
@@ -100,6 +127,7 @@ class Planning(QObject):
         self._engine.cancel()
         self._engine.forget_transfers()
         self._state.set_study(None)
+        self._state.set_trade(None)
 
     def _enable(self) -> None:
         busy, document = self._engine.busy, self._editor.document

@@ -15,6 +15,8 @@ _PATHS = {
     "redo": "M16 5l4 4l-4 4M20 9H9a5 5 0 0 0 0 10h5",
     "plan": "M7 4l13 8l-13 8z",
     "cancel": "M6 6h12v12H6z",
+    "keep": "M6 3h12v18l-6-5l-6 5z",
+    "trade": "M4 4v16h16M8 15l4-6l3 2l5-6",
     "close": "M5 5l14 14M19 5L5 19",
     "float": "M4 10h10v10H4zM10 6V4h10v10h-2",
     "dated": "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18M12 7v5l4 2",

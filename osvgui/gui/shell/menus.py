@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import zip_longest
 from typing import cast
 
 from PySide6.QtCore import QSize, Qt
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QToolBa
 from osvgui.gui.dialogs.help import show_about, show_guide
 from osvgui.gui.editing.files import MissionFiles
 from osvgui.gui.editing.importer import Importer
+from osvgui.gui.editing.keeping import Keeping
 from osvgui.gui.running.exporter import Exporter
 from osvgui.gui.running.planning import Planning
 from osvgui.gui.shell import icons, theme
@@ -20,6 +22,8 @@ from osvgui.gui.shell.widgets import MainButton
 from osvgui.gui.shell.workspace import TABS, Workspace
 from osvgui.gui.tables.grid import Grid
 from osvgui.gui.views.compare import CompareView
+from osvgui.gui.views.kept import KeptView
+from osvgui.gui.views.trade.view import TradeView
 
 _Keys = QKeySequence.StandardKey
 
@@ -31,6 +35,7 @@ def add_menus(
     importer: Importer,
     exporter: Exporter,
     planning: Planning,
+    keeping: Keeping,
     history: QUndoStack,
     workspace: Workspace,
 ) -> None:
@@ -40,13 +45,18 @@ def add_menus(
     about = command(window, "&About osvgui", partial(show_about, window))
     about.setMenuRole(QAction.MenuRole.AboutRole)
     compare = command(window, "Compare the &swarms…", partial(workspace.bring_up, workspace.pages[CompareView]))
+    tip = "See how fuel depends on the window, the thrust, the burns or the size of the fleet"
+    show_trade = partial(workspace.bring_up, workspace.pages[TradeView])
+    trade = command(window, "&Trade study…", show_trade, "Ctrl+T", icon="trade", tip=tip)
+    trade.setIconText("Trade")
+    kept = command(window, "Compare kept p&lans…", partial(workspace.bring_up, workspace.pages[KeptView]))
     bar = window.menuBar()
     fill(
         bar.addMenu("&File"),
         [
             *(files.new_action, files.open_action, files.recent_menu.menuAction(), files.example_menu.menuAction()),
             *(None, files.save_action, files.save_as_action),
-            *(None, *importer.actions, exporter.plan_action, exporter.study_action),
+            *(None, *importer.actions, exporter.plan_action, exporter.trade_action, exporter.study_action),
             *(None, quit_action),
         ],
     )
@@ -57,7 +67,8 @@ def add_menus(
         [
             *(planning.plan_action, planning.j2_action, planning.full_forces_action),
             *(planning.burns_action, planning.cancel_action),
-            *(None, planning.release_action, compare),
+            *(None, keeping.keep_action, kept, trade, compare),
+            *(None, planning.release_action),
         ],
     )
     fill(bar.addMenu("&Help"), [command(window, "&Getting started", partial(show_guide, window), "F1"), about])
@@ -71,7 +82,7 @@ def add_menus(
     plan_button = MainButton(planning.plan_action)
     plan_button.setIconSize(tools.iconSize())
     tools.addWidget(plan_button)
-    fill(tools, [planning.cancel_action, None, exporter.plan_action])
+    fill(tools, [planning.cancel_action, None, keeping.keep_action, trade, None, exporter.plan_action])
 
 
 def apply_remembered_theme() -> None:
@@ -120,8 +131,8 @@ class _EditMenu(QMenu):
 
 def _view_actions(window: QMainWindow, workspace: Workspace) -> list[QAction | None]:
     tabs = [
-        command(window, kind.title, partial(workspace.bring_up, workspace.pages[kind]), f"Ctrl+{number % 10}")
-        for number, kind in enumerate(TABS, 1)
+        command(window, kind.title, partial(workspace.bring_up, workspace.pages[kind]), keys)
+        for kind, keys in zip_longest(TABS, [f"Ctrl+{digit}" for digit in "1234567890"])
     ]
     panels, themes, one_theme = QMenu("&Panels", window), QMenu("&Theme", window), QActionGroup(window)
     panels.addActions([dock.toggleViewAction() for dock in workspace.docks])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -99,6 +99,8 @@ class MainButton(QToolButton):
 class Notice(QWidget):
     """A coloured line of advice, with a button that acts on it."""
 
+    toggled = Signal()  # it came or went
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.label, self.button = label(wrap=True), QPushButton(autoDefault=False)
@@ -117,7 +119,9 @@ class Notice(QWidget):
         self.label.setText(text)
         self.button.setText(offer)
         self.button.setVisible(bool(offer))
-        self.setVisible(bool(text))
+        if self.isHidden() == bool(text):
+            self.setVisible(bool(text))
+            self.toggled.emit()
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

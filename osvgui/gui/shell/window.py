@@ -12,6 +12,7 @@ from osvgui.gui.dialogs.messages import show_error
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.files import MissionFiles
 from osvgui.gui.editing.importer import Importer
+from osvgui.gui.editing.keeping import Keeping
 from osvgui.gui.editing.settings_form import SettingsForm
 from osvgui.gui.editing.sheet import KINDS, OSVS, SATELLITES, Kind
 from osvgui.gui.running.accuracy import AccuracyCheck
@@ -28,7 +29,9 @@ from osvgui.gui.tables.craft_panel import CraftPanel
 from osvgui.gui.tables.plan_panel import PlanPanel
 from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
+from osvgui.gui.views.kept import KeptView
 from osvgui.gui.views.matrix import MatrixView
+from osvgui.gui.views.trade.view import TradeView
 from osvgui.model.craft import Osv, Satellite
 
 
@@ -53,12 +56,14 @@ class MainWindow(QMainWindow):
         self.importer = Importer(self.editor, self.files, self)
         self.exporter = Exporter(self.editor, self.files, self.state, self.kernels, self)
         self.planning = Planning(self.editor, self.engine, self.state, self.form, self)
+        self.keeping = Keeping(self.editor, self.state, self)
         add_menus(
             self,
             files=self.files,
             importer=self.importer,
             exporter=self.exporter,
             planning=self.planning,
+            keeping=self.keeping,
             history=self.editor.history,
             workspace=self.workspace,
         )
@@ -97,7 +102,7 @@ class MainWindow(QMainWindow):
                 self.importer.import_file(path, OSVS if as_osvs else SATELLITES)
 
     def _connect_parts(self) -> None:
-        for part in (self.kernels, self.files, self.importer, self.exporter, self.planning):
+        for part in (self.kernels, self.files, self.importer, self.exporter, self.planning, self.keeping):
             part.told.connect(self.status.showMessage)
         for kind, panel in self.panels.items():
             panel.import_requested.connect(partial(self.importer.ask_file, kind))
@@ -110,7 +115,8 @@ class MainWindow(QMainWindow):
         self.plan_panel.notice.j2_requested.connect(self.planning.plan_with_j2)
         self.plan_panel.notice.full_forces_requested.connect(self.planning.plan_with_full_forces)
         self.plan_panel.notice.burns_requested.connect(self.planning.plan_with_any_burns)
-        self.form.fold.toggled.connect(self.workspace.fit_form)
+        self.keeping.compared.connect(self._show_kept)
+        self.form.needs_room.connect(self.workspace.fit_form)
         self.workspace.view_built.connect(self._connect_view)
 
     def _connect_view(self, view: View) -> None:
@@ -123,6 +129,22 @@ class MainWindow(QMainWindow):
         elif isinstance(view, CompareView):
             view.run_requested.connect(self.planning.compare)
             view.export_requested.connect(self.exporter.export_study)
+        elif isinstance(view, TradeView):
+            view.run_requested.connect(self.planning.trade)
+            view.open_requested.connect(self.keeping.open)
+            view.keep_requested.connect(self.keeping.keep)
+            view.keep_all_requested.connect(self.keeping.keep_all)
+            view.tours_requested.connect(self.form.advice.allow_tours)
+            view.export_requested.connect(self.exporter.export_trade)
+        elif isinstance(view, KeptView):
+            view.keep_requested.connect(self.keeping.keep)
+            view.open_requested.connect(self.keeping.open)
+            view.rename_requested.connect(self.keeping.rename)
+            view.delete_requested.connect(self.keeping.delete)
+            view.export_requested.connect(self.exporter.export_kept)
+
+    def _show_kept(self) -> None:
+        self.workspace.bring_up(self.workspace.pages[KeptView])
 
     def _bring_up(self, kind: Kind) -> CraftPanel:
         self.workspace.bring_up(self.panels[kind])
@@ -136,6 +158,7 @@ class MainWindow(QMainWindow):
         plan = document.plan if self.kernels.ready else None
         self.state.set_craft(osvs, satellites, document.settings)
         self.state.set_pairs(document.pinned, document.forbidden)
+        self.state.set_kept_plans(document.kept_plans)
         self.state.set_plan(plan, self.editor.plan_is_stale)
 
 

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QObject, Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QByteArray, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QDockWidget,
     QHBoxLayout,
     QMainWindow,
     QStackedWidget,
+    QStyle,
+    QStyleOptionTab,
+    QStylePainter,
     QTabBar,
     QTabWidget,
     QWidget,
@@ -25,6 +28,7 @@ from osvgui.gui.views.base import View
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.fuel import FuelView
+from osvgui.gui.views.kept import KeptView
 from osvgui.gui.views.legs.approach import ApproachView
 from osvgui.gui.views.legs.burns import BurnsView
 from osvgui.gui.views.legs.elements import ElementsView
@@ -33,6 +37,7 @@ from osvgui.gui.views.legs.leg import LegView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.timeline import TimelineView
+from osvgui.gui.views.trade.view import TradeView
 
 TABS = (
     OrbitView,
@@ -44,6 +49,8 @@ TABS = (
     ElementsView,
     ApproachView,
     FuelMapView,
+    TradeView,
+    KeptView,
     CompareView,
 )
 
@@ -72,6 +79,26 @@ class Page(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.view()
+
+
+class _TightTabs(QTabBar):
+    """Fusion pads its tabs so widely that the last views would be out of sight on a laptop."""
+
+    def tabSizeHint(self, index: int) -> QSize:
+        width = self.fontMetrics().horizontalAdvance(self.tabText(index) + "nn")
+        return QSize(width, super().tabSizeHint(index).height())
+
+    def minimumTabSizeHint(self, index: int) -> QSize:
+        return self.tabSizeHint(index)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The style would cut the text to what its own padding leaves."""
+        with QStylePainter(self) as painter:
+            for index in sorted(range(self.count()), key=lambda index: index == self.currentIndex()):
+                self.initStyleOption(option := QStyleOptionTab(), index)
+                option.text = ""
+                painter.drawControl(QStyle.ControlElement.CE_TabBarTab, option)
+                painter.drawText(self.tabRect(index), Qt.AlignmentFlag.AlignCenter, self.tabText(index))
 
 
 class _PanelDock(QDockWidget):
@@ -121,7 +148,9 @@ class Workspace(QObject):
         self._window, self._state, self._form, self._plan = window, state, form, plan
         self._planning = False
         self.pages: dict[type[View], Page] = {kind: Page(kind, state) for kind in (*TABS, ConvergenceView)}
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = QTabWidget()
+        self.tabs.setTabBar(_TightTabs(expanding=False))
+        self.tabs.setDocumentMode(True)
         for kind, page in self.pages.items():
             page.built.connect(self.view_built)
             if kind in TABS:

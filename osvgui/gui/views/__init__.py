@@ -13,6 +13,8 @@ Each is built as `Class(state, parent=None)`, and does no work while it is hidde
     legs.elements  ElementsView     one leg's altitudes, inclination and node
     legs.approach  ApproachView     one leg in its target's frame
     legs.fuel_map  FuelMapView      one leg's fuel over departure and arrival
+    trade.view     TradeView        fuel against a setting or an OSV column, as a curve or a grid
+    kept           KeptView         the kept plans and the present one, side by side
     compare        CompareView      the study of the four swarms
 
 All derive from `base.View`, which has:
@@ -28,6 +30,7 @@ Requests that the window carries out, as signals:
     MatrixView.forbid_requested(osv: str, satellite: str)
     MatrixView.clear_requested(osv: str, satellite: str)    neither pinned nor forbidden
     MatrixView.replan_requested()
+    TradeView and KeptView ask to run, open, keep, rename, delete and export: see their signals
     CompareView.run_requested(runs: int, equal: str)        `equal` is one of `model.study.BUDGETS`
     CompareView.export_requested()
 

@@ -106,12 +106,7 @@ class CompareView(View):
         state = self.state
         if state.study is None or self.state.live("compare"):
             return False
-        mission = state.study.mission
-        osvs, satellites = ({craft.name for craft in group} for group in (state.osvs, state.satellites))
-        changed_pairs = (mission.pinned ^ state.pinned) | (mission.forbidden ^ state.forbidden)
-        if any(osv in osvs and satellite in satellites for osv, satellite in changed_pairs):
-            return True
-        return (mission.osvs, mission.satellites, mission.settings) != (state.osvs, state.satellites, state.settings)
+        return not state.shows(state.study.mission)
 
     def heading(self) -> str:
         return self.title
