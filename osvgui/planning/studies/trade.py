@@ -11,11 +11,11 @@ from threading import Event as Flag
 from typing import Any
 
 from osvgui.allocation.goal import Score
+from osvgui.model.convergence import flown_result
 from osvgui.model.errors import Cancelled, InputError
 from osvgui.model.mission import Mission
 from osvgui.model.plan import Plan
 from osvgui.model.progress import Draft, Event, Stage
-from osvgui.model.schedule import routes
 from osvgui.model.trade import Trade, TradePoint, Value, Values, grid_of, spelt_values, varied
 from osvgui.planning.planner import plan_mission
 from osvgui.planning.studies.trade_sharing import Terms
@@ -157,7 +157,7 @@ def _behind(points: Sequence[_Point]) -> Iterator[tuple[_Point, _Point, Draft]]:
     """Each point that ranks below one with less freedom, with that one and an allocation that it has yet to fly."""
     for point in points:
         if (ahead := _ahead_of(point, points)) and ahead.best.plan:
-            draft = _draft(ahead.best.plan)
+            draft = flown_result(ahead.best.plan).draft
             if draft not in point.drafts:
                 yield point, ahead, draft
 
@@ -173,11 +173,6 @@ def _result(point: _Point, points: Sequence[_Point]) -> TradePoint:
         return point.best
     worse = f"It ranks below {spelt_values(ahead.values)}, whose burns are not valid here; a better plan may exist."
     return replace(point.best, note=f"{point.best.note} {worse}".strip())
-
-
-def _draft(plan: Plan) -> Draft:
-    calls = {osv: tuple(leg.satellite for leg in route if leg.kind != "tow") for osv, route in routes(plan).items()}
-    return tuple(calls.items())
 
 
 def _freedom(name: str, value: Value) -> float:

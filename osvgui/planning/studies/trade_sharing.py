@@ -10,7 +10,9 @@ import numpy as np
 from osvgui.allocation.goal import Score
 from osvgui.model.craft import Osv
 from osvgui.model.mission import Mission, service_terms_s
+from osvgui.model.objective import figure_kg
 from osvgui.model.plan import Basis, Leg, PairTable, Plan, Unserved
+from osvgui.model.progress import SearchPoint
 from osvgui.model.schedule import routes
 from osvgui.planning.reading import allocation_problem
 
@@ -61,7 +63,9 @@ class Terms:
             if client.name not in served
         )
         notes = (note, *(one for one in own.notes if one in other.notes))
-        return replace(own, legs=legs, unserved=unserved, pairs=self._priced(own.pairs, legs), notes=notes)
+        plan = replace(own, legs=legs, unserved=unserved, pairs=self._priced(own.pairs, legs), notes=notes)
+        last = SearchPoint("flown", plan.served, figure_kg(self.mission.settings, plan))
+        return replace(plan, curve=(*own.curve, last), bound=own.bound if plan.served == own.served else None)
 
     def _restated(self, leg: Leg, more_fuel_kg: float) -> Leg:
         satellite = self.mission.satellites[self._satellites[leg.satellite]]

@@ -172,7 +172,7 @@ class TradeView(View):
             control.setEnabled(bool(trade and trade.points))
         if trade is None or not (trade.points or live):
             self._shown = []
-            raise Empty("Choose what to vary, and press Run. Each value is planned, and any point opens as a plan.")
+            raise Empty("Press Run to plan the mission for each of these values. Any point then opens as a plan.")
         figure, is_grid = figures.FIGURES[self.figure_choice.currentIndex()], len(trade.variations) > 1
         for plot in (self.curve, self.served, self.grid):
             plot.setVisible((plot is self.grid) == is_grid)
