@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from osvgui.formats.mission.examples import load_example
@@ -74,13 +75,18 @@ def load(
     return loaded
 
 
-def plan(mission: Mission, *, workers: int | None = None, scheduler: str | None = None) -> Plan:
-    """Plan on this many threads (by default, one a core) or on a Dask scheduler. The plan is the same either way."""
-    from osvgui.planning.planner import plan_mission  # loads numba
+def plan(
+    mission: Mission, *, workers: int | None = None, scheduler: str | None = None, stop: Event | None = None
+) -> Plan:
+    """Plan on this many threads (by default, one a core) or on a Dask scheduler. The plan is the same either way.
+
+    Setting `stop`, from a timer, a signal handler or another thread, ends the search and flies its best so far.
+    """
+    from osvgui.planning.stopping import plan_until  # loads numba
 
     losses: list[str] = []
     with executor_for(workers, scheduler, losses.append) as executor:
-        result = plan_mission(mission, executor=executor)
+        result = plan_until(stop or Event(), mission, executor=executor)
     for loss in losses:
         warnings.warn(loss, stacklevel=2)
     return result

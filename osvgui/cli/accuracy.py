@@ -5,8 +5,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
+from osvgui.cli.compiling import hearing_compiler
 from osvgui.formats.write.accuracy_text import drag_notes, miss_note, reentry_notes
 from osvgui.model.accuracy import LARGE_MISS_KM
 from osvgui.model.plan import Plan
@@ -32,21 +32,14 @@ def accuracy_lines(plan: Plan, *, quick: bool) -> list[str]:
 @contextmanager
 def check_compiled_alongside() -> Iterator[None]:
     """If this process has to compile the solver, a child compiles the check meanwhile, so that it adds no wait."""
-    from numba.core import event
-
     children: list[subprocess.Popen[bytes] | None] = []
 
-    class OnCompile(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: Any) -> None:
-            if not children:
-                children.append(None)
-                children[0] = _compiling_child()
-
-        def on_end(self, _: Any) -> None:
-            pass
+    def start_once() -> None:
+        if not children:
+            children.append(_compiling_child())
 
     try:
-        with event.install_listener("numba:compile", OnCompile()):
+        with hearing_compiler(start_once):
             yield
     finally:  # the cache is written atomically, and whatever is missing from it is compiled here
         for child in filter(None, children):

@@ -9,6 +9,7 @@ from pathlib import Path
 from osvgui.cli.accuracy import accuracy_lines, check_compiled_alongside
 from osvgui.cli.kept import kept
 from osvgui.cli.preparing import prepared, save, tell, with_save_path
+from osvgui.cli.stopping import plan_or_best
 from osvgui.cli.summary import plan_summary, study_summary
 from osvgui.cli.trade import trade
 from osvgui.formats.read import reader
@@ -25,12 +26,9 @@ _SOME_UNSERVED = 3
 
 def plan(options: Namespace) -> int:
     with prepared(options, partial(_plan_paths, options)) as (mission, executor, progress):
-        # Imported after the input is read, so that a mistake is reported at once.
-        from osvgui.planning.planner import plan_mission
-
         checked = options.accuracy != "off" and mission.settings.start
         with check_compiled_alongside() if checked and mission.settings.dynamics != "full" else nullcontext():
-            result = plan_mission(mission, executor=executor, progress=progress)
+            result = plan_or_best(mission, executor, progress, options.on_interrupt)
     print(plan_summary(result))
     paths = export_plan(result, options.out, options.export)
     print(f"Wrote {', '.join(path.name for path in paths[:8])}{' and more' * (len(paths) > 8)} in {options.out}")

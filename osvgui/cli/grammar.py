@@ -43,15 +43,9 @@ def _open_window(options: argparse.Namespace) -> int:
         warm_up_check()
         return 0
     if options.compile:
-        from osvgui.planning.planner import warm_up
+        from osvgui.cli.compiling import compile_all
 
-        warm_up()
-        print("The two-burn solver is ready.", flush=True)  # the window waits for this line, and no longer
-        warm_up("any")
-        print("The many-burn solver is ready.", flush=True)
-        warm_up("any", "full")
-        warm_up(2, "full")
-        print("The solvers are ready for full forces.")
+        compile_all()
         return 0
     if options.mission and not options.mission.exists():
         raise InputError(
@@ -127,6 +121,12 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
     if command == "plan":
         _add_extras(parser)
+        parser.add_argument(
+            "--on-interrupt",
+            choices=("ask", "fly", "quit"),
+            default="ask",
+            help="whether Ctrl-C flies and writes the best plan so far (default: ask; with no terminal, quit)",
+        )
         parser.add_argument(
             "--accuracy",
             choices=("quick", "all", "off"),

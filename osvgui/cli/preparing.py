@@ -37,7 +37,7 @@ def prepared(
     check_writable(outputs(mission))
     with executor_for(options.workers, options.scheduler, lambda loss: tell("Note", [loss])) as executor:
         tell("Note", notes)
-        with progress_bar() as progress:
+        with progress_bar(mission) as progress:
             yield mission, executor, progress
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from osvgui.formats.write.convergence import bound_text
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.objective import figure_name
 from osvgui.model.plan import Leg, Plan, Unserved
@@ -39,12 +40,15 @@ def plan_summary(plan: Plan) -> str:
         name = f"{settings.algorithm.upper()} swarm ({'rough estimates' if rough else settings.fitness})"
         stages.append((name, swarm.served, swarm.least_fuel_left_kg, swarm.total_fuel_kg))
     name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"
+    name = "Best so far" if plan.cut_short else name
     stages.append((f"{name}, flown and verified", plan.served, plan.least_fuel_left_kg, plan.total_fuel_kg))
     figures = [(name, f"{count} of {wanted}", f"{left:.2f}", f"{total:.2f}") for name, count, left, total in stages]
     lines += ["", table(("", "Served", "Least fuel left kg", "Total fuel kg"), figures, 1), ""]
     lines.append(
         f"Total delta-v {plan.total_delta_v_m_s:.1f} m/s; {settings.dynamics}; planned in {plan.seconds:.1f} s."
     )
+    if plan.bound:
+        lines.append(bound_text(plan.bound, plan.mission))
     if (miss_km := max((leg.j2_miss_km or 0.0 for leg in plan.legs), default=0.0)) > MISS_LIMIT_M / 1e3:
         lines.append(f"Under J2 these burns would miss by up to {miss_km:,.1f} km; --dynamics j2 plans for it.")
     return "\n".join([*lines, *plan.notes])

@@ -10,11 +10,12 @@ from PySide6.QtGui import QColor
 
 from osvgui.gui.shell import theme
 from osvgui.model.accuracy import Accuracy
+from osvgui.model.convergence import SoFar
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.document import KeptPlan
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.plan import Leg, Plan
-from osvgui.model.progress import Event, LegSolved, SwarmPoint, SwarmRun
+from osvgui.model.progress import Event, Stage, SwarmRun
 from osvgui.model.schedule import routes
 from osvgui.model.settings import Settings
 from osvgui.model.study import Study
@@ -30,13 +31,11 @@ class Selection(NamedTuple):
 
 
 @dataclass
-class Run:
+class Run(SoFar):
     """What a run under way has reported so far."""
 
     kind: RunKind
     mission: Mission
-    swarm_curve: list[SwarmPoint] = field(default_factory=list)
-    solved: list[LegSolved] = field(default_factory=list)
     swarm_runs: list[SwarmRun] = field(default_factory=list)
 
 
@@ -51,7 +50,7 @@ class ViewState(QObject):
     study_changed = Signal()
     trade_changed = Signal()
     kept_changed = Signal()
-    run_changed = Signal()  # a run began or ended
+    run_changed = Signal()  # a run began or ended, or a stopped one was forgotten
     reported = Signal()  # the run has grown
     selection_changed = Signal()
     time_changed = Signal()
@@ -71,6 +70,7 @@ class ViewState(QObject):
         self.trade: Trade | None = None  # as far as it has come
         self.kept_plans: tuple[KeptPlan, ...] = ()
         self.run: Run | None = None
+        self.stopped: Run | None = None  # a search whose best so far may yet be flown
         self.selection = Selection()
         self.time_s = 0.0
         self._colours: dict[str, int] = {}
@@ -78,6 +78,7 @@ class ViewState(QObject):
     def start_over(self) -> None:
         self.select()
         self.set_time(0.0)
+        self.forget_stopped()
         self.started_over.emit()
 
     def set_craft(self, osvs: Iterable[Osv], satellites: Iterable[Satellite], settings: Settings) -> None:
@@ -130,26 +131,27 @@ class ViewState(QObject):
             self.kept_changed.emit()
 
     def begin_run(self, kind: RunKind, mission: Mission) -> None:
-        self.run = Run(kind, mission)
+        self.run, self.stopped = Run(kind, mission), None
         self.run_changed.emit()
 
     def report(self, event: Event) -> None:
-        """Take any progress event; those that no view shows are ignored."""
-        match self.run, event:
-            case Run(swarm_curve=curve), SwarmPoint() as point:
-                curve.append(point)
-            case Run(solved=solved), LegSolved() as leg:
-                solved.append(leg)
-            case Run(swarm_runs=runs), SwarmRun() as run:
-                runs.append(run)
-            case _:
-                return
-        self.reported.emit()
+        if self.run is None:
+            return
+        self.run.add(event)
+        if isinstance(event, SwarmRun):
+            self.run.swarm_runs.append(event)
+        if not (isinstance(event, Stage) and (self.run.curve or self.run.swarm_runs)):  # it shows only in an empty plot
+            self.reported.emit()
 
-    def end_run(self) -> None:
+    def end_run(self, *, stopped: bool = False) -> None:
         """Call it however the run ended."""
-        self.run = None
+        self.run, self.stopped = None, self.run if stopped and self.run and self.run.can_fly else None
         self.run_changed.emit()
+
+    def forget_stopped(self) -> None:
+        if self.stopped:
+            self.stopped = None
+            self.run_changed.emit()
 
     def select(self, osv: str | None = None, satellite: str | None = None) -> None:
         """Select an OSV, a satellite, a pair or nothing. The plan's leg for it, if any, is selected with it."""

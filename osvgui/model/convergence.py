@@ -54,6 +54,10 @@ class SoFar:
                 self.solving.pop((event.osv, event.satellite), None)
                 self.solved.append(event)
 
+    def go_on_from(self, stopped: "SoFar") -> None:
+        self.swarm_curve, self.curve = [*stopped.swarm_curve], [*stopped.curve]
+        self.bound, self.best = stopped.bound, stopped.best
+
     @property
     def share(self) -> float:
         """Of the stage that is done, counting the legs in hand by their steps; 0 if nothing is known."""

@@ -54,9 +54,14 @@ class _Axis:
 
 
 def line_chart(
-    curves: Sequence[Curve], x_label: str, y_label: str, size: tuple[int, int] = (320, 200), shaded: Spans | None = None
+    curves: Sequence[Curve],
+    x_label: str,
+    y_label: str,
+    size: tuple[int, int] = (320, 200),
+    shaded: Spans | None = None,
+    x_names: Sequence[tuple[float, str]] = (),
 ) -> str:
-    """Infinite and absurd points leave a gap, and with no other there is no chart."""
+    """Infinite and absurd points leave a gap, and with no other there is no chart. Names replace x's numbers."""
     width, height = size
     pairs = [(np.asarray(curve.x, dtype=float), np.asarray(curve.y, dtype=float)) for curve in curves]
     pairs = [(x, np.where(np.abs(y) < 1e15, y, np.nan)) for x, y in pairs]
@@ -68,7 +73,7 @@ def line_chart(
     beside = max(0.015 * np.ptp(xs), 1e-3)  # so that a first or last burn is not lost in the frame
     x = _Axis(xs.min() - beside, xs.max() + beside, 66, width - _RIGHT)
     y = _Axis(y_low - margin, y_high + margin, height - _BOTTOM, _TOP)
-    parts = _x_axis(x, x_label, height)
+    parts = _x_axis(x, x_label, height, x_names)
     for px, text in y.ticks(28):
         parts.append(f'<path class="grid" d="M{x.from_px} {px:.1f}H{x.to_px}"/>')
         parts.append(f'<text x="{x.from_px - 6}" y="{px + 4:.1f}" text-anchor="end">{text}</text>')
@@ -79,7 +84,7 @@ def line_chart(
     if shaded:
         parts.append(f'<g class="shade">{_spans(shaded, x, y.to_px, y.from_px - y.to_px)}</g>')
     parts += [_curve(curve.style, x.px(at), y.px(values), x) for curve, (at, values) in zip(curves, pairs, strict=True)]
-    return _svg(parts, width, height, f"{y_label} against {x_label}")
+    return _svg(parts, width, height, f"{y_label} against {x_label}" if x_label else y_label)
 
 
 def lane_chart(lanes: Sequence[tuple[str, Sequence[Spans]]], high: float, x_label: str, width: int = 980) -> str:
@@ -129,11 +134,11 @@ def _spans(spans: Spans, axis: _Axis, top_px: float, height_px: float) -> str:
     return f'<g class="{spans.style}"><title>{escape(spans.tip)}</title>{rectangles}</g>'
 
 
-def _x_axis(x: _Axis, label: str, height: int) -> list[str]:
+def _x_axis(x: _Axis, label: str, height: int, names: Sequence[tuple[float, str]] = ()) -> list[str]:
     base = height - _BOTTOM
     parts = [f'<text x="{(x.from_px + x.to_px) / 2}" y="{height - 5}" text-anchor="middle">{escape(label)}</text>']
-    for px, text in x.ticks(42):
-        parts.append(f'<path class="grid" d="M{px:.1f} {_TOP}V{base}"/>')
+    for px, text in [(float(x.px(at)), name) for at, name in names] or x.ticks(42):
+        parts += [] if names else [f'<path class="grid" d="M{px:.1f} {_TOP}V{base}"/>']
         parts.append(f'<text x="{px:.1f}" y="{base + 15}" text-anchor="middle">{text}</text>')
     return parts
 

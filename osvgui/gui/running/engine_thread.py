@@ -13,7 +13,8 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.running.workers import Worker, task_pool
-from osvgui.gui.state import RunKind, ViewState
+from osvgui.gui.state import Run, RunKind, ViewState
+from osvgui.model.convergence import SoFar
 from osvgui.model.mission import Mission
 from osvgui.model.progress import Event, Stage
 from osvgui.model.trade import Trade, Value
@@ -26,9 +27,8 @@ class _Call:
     work: Callable[..., object]  # takes the executor, progress and cancel
     scheduler: str
     cancel: threading.Event = field(default_factory=threading.Event)
-    events: deque[Event | Trade | str] = field(
-        default_factory=deque
-    )  # filled by the engine's thread, emptied by a timer
+    # Filled by the engine's thread, and emptied by a timer.
+    events: deque[Event | Trade | str] = field(default_factory=deque)
 
     def __call__(self) -> object:
         with _executor(self.scheduler, self.events.append, self.cancel) as executor:
@@ -36,14 +36,13 @@ class _Call:
 
 
 class EngineThread(QObject):
-    changed = Signal()  # `busy` or `stage`
+    changed = Signal()  # `busy` or `so_far`
     finished = Signal(object)  # a Plan, a Study or a Trade
     failed = Signal(object)  # the exception
     cluster_lost = Signal(str)  # the run goes on here
 
     def __init__(self, kernels: Kernels, state: ViewState, parent: QObject) -> None:
         super().__init__(parent)
-        self.stage: Stage | None = None
         self._kernels, self._state = kernels, state
         self._transfers: dict[Any, Any] = {}
         self._run: _Call | None = None
@@ -55,8 +54,20 @@ class EngineThread(QObject):
     def busy(self) -> bool:
         return self._run is not None
 
+    @property
+    def so_far(self) -> Run | None:
+        return self._state.run
+
     def plan(self, mission: Mission, scheduler: str = "") -> None:
         self._begin("plan", mission, _Call(partial(_plan, mission, cache=self._transfers), scheduler))
+
+    def fly_best(self, stopped: Run) -> None:
+        """On this computer, since it is little work. The curve goes on from where it stopped."""
+        self._begin(
+            "plan", stopped.mission, _Call(partial(_fly_best, stopped.mission, stopped, cache=self._transfers), "")
+        )
+        assert self._state.run
+        self._state.run.go_on_from(stopped)
 
     def compare(self, mission: Mission, runs: int, equal: str, scheduler: str = "") -> None:
         self._begin("compare", mission, _Call(partial(_compare, mission, runs=runs, equal=equal), scheduler))
@@ -67,21 +78,23 @@ class EngineThread(QObject):
         work = partial(_trade, trade, on_cluster=bool(scheduler), cache=self._transfers)
         self._begin("trade", trade.mission, _Call(work, scheduler), dict(trade.variations))
 
-    def cancel(self) -> None:
+    def cancel(self, *, keep_best: bool = False) -> None:
         """The window is free at once; the engine's threads wind down unheard."""
         if self._run is not None:
             self._run.cancel.set()
             self._kernels.withdraw(self._queue_start)
             self._worker.drop()
-            self._end()
+            self._end(stopped=keep_best)
 
     def forget_transfers(self) -> None:
         self._transfers = {}
 
     def _begin(self, kind: RunKind, mission: Mission, run: _Call, varied: Mapping[str, Sequence[Value]] = {}) -> None:
         self.cancel()
-        self._run, self.stage = run, Stage(f"Connecting to {run.scheduler}" if run.scheduler else "Starting", 0, 0)
+        self._run = run
         self._state.begin_run(kind, mission)
+        if run.scheduler:
+            self._state.report(Stage(f"Connecting to {run.scheduler}", 0, 0))
         self.changed.emit()
         settings, sunlit = mission.settings, any(osv.sunlit_only for osv in mission.osvs)
         many_burns = settings.max_burns != 2 or sunlit or "max_burns" in varied or "sunlit_only" in varied
@@ -98,17 +111,15 @@ class EngineThread(QObject):
             self._worker.run(run, self._succeed, self._fail)
 
     def _report(self) -> None:
-        before = self.stage
+        news = bool(self._run and self._run.events)
         while self._run is not None and self._run.events:
-            if isinstance(event := self._run.events.popleft(), Stage):
-                self.stage = event
-            elif isinstance(event, str):
+            if isinstance(event := self._run.events.popleft(), str):
                 self.cluster_lost.emit(event)
             elif isinstance(event, Trade):
                 self._state.set_trade(event)
             else:
                 self._state.report(event)
-        if self.stage != before:
+        if news:
             self.changed.emit()
 
     def _succeed(self, result: object) -> None:
@@ -120,10 +131,10 @@ class EngineThread(QObject):
         self._end()
         self.failed.emit(error)
 
-    def _end(self) -> None:
+    def _end(self, *, stopped: bool = False) -> None:
         self._timer.stop()
-        self._run = self.stage = None
-        self._state.end_run()
+        self._run = None
+        self._state.end_run(stopped=stopped)
         self.changed.emit()
 
 
@@ -132,6 +143,12 @@ def _plan(mission: Mission, **options: Any) -> object:
     from osvgui.planning.planner import plan_mission
 
     return plan_mission(mission, **options)
+
+
+def _fly_best(mission: Mission, so_far: SoFar, **options: Any) -> object:
+    from osvgui.planning.stopping import fly_best
+
+    return fly_best(mission, so_far, **options)
 
 
 def _compare(mission: Mission, **options: Any) -> object:

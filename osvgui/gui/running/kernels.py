@@ -8,11 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
 
-from PySide6.QtCore import QObject, QProcess, QTimer, Signal
+from PySide6.QtCore import QObject, QProcess, Signal
 
 from osvgui.gui.running.workers import Worker
 
-_WARM_MS = 6000  # a child that takes longer is compiling, not just checking the cache
 _LOWEST_PRIORITY = 19
 _TWO_BURNS, _MANY_BURNS, _FULL_FORCES = 1, 2, 3  # the child writes a line as it finishes each
 
@@ -20,7 +19,8 @@ _TWO_BURNS, _MANY_BURNS, _FULL_FORCES = 1, 2, 3  # the child writes a line as it
 class Kernels(QObject):
     """Compiling holds the GIL, so a child process fills the disk cache, from which this process then loads.
 
-    The child writes a line once the two-burn kernels are there, and goes on to the others at a low priority.
+    The child writes a dot for each kernel that it must compile, and a line once the two-burn kernels are there. It goes
+    on to the others at a low priority.
     """
 
     changed = Signal()
@@ -34,17 +34,15 @@ class Kernels(QObject):
         super().__init__(parent)
         self._loading = ""
         self._waiting: list[tuple[Callable[[], object], int]] = []
-        self._lines = 0
+        self._output, self._lines = b"", 0
         self._worker = Worker(self)
         self._child = QProcess(self)
         # `-m` searches the working folder first, where the user's own files must not pass for modules.
         self._child.setWorkingDirectory(str(Path(__file__).parents[3]))
-        self._child.readyReadStandardOutput.connect(self._load)
+        self._child.readyReadStandardOutput.connect(self._read)
         # Should the child fail, loading compiles what is missing, and a run reports whatever is really wrong.
         self._child.finished.connect(self._child_ended)
         self._child.errorOccurred.connect(self._end_if_never_started)
-        self._patience = QTimer(self, singleShot=True, interval=_WARM_MS)
-        self._patience.timeout.connect(lambda: self._tell("Compiling the solver, once only: about a minute…"))
 
     @property
     def ready(self) -> bool:
@@ -59,12 +57,13 @@ class Kernels(QObject):
     def status(self) -> str:
         """What holds the user up, if anything does."""
         what = "full forces" if any(part == _FULL_FORCES for _, part in self._waiting) else "more than two burns"
-        return self._loading or (f"Compiling the solver for {what}, once only…" if self._waiting else "")
+        return self._loading or (
+            f"Compiling the solver for {what}, once only: {self._count()}" if self._waiting else ""
+        )
 
     def prepare(self) -> None:
         if not (self.ready or self._loading):
             self._tell("Loading the solver…")
-            self._patience.start()
             self._start_child()
 
     def when_ready(self, act: Callable[[], object], *, many_burns: bool = False, full_forces: bool = False) -> None:
@@ -99,9 +98,21 @@ class Kernels(QObject):
         self._load()
         self._release()
 
+    def _read(self) -> None:
+        lines, self._output = self._lines, self._output + self._child.readAllStandardOutput().data()
+        self._lines = self._output.count(b"\n")
+        if self._lines > lines:
+            self._load()
+        else:
+            self._tell(
+                self._loading if self._lines or self.ready else f"Compiling the solver, once only: {self._count()}"
+            )
+
+    def _count(self) -> str:
+        begun = sum(len(line) - len(line.lstrip(b".")) for line in self._output.splitlines())
+        return f"kernel {begun}" if begun else "starting"
+
     def _load(self) -> None:
-        self._patience.stop()
-        self._lines += bytes(self._child.readAllStandardOutput().data()).count(b"\n")
         for line in bytes(self._child.readAllStandardError().data()).decode(errors="replace").splitlines():
             if line.startswith("Note: "):
                 self.told.emit(line.removeprefix("Note: "))

@@ -33,7 +33,8 @@ class Planning(QObject):
         self._form, self._window = form, window
         tip = "Find who serves whom, when, and with which burns"
         self.plan_action = command(window, "&Plan", self.plan, "F5; Ctrl+Return", icon="plan", tip=tip)
-        self.cancel_action = command(window, "&Cancel", self.cancel, "Esc; Ctrl+.", icon="cancel", tip="Stop the run")
+        tip = "Stop the run; a search then offers its best plan so far"
+        self.cancel_action = command(window, "&Cancel", self.cancel, "Esc; Ctrl+.", icon="cancel", tip=tip)
         self.j2_action = command(window, "Replan with &J2", self.plan_with_j2)
         self.full_forces_action = command(window, "Replan with &full forces", self.plan_with_full_forces)
         self.burns_action = command(window, "Replan with any &burns", self.plan_with_any_burns)
@@ -72,7 +73,7 @@ class Planning(QObject):
                 self._engine.trade(checked_trade(mission, variations), self._form.scheduler.text().strip())
 
     def cancel(self) -> None:
-        self._engine.cancel()
+        self._engine.cancel(keep_best=True)
         self.told.emit("Cancelled")
 
     def _heed_advice(self) -> bool:

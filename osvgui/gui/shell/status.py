@@ -1,10 +1,15 @@
 """The status bar: the latest message on the left, and what the solver is doing on the right."""
 
+from PySide6.QtCore import QElapsedTimer, QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from osvgui.formats.write.convergence import best_text, stage_text, step_text
 from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.shell.text import label
+
+_BAR_STEPS = 100
+_NARROW_PX = 1100  # a narrower bar has no room for the best so far, which the Convergence tab shows too
 
 
 class StatusBar(QStatusBar):
@@ -12,23 +17,34 @@ class StatusBar(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self._kernels, self._engine = kernels, engine
         self.activity = label()
+        self.activity.setMinimumWidth(1)  # a long text must not widen the window
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(160, 12)
         self.addPermanentWidget(self.activity)
         self.addPermanentWidget(self.progress)
         self.setContentsMargins(4, 0, 8, 0)
-        kernels.changed.connect(self._update)
-        engine.changed.connect(self._update)
+        self._clock, self._ticker = QElapsedTimer(), QTimer(self, interval=1000)
+        for signal in (kernels.changed, engine.changed, self._ticker.timeout):
+            signal.connect(self._update)
         self._update()
 
     def _update(self) -> None:
-        text, stage = self._kernels.status, self._engine.stage
-        done, total = (stage.done, stage.total) if stage else (0, 0)
-        if stage and text:
-            text += " The run starts right after."
-        elif stage:
-            text = stage.name[:1].upper() + stage.name[1:] + (f": {done:,} of {total:,}" if total > 1 else "…")
-        self.activity.setText(text)
-        self.progress.setRange(0, total)  # a range of nothing shows as busy
+        parts, run, share = [self._kernels.status], self._engine.so_far, 0.0
+        if run and self._kernels.status:
+            parts.append("The run starts right after.")
+        elif run:
+            parts, share = [", ".join(filter(None, (stage_text(run), step_text(run))))], run.share
+            if run.best and self.width() >= _NARROW_PX:
+                parts.append(f"Best so far: {best_text(run.best, run.mission)}")
+        if not parts[0]:
+            self._ticker.stop()
+        elif not self._ticker.isActive():
+            self._ticker.start()
+            self._clock.start()
+        elif seconds := round(self._clock.elapsed() / 1000):
+            parts.append(f"{seconds:,} s")
+        self.activity.setText("  ·  ".join(parts))
+        done = int(_BAR_STEPS * share)
+        self.progress.setRange(0, _BAR_STEPS if done else 0)  # a range of nothing shows as busy
         self.progress.setValue(done)
-        self.progress.setVisible(bool(text))
+        self.progress.setVisible(bool(parts[0]))

@@ -20,6 +20,7 @@ from osvgui.gui.running.engine_thread import EngineThread
 from osvgui.gui.running.exporter import Exporter
 from osvgui.gui.running.kernels import Kernels
 from osvgui.gui.running.planning import Planning
+from osvgui.gui.running.stop_offer import StopOffer
 from osvgui.gui.shell import icons
 from osvgui.gui.shell.menus import add_menus
 from osvgui.gui.shell.status import StatusBar
@@ -51,7 +52,10 @@ class MainWindow(QMainWindow):
 
         self.panels = {kind: CraftPanel(self.editor, kind, self.state) for kind in KINDS}
         self.form, self.plan_panel = SettingsForm(self.editor), PlanPanel(self.editor, self.state)
-        self.workspace = Workspace(self, self.state, [*self.panels.values()], self.form, self.plan_panel)
+        self.stop_offer = StopOffer(self.engine, self.state)
+        self.workspace = Workspace(
+            self, self.state, [*self.panels.values()], self.form, self.plan_panel, self.stop_offer
+        )
         self.files = MissionFiles(self.editor, self)
         self.importer = Importer(self.editor, self.files, self)
         self.exporter = Exporter(self.editor, self.files, self.state, self.kernels, self)

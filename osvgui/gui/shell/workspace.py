@@ -118,9 +118,11 @@ class _PanelDock(QDockWidget):
 
 
 class _TabbedDock(QDockWidget):
-    """Its tabs and its headline are its title bar, which spares two rows on a small screen."""
+    """Its tabs and its headline are its title bar, which spares two rows on a small screen. Notices top every tab."""
 
-    def __init__(self, title: str, pages: Sequence[QWidget], headline: QWidget, window: QMainWindow) -> None:
+    def __init__(
+        self, title: str, pages: Sequence[QWidget], headline: QWidget, notices: Sequence[QWidget], window: QMainWindow
+    ) -> None:
         super().__init__(title, window)
         self.bar, self.stack = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
         for page in pages:
@@ -133,7 +135,11 @@ class _TabbedDock(QDockWidget):
         row.addWidget(self.bar)
         row.addWidget(headline, 1)
         self.setTitleBarWidget(handle)
-        self.setWidget(self.stack)
+        self.setWidget(body := QWidget())
+        layout = column(body)
+        for notice in notices:
+            layout.addWidget(notice)
+        layout.addWidget(self.stack, 1)
 
 
 class Workspace(QObject):
@@ -142,11 +148,17 @@ class Workspace(QObject):
     view_built = Signal(object)
 
     def __init__(
-        self, window: QMainWindow, state: ViewState, tables: Sequence[QWidget], form: QWidget, plan: PlanPanel
+        self,
+        window: QMainWindow,
+        state: ViewState,
+        tables: Sequence[QWidget],
+        form: QWidget,
+        plan: PlanPanel,
+        offer: QWidget,
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._form, self._plan = window, state, form, plan
-        self._planning = False
+        self._planning = self._tab_chosen = False
         self.pages: dict[type[View], Page] = {kind: Page(kind, state) for kind in (*TABS, ConvergenceView)}
         self.tabs = QTabWidget()
         self.tabs.setTabBar(_TightTabs(expanding=False))
@@ -158,7 +170,12 @@ class Workspace(QObject):
         window.setCentralWidget(self.tabs)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self._inputs = [_PanelDock(panel, window) for panel in (*tables, form)]
-        self._results = _TabbedDock("Plan", (plan, self.pages[ConvergenceView]), plan.headline, window)
+        self._notes = QWidget()
+        column(self._notes).addWidget(plan.notice)
+        self._results = _TabbedDock(
+            "Plan", (plan, self.pages[ConvergenceView]), plan.headline, (offer, self._notes), window
+        )
+        self._results.bar.tabBarClicked.connect(self._note_choice)
         self.docks = [*self._inputs, self._results]
         for number, dock in enumerate(self.docks):
             dock.setObjectName(f"dock{number}")  # the key under which its place is remembered
@@ -212,6 +229,11 @@ class Workspace(QObject):
                 dock.raise_()
 
     def _follow_run(self) -> None:
-        if (planning := self._state.live("plan") is not None) != self._planning:
-            self._planning = planning
-            self.bring_up(self.pages[ConvergenceView] if planning else self._plan)
+        """A run shows its curve, and its end leaves that in view. A tab that the user has chosen stays too."""
+        was_planning, self._planning = self._planning, self._state.live("plan") is not None
+        self._notes.setHidden(self._planning or self._state.stopped is not None)  # they are about the last plan
+        if self._planning and not was_planning:
+            self.bring_up(self._results.stack.currentWidget() if self._tab_chosen else self.pages[ConvergenceView])
+
+    def _note_choice(self, tab: int) -> None:
+        self._tab_chosen |= tab >= 0

@@ -47,7 +47,9 @@ class PlanNotes(Notice):
 
     def _notes_on(self, plan: Plan, accuracy: Accuracy | None) -> Iterator[_Note]:
         """Serving a satellite matters most, then reaching it, and then the fuel."""
-        burns = []
+        burns, notes = [], [note for note in plan.notes if note != plan.advice_on_burns]
+        if plan.cut_short and notes:
+            yield _Note(notes.pop(0), "advice", "Plan in full", self.replan_requested.emit)
         if advice := plan.advice_on_burns:
             why = re.sub(r" [^.]*--max-burns any[^.]*\.$", "", advice)  # the button stands in for that sentence
             burns.append(_Note(why, "advice", "Replan with any burns", self.burns_requested.emit))
@@ -60,7 +62,7 @@ class PlanNotes(Notice):
             yield _Note(text, "advice", "Replan with J2", self.j2_requested.emit)
         if not plan.unserved:
             yield from burns
-        yield from (_Note(without_flags(note)) for note in plan.notes if note != advice)
+        yield from (_Note(without_flags(note)) for note in notes)
 
     def _accuracy_notes(self, accuracy: Accuracy) -> Iterator[_Note]:
         """Of the legs that feel drag, only the worst; the Leg view has each one's."""

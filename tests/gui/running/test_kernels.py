@@ -6,7 +6,7 @@ from osvgui.gui.running.kernels import Kernels
 from tests.gui import user
 
 # Stands in for `osvgui --compile`, and stays at the many-burn kernels until it is sent a line.
-CHILD = "print('two burns', flush=True); input()"
+CHILD = "print('..two burns.\\n.', end='', flush=True); input()"
 
 
 def test_two_burns_do_not_wait_for_the_many_burn_kernels(monkeypatch):
@@ -20,7 +20,7 @@ def test_two_burns_do_not_wait_for_the_many_burn_kernels(monkeypatch):
     kernels.when_ready(lambda: done.append("two"))
     user.wait_until(lambda: done)
     assert (done, kernels.ready) == (["two"], True)
-    assert "more than two burns" in kernels.status
+    assert "more than two burns, once only: kernel 3" in kernels.status
     owner.findChild(QProcess).write(b"\n")
     user.wait_until(lambda: len(done) == 2)
     assert kernels.status == ""

@@ -76,7 +76,8 @@ def test_edit_plan_watch_and_export_a_plan_that_flies(window, tmp_path, submitte
     assert live[0] == (None, 0)
     assert live[-1][1] >= 5
     assert {osv.thrust_n for osv in plan.mission.osvs} == {400}
-    assert panel.isVisible()
+    assert window.workspace.pages[ConvergenceView].isVisible()
+    window.workspace.bring_up(panel)
     assert "5 of 5 satellites served by 5 OSVs" in panel.headline.text()
     assert f"{plan.swarm.least_fuel_left_kg:.1f} kg left" in panel.method.text().split("Refined")[0]
     assert f"Refined, with finite burns: {plan.least_fuel_left_kg:.1f} kg left" in panel.method.text()
@@ -110,6 +111,32 @@ def test_curves_grow_during_a_run_and_cancel_ends_it(window):
     user.pause(50)
     assert window.editor.document == before
     assert window.planning.plan_action.isEnabled()
+
+    stopped, offer = window.state.stopped, window.stop_offer
+    assert offer.isVisible()
+    assert f"{stopped.best.figure_kg:.1f} kg left (estimate)" in offer.label.text()
+    offer.button.click()
+    user.wait_for_run(window)
+    plan = window.editor.document.plan
+    assert pairs(plan) == {(osv, satellite) for osv, (satellite,) in stopped.best.draft}
+    assert plan.curve == (*stopped.curve, ("flown", plan.served, plan.least_fuel_left_kg))
+    assert not offer.isVisible()
+    assert "cut short" in window.plan_panel.notice.label.text()
+    assert window.plan_panel.notice.isVisible()
+
+
+def test_the_engine_starts_with_no_wait_and_a_chosen_tab_stays(window, monkeypatch):
+    user.wait_until(lambda: window.kernels.prepare() or window.kernels.ready, user.PATIENCE_S)
+    started, tabs = [], window.workspace.docks[-1].bar
+    monkeypatch.setattr(Worker, "run", lambda _, work, *__: started.append(work))
+    QTest.mouseClick(tabs, user.LEFT, pos=tabs.tabRect(0).center())
+    window.planning.plan()
+    QApplication.sendPostedEvents()  # no timer can fire in this
+    assert any(hasattr(work, "cancel") for work in started)
+    assert window.plan_panel.isVisible()
+    assert (window.status.activity.text(), window.status.progress.maximum()) == ("Starting", 0)  # busy, not empty
+    user.press("Esc")
+    assert not window.stop_offer.isVisible()
 
 
 def test_a_saved_plan_reopens_without_solving_and_is_outdated_by_an_edit(window, open_window, tmp_path, submitted):

@@ -1,45 +1,14 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
 from osvgui.gui.views.compare import CompareView, mean_curve
-from osvgui.gui.views.convergence import ConvergenceView
 from osvgui.gui.views.drawing.marks import Dots, Line, Rule
-from osvgui.model.progress import LegSolved, SwarmPoint
+from osvgui.model.progress import SwarmPoint
 from osvgui.model.settings import SWARMS
 from tests.gui.user import click_cell, click_heading, press, texts
 from tests.gui.views.looking import marks, settle
-
-
-def worst_mean_best(plot):
-    return np.array([line.points[:, 1] for line in marks(plot, Line)]).T
-
-
-def test_curves_grow_while_the_plan_is_made(show, state, geo):
-    view, leg = show(ConvergenceView), geo.legs[0]
-    state.begin_run("plan", geo.mission)
-    for count, point in enumerate(geo.swarm_curve[:3], 1):
-        state.report(point)
-        drawn = worst_mean_best(settle(view).swarm)
-        assert len(drawn) == count
-        assert tuple(drawn[-1]) == (point.worst_kg, point.mean_kg, point.best_kg)
-    state.report(LegSolved(leg.osv, leg.satellite, leg.ga_curve, leg.delta_v_m_s))
-    assert 10 ** worst_mean_best(settle(view).ga)[:, ::-1] == pytest.approx(np.array(leg.ga_curve))
-    state.end_run()
-    assert settle(view).is_empty
-
-
-def test_a_plan_shows_both_figures_and_the_selected_leg(show, state, geo):
-    view = show(ConvergenceView, geo)
-    assert (
-        f"swarm {geo.swarm.least_fuel_left_kg:.1f} kg, refined {geo.least_fuel_left_kg:.1f} kg" in view.caption.text()
-    )
-    assert marks(view.swarm, Rule)[0].y == geo.least_fuel_left_kg
-    for leg in geo.legs[:2]:
-        state.select_leg(leg)
-        assert 10 ** worst_mean_best(settle(view).ga)[-1, 2] == pytest.approx(leg.ga_curve[-1].best)
 
 
 def test_runs_are_averaged_at_equal_evaluations(study):

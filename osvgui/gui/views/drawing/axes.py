@@ -22,6 +22,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, side: Side, *, log: bool = False, whole: bool = False) -> None:
         super().__init__(side, pen=pg.mkPen(None), maxTickLength=0)
         self.log, self._least_step = log, float(whole)
+        self.least, self.most = -math.inf, math.inf  # beyond these, the plot shows something else
         self._metrics = QFontMetricsF(small_font())
         self.setStyle(tickFont=small_font(), hideOverlappingLabels=30)  # the pixels by which an end label may overhang
         if side == "left":
@@ -35,10 +36,14 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             self._widen_to_fit("−00,000", *ticks.values())
 
     def ticks(self) -> dict[float, str]:
-        """The values that get a label and a grid line."""
+        """The values that get a label."""
         count = self._length() / (32 if self.orientation == "left" else 72)
         low, high = sorted(self.range)
-        return dict(log_ticks(low, high, count) if self.log else round_ticks(low, high, count, self._least_step))
+        ticks = log_ticks(low, high, count) if self.log else round_ticks(low, high, count, self._least_step)
+        return {value: text for value, text in ticks if self.least <= value <= self.most}
+
+    def grid_lines(self) -> list[float]:
+        return list(self.ticks())
 
     def tickValues(self, *_: Any) -> list[tuple[None, list[float]]]:
         return [(None, list(self.ticks()))]

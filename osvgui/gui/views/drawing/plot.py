@@ -165,8 +165,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             painter.setPen(QColor(colours.muted))
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.note)
             return
-        columns = surface.pixels([(value, 0) for value in self.x_axis.ticks()])[:, 0].tolist()
-        rows = surface.pixels([(0, value) for value in self.y_axis.ticks()])[:, 1].tolist()
+        columns = surface.pixels([(value, 0) for value in self.x_axis.grid_lines()])[:, 0].tolist()
+        rows = surface.pixels([(0, value) for value in self.y_axis.grid_lines()])[:, 1].tolist()
         painter.setPen(theme.faded(colours.grid, 0.55))
         painter.drawLines(
             [QLineF(x, 0, x, rect.bottom()) for x in columns] + [QLineF(0, y, rect.right(), y) for y in rows]
