@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from osvgui.model.constants import Floats
+from osvgui.model.craft import Osv
 from osvgui.model.plan import Burn, Leg, Plan
 
 Activity = Literal["wait", "burn", "coast", "service"]
@@ -23,12 +25,32 @@ class Period(NamedTuple):
     burn: Burn | None
 
 
+class FuelAccount(NamedTuple):
+    """Of one route. The first two add up to the other three."""
+
+    at_start_kg: float
+    taken_on_kg: float
+    handed_over_kg: float
+    burnt_kg: float
+    left_kg: float
+
+
+def fuel_account(osv: Osv, route: Sequence[Leg]) -> FuelAccount:
+    taken_kg, handed_kg = sum(leg.taken_on_kg for leg in route), sum(leg.handed_over_kg for leg in route)
+    return FuelAccount(osv.fuel_kg, taken_kg, handed_kg, sum(leg.fuel_used_kg for leg in route), route[-1].fuel_left_kg)
+
+
 def routes(plan: Plan) -> dict[str, list[Leg]]:
     """The legs of each OSV that flies."""
     result = defaultdict(list)
     for leg in plan.legs:
         result[leg.osv].append(leg)
     return dict(result)
+
+
+def stop_numbers(route: Sequence[Leg]) -> list[int]:
+    """For each leg, the services so far, its own included. So a tow has the number of its stop."""
+    return list(accumulate(int(leg.kind == "service") for leg in route))
 
 
 def burn_times_s(leg: Leg) -> Floats:

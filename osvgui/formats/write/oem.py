@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 
 from osvgui.astro.timescales import time_after
 from osvgui.formats.read.values import format_time
+from osvgui.formats.write import wording
 from osvgui.model.craft import Osv
 from osvgui.model.mission import Mission
 from osvgui.model.trace import Segment
@@ -54,6 +55,12 @@ def _ascii(name: str) -> str:
     return plain.replace("=", "_").strip()[:200] or "UNKNOWN"
 
 
+def _comment(segment: Segment) -> str:
+    leg = segment.leg
+    whither = {"service": "leg to", "refill": "leg to the depot", "tow": "tow of"}[leg.kind]
+    return f"{wording.activity(leg, segment.activity).capitalize()}, {whither} {_ascii(leg.satellite)}"
+
+
 def _lines(osv: Osv, segments: Sequence[Segment], start: datetime, dynamics: str) -> Iterator[str]:
     designator = (osv.source and osv.source.designator) or "UNKNOWN"
     yield "CCSDS_OEM_VERS = 2.0"
@@ -67,7 +74,7 @@ def _lines(osv: Osv, segments: Sequence[Segment], start: datetime, dynamics: str
         if len(samples) <= _DEGREE:
             continue
         yield from ("", "META_START")
-        yield f"COMMENT {segment.activity.capitalize()}, leg to {_ascii(segment.leg.satellite)}"
+        yield f"COMMENT {_comment(segment)}"
         yield from (f"OBJECT_NAME = {_ascii(osv.name)}", f"OBJECT_ID = {_ascii(designator)}")
         yield from ("CENTER_NAME = EARTH", "REF_FRAME = GCRF", "TIME_SYSTEM = UTC")
         yield from (f"START_TIME = {min(samples)}", f"STOP_TIME = {max(samples)}")

@@ -19,7 +19,9 @@ _PLAN = (
     "miss_m,miss_m_s,lowest_altitude_km,j2_miss_km,leg,kind,taken_on_kg"
 )
 _THRUST = "osv,satellite,burn,t_s,ux,uy,uz,utc,leg"
-_BURNS = "osv,satellite,leg,burn,start_s,end_s,delta_v_m_s,radial_m_s,along_m_s,cross_m_s,fuel_kg,start_utc,end_utc"
+_BURNS = (
+    "osv,satellite,leg,burn,start_s,end_s,delta_v_m_s,radial_m_s,along_m_s,cross_m_s,fuel_kg,start_utc,end_utc,kind"
+)
 TRAJECTORY_MARK = "osv,satellite,activity,t_s,utc,x_km,y_km,z_km,vx_km_s,vy_km_s,vz_km_s,mass_kg,altitude_km,range_km"
 
 _ROWS_AT_ONCE = 5000  # converting more in one call would hold the GIL for long enough to freeze the window
@@ -44,6 +46,7 @@ def burns_table(plan: Plan) -> bytes:
         (
             *(leg.osv, leg.satellite, leg_number, burn_number, burn.start_s, burn.end_s, burn.delta_v_m_s),
             *(burn.radial_m_s, burn.along_m_s, burn.cross_m_s, burn.fuel_kg, *_utcs(start, (burn.start_s, burn.end_s))),
+            leg.kind,
         )
         for leg_number, leg in _numbered(plan)
         for burn_number, burn in enumerate(burn_rows(plan, leg), 1)
@@ -53,7 +56,7 @@ def burns_table(plan: Plan) -> bytes:
 
 def trajectory_table(paths: Mapping[str, Sequence[Segment]], start: datetime | None) -> bytes:
     rows = (row for segments in paths.values() for segment in segments for row in _samples(segment, start))
-    return csv_bytes(TRAJECTORY_MARK.split(","), rows)
+    return csv_bytes([*TRAJECTORY_MARK.split(","), "kind"], rows)
 
 
 def _numbered(plan: Plan) -> Iterator[tuple[int, Leg]]:
@@ -89,7 +92,7 @@ def _samples(segment: Segment, start: datetime | None) -> Iterator[tuple[Cell, .
     for first in range(0, len(numbers), _ROWS_AT_ONCE):
         times_s, rows = (values[first : first + _ROWS_AT_ONCE].tolist() for values in (segment.t_s, numbers))
         for t_s, utc, row in zip(times_s, _utcs(start, times_s), rows, strict=True):
-            yield segment.leg.osv, segment.leg.satellite, segment.activity, t_s, utc, *row
+            yield segment.leg.osv, segment.leg.satellite, segment.activity, t_s, utc, *row, segment.leg.kind
 
 
 def _utcs(start: datetime | None, times_s: Sequence[float]) -> Sequence[str | None]:

@@ -17,7 +17,7 @@ from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_o
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.objective import figure_name
 from osvgui.model.plan import Leg, Plan
-from osvgui.model.schedule import burn_times_s, routes
+from osvgui.model.schedule import burn_times_s, fuel_account, routes
 from osvgui.model.settings import Settings, Solver
 
 REPORT_MARK = '<meta name="generator" content="osvgui">'
@@ -44,7 +44,7 @@ svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size:
   background: var(--ink); print-color-adjust: exact }
 .wait, .worst { --ink: #c3ccd5 } .reserve, .level { --ink: #66727f } .burn, .used { --ink: #d55e00 }
 .target { --ink: #1d2630 } .coast, .best, .spare, .osv { --ink: #0072b2 }
-.service, .mean, .handed { --ink: #009e73 }
+.service, .mean, .handed { --ink: #009e73 } .refill { --ink: #e69f00 } .tow { --ink: #882255 }
 """
 
 
@@ -82,7 +82,7 @@ def report_html(plan: Plan) -> str:
 
 def _figures(plan: Plan) -> str:
     figures = {
-        "Satellites served": f"{len(plan.legs)} of {len(plan.mission.satellites)}",
+        "Satellites served": f"{plan.served} of {len(plan.mission.clients)}",
         "Least fuel left": f"{plan.least_fuel_left_kg:,.1f} kg" if plan.legs else "–",
         "Total fuel": f"{plan.total_fuel_kg:,.1f} kg",
         "Total Δv": f"{plan.total_delta_v_m_s:,.1f} m/s",
@@ -96,15 +96,25 @@ def _legs(plan: Plan) -> Iterator[str]:
     def when(t_s: float) -> str:
         return wording.date(start, t_s) if start else wording.elapsed(t_s)
 
-    def row(leg: Leg) -> Sequence[str]:
-        burns = wording.burn_lengths(leg)
-        amounts = (f"{amount:,.2f}" for amount in (leg.delta_v_m_s, leg.fuel_used_kg, leg.fuel_left_kg))
-        return leg.osv, leg.satellite, when(leg.depart_s), when(leg.arrive_s), burns, *amounts, f"{leg.miss_m:.3f}"
+    def amounts(name: str) -> list[str]:
+        return [f"{getattr(leg, name):,.2f}" for leg in legs]
 
-    unit = " (UTC)" if start else ""
-    times = f"Depart{unit}", f"Arrive{unit}", "Engine on"
-    header = "OSV", "Satellite", *times, "Δv (m/s)", "Fuel used (kg)", "Fuel left (kg)", "Miss (m)"
-    yield "<h2>Legs</h2>" + table(header, map(row, plan.legs), text_columns=2)
+    legs, stops, unit = plan.legs, wording.stop_names(plan), " (UTC)" if start else ""
+    moved = {"Handed over (kg)": "handed_over_kg", "Taken on (kg)": "taken_on_kg"}
+    columns = {
+        "OSV": [leg.osv for leg in legs],
+        "Satellite": [leg.satellite for leg in legs],
+        **({"Stop": stops} if set(stops) != {"1"} else {}),
+        f"Depart{unit}": [when(leg.depart_s) for leg in legs],
+        f"Arrive{unit}": [when(leg.arrive_s) for leg in legs],
+        "Engine on": [wording.burn_lengths(leg) for leg in legs],
+        "Δv (m/s)": amounts("delta_v_m_s"),
+        "Fuel used (kg)": amounts("fuel_used_kg"),
+        **{title: amounts(name) for title, name in moved.items() if any(getattr(leg, name) for leg in legs)},
+        "Fuel left (kg)": amounts("fuel_left_kg"),
+        "Miss (m)": [f"{leg.miss_m:.3f}" for leg in legs],
+    }
+    yield "<h2>Legs</h2>" + table(list(columns), zip(*columns.values(), strict=True), text_columns=2)
     if misses_km := [leg.j2_miss_km for leg in plan.legs if leg.j2_miss_km is not None]:
         yield f"<p>Flown under J2, this two-body plan would miss by up to {max(misses_km):,.1f} km.</p>"
 
@@ -124,29 +134,35 @@ def _timeline(plan: Plan) -> Iterator[str]:
     def bars(route: Sequence[Leg]) -> Iterator[Spans]:
         for leg, free_s in zip(route, (0.0, *(leg.service_end_s for leg in route)), strict=False):
             edges = np.array([free_s, leg.depart_s, leg.arrive_s, leg.service_end_s]) / unit_s
-            for style, (low, high) in zip(("wait", "coast", "service"), pairwise(edges), strict=True):
+            styles = "wait", "tow" if leg.kind == "tow" else "coast", wording.activity(leg, "service")
+            for style, (low, high) in zip(styles, pairwise(edges), strict=True):
                 yield Spans(style, low, high, f"{leg.satellite}: {style}, {low:,.2f} to {high:,.2f} {unit}")
         for leg in route:  # last, since most are too brief to see, and are widened over their neighbours
             starts, ends = burn_times_s(leg) / unit_s
             yield Spans("burn", starts, ends, f"{leg.satellite}: engine on {wording.burn_lengths(leg)}")
 
-    yield "<h2>Timeline</h2>" + key(wait="Wait", burn="Burn", coast="Coast", service="Service")
+    errands = {str(leg.kind): leg.kind.capitalize() for leg in plan.legs if leg.kind != "service"}
+    yield "<h2>Timeline</h2>" + key(wait="Wait", burn="Burn", coast="Coast", service="Service", **errands)
     lanes = [(osv, list(bars(route))) for osv, route in routes(plan).items()]
     yield lane_chart(lanes, window_s / unit_s, f"Mission time ({unit})")
 
 
 def _fuel(plan: Plan) -> Iterator[str]:
     def bars(osv: Osv) -> list[Spans]:
-        left, handed = flown[osv.name][-1].fuel_left_kg, sum(leg.handed_over_kg for leg in flown[osv.name])
-        edges = 0, osv.reserve_kg, left, left + handed, osv.fuel_kg
+        at_start, taken, handed, _, left = accounts[osv.name]
+        edges = 0, osv.reserve_kg, left, left + handed, at_start + taken
         spans = zip(labels, edges, edges[1:], strict=False)
         return [Spans(style, low, high, f"{labels[style]}: {high - low:,.1f} kg") for style, low, high in spans]
 
     labels = {"reserve": "Reserve", "spare": "Left above the reserve", "handed": "Handed over", "used": "Burnt"}
     flown = routes(plan)
     flying = [osv for osv in plan.mission.osvs if osv.name in flown]
+    accounts = {osv.name: fuel_account(osv, flown[osv.name]) for osv in flying}
+    most_kg = max(account.at_start_kg + account.taken_on_kg for account in accounts.values())
     yield "<h2>Fuel</h2>" + key(**labels)
-    yield lane_chart([(osv.name, bars(osv)) for osv in flying], max(osv.fuel_kg for osv in flying), "Fuel (kg)")
+    yield lane_chart([(osv.name, bars(osv)) for osv in flying], most_kg, "Fuel (kg)")
+    if uses := wording.depot_use(plan):
+        yield f"<p>A bar includes what the OSV takes on. {escape('; '.join(uses))}.</p>"
 
 
 def _search(plan: Plan) -> Iterator[str]:

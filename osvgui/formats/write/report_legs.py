@@ -24,7 +24,7 @@ def transfers(plan: Plan) -> Iterator[str]:
     yield "<h2>Transfers</h2>" + key(burn="Burn", osv="OSV", target="Its satellite")
     for leg in plan.legs:
         body = "".join(_leg(plan, leg)) if leg.burns else "<p>Already there: no burn is needed.</p>"
-        summary = escape(f"{leg.osv} to {leg.satellite}")
+        summary = escape(wording.leg_name(leg))
         yield f"<details{' open' * (len(plan.legs) <= _OPEN_LEGS)}><summary>{summary}</summary>{body}</details>"
 
 
@@ -39,6 +39,8 @@ def _leg(plan: Plan, leg: Leg) -> Iterator[str]:
 
     path = leg_curves(trace)
     rows = {"Altitude (km)": path.altitude_km, "Range to the satellite (km)": path.range_km, "Mass (kg)": path.mass_kg}
+    if leg.kind == "tow":
+        rows = {"Altitude (km)": path.altitude_km, "Mass with the satellite (kg)": path.mass_kg}
     yield f"<p>{wording.leg_cost(leg)}.</p>"
     yield side_by_side({label: [Curve("osv", path.t_s / unit_s, values)] for label, values in rows.items()})
 

@@ -15,6 +15,26 @@ def round_ticks(low: float, high: float, count: float, least_step: float = 0.0) 
     return [(value, f"{value:,.{decimals}f}".replace("-", "−")) for value in values]
 
 
+def longitude_ticks(low: float, high: float, count: float, *, on_earth: bool) -> list[tuple[float, str]]:
+    """The same for degrees east, which may run past 180°. Long steps divide a half turn."""
+    rough = (high - low) / max(count, 2.5)
+    if rough < 10:
+        ticks = round_ticks(low, high, count)
+        return [(value, longitude_text(value, len(text.partition(".")[2]), on_earth=on_earth)) for value, text in ticks]
+    step = next((step for step in (15, 30, 45, 60, 90) if step >= 0.9 * rough), 180 * math.ceil(rough / 180))
+    values = range(step * math.ceil(low / step), math.floor(high) + 1, step)
+    return [(value, longitude_text(value, 0, on_earth=on_earth)) for value in values]
+
+
+def longitude_text(east_deg: float, decimals: int, *, on_earth: bool = True) -> str:
+    """Such as 75°W; or −75° where no start ties it to the Earth."""
+    east_deg = round(math.remainder(east_deg, 360), decimals)
+    size, west = f"{abs(east_deg):.{decimals}f}°", east_deg < 0
+    if east_deg % 180 == 0:
+        return size
+    return size + "EW"[west] if on_earth else "−" * west + size
+
+
 def log_ticks(low: float, high: float, count: float) -> list[tuple[float, str]]:
     """The same for an axis that holds logarithms."""
     low, high = max(low, -30), min(high, 30)

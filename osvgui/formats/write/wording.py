@@ -1,12 +1,13 @@
 """Times and amounts as the views and the report write them."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 
 from osvgui.astro.timescales import time_after
-from osvgui.model.plan import Leg
+from osvgui.model.plan import Leg, Plan
+from osvgui.model.schedule import Activity, routes, stop_numbers
 from osvgui.model.settings import Settings
 from osvgui.model.trace import PRIMER_TOLERANCE, Primer
 
@@ -20,6 +21,10 @@ def time_unit(length_s: float) -> tuple[float, str]:
     if length_s > 2 * 3600:
         return 3600.0, "h"
     return (60.0, "min") if length_s > 600 else (1.0, "s")
+
+
+def time_axis(start: datetime | None, unit: str) -> str:
+    return f"Time from {start:%Y-%m-%d %H:%M} UTC ({unit})" if start else f"Mission time ({unit})"
 
 
 def duration(length_s: float) -> str:
@@ -73,6 +78,28 @@ def leg_name(leg: Leg) -> str:
     if leg.kind == "tow":
         return f"{leg.osv} tows {leg.satellite}"
     return f"{leg.osv} → {leg.satellite}{' (refill)' * (leg.kind == 'refill')}"
+
+
+def stop_names(plan: Plan) -> list[str]:
+    """For each leg, the number of its stop on its route, or else `refill` or `tow`."""
+    numbers = (number for route in routes(plan).values() for number in stop_numbers(route))
+    return [str(number) if leg.kind == "service" else leg.kind for leg, number in zip(plan.legs, numbers, strict=True)]
+
+
+def activity(leg: Leg, doing: Activity) -> str:
+    """The stay at a depot is a refill, and a tow burns and coasts with its satellite."""
+    if leg.kind == "tow" and doing in ("burn", "coast"):
+        return f"{doing} under tow"
+    return "refill" if (leg.kind, doing) == ("refill", "service") else doing
+
+
+def depot_use(plan: Plan) -> list[str]:
+    """For each depot, what was drawn from its stock."""
+    drawn_kg: dict[str, float] = defaultdict(float)
+    for leg in plan.legs:
+        drawn_kg[leg.satellite] += leg.taken_on_kg
+    depots = (one for one in plan.mission.satellites if one.is_depot)
+    return [f"{one.name} gives {drawn_kg[one.name]:,.1f} of its {one.depot_kg:,.1f} kg" for one in depots]
 
 
 def errands(legs: Sequence[Leg]) -> str:

@@ -34,6 +34,7 @@ from osvgui.gui.views.legs.burns import BurnsView
 from osvgui.gui.views.legs.elements import ElementsView
 from osvgui.gui.views.legs.fuel_map import FuelMapView
 from osvgui.gui.views.legs.leg import LegView
+from osvgui.gui.views.longitude import LongitudeView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.timeline import TimelineView
@@ -42,6 +43,7 @@ from osvgui.gui.views.trade.view import TradeView
 TABS = (
     OrbitView,
     TimelineView,
+    LongitudeView,
     FuelView,
     MatrixView,
     LegView,

@@ -11,9 +11,9 @@ from osvgui.model.errors import InputError
 
 LONGITUDE = Column(
     "longitude_deg",
-    "Longitude",
+    "Lon.",
     "°E",
-    "Beneath a geosynchronous craft at the start. Type one, such as 19.2 or 75 W, to move it there along its orbit.\n"
+    "The longitude beneath a geosynchronous craft at the start. Type one, such as 19.2 or 75 W, to move it there.\n"
     "Without a start it counts from the x axis, so only differences mean anything.",
 )
 _WITH_SIDE = re.compile(r"(?i)(\d.*?)\s*°?\s*([EW])")

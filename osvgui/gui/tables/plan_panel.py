@@ -88,19 +88,19 @@ class PlanPanel(QWidget):
         self.unserved.setMaximumHeight(self.unserved.horizontalHeader().sizeHint().height() + rows_px)
 
     def _follow_selection(self) -> None:
-        osv, satellite, _ = self._state.selection
-        legs = [n for n, leg in enumerate(self._legs.legs) if (leg.osv, leg.satellite) == (osv, satellite)]
+        _, satellite, chosen = self._state.selection
+        legs = [n for n, leg in enumerate(self._legs.legs) if leg is chosen]
         left_out = [n for n, unserved in enumerate(self._unserved.unserved) if unserved.satellite == satellite]
         self.legs.follow(legs)
         self.unserved.follow(left_out)
 
 
 def _headline(plan: Plan) -> str:
-    wanted, flying = len(plan.mission.satellites), len({leg.osv for leg in plan.legs})
+    wanted, flying = len(plan.mission.clients), len({leg.osv for leg in plan.legs})
     if not plan.legs:
         return "No satellite can be served"
     return (
-        f"{len(plan.legs):,} of {counted(wanted, 'satellite')} served by {counted(flying, 'OSV')}  ·  "
+        f"{plan.served:,} of {counted(wanted, 'satellite')} served by {counted(flying, 'OSV')}  ·  "
         f"least fuel left {plan.least_fuel_left_kg:,.1f} kg  ·  total fuel {plan.total_fuel_kg:,.1f} kg"
     )
 
@@ -111,9 +111,10 @@ def _method(plan: Plan) -> str:
     def figure(outcome: Outcome | Plan) -> str:
         return f"{figure_kg(settings, outcome):,.1f} kg {'left' if settings.objective == 'max-min' else 'in total'}"
 
-    run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all."
+    errands = wording.errands(plan.legs)
+    run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all{f', with {errands}' * bool(errands)}."
     if plan.swarm is None:
         return f"{wording.why_no_swarm(settings)} {run}"
-    fewer = "" if plan.swarm.served == len(plan.legs) else f" with {plan.swarm.served:,} served"
+    fewer = "" if plan.swarm.served == plan.served else f" with {plan.swarm.served:,} served"
     swarm = f"Swarm ({choice_name(settings.algorithm)}, {wording.swarm_costs(settings)}): {figure(plan.swarm)}{fewer}."
     return f"{swarm} {'Refined' if settings.refine else 'Not refined'}, with finite burns: {figure(plan)}. {run}"

@@ -6,6 +6,7 @@ Each is built as `Class(state, parent=None)`, and does no work while it is hidde
     orbit          OrbitView        the 3D view, with playback, frames, fit and follow
     convergence    ConvergenceView  the swarm's curves and a leg's GA curve, live during a run
     timeline       TimelineView     wait, burn, coast and service for each OSV
+    longitude      LongitudeView    each OSV and satellite along the geostationary belt, against time
     fuel           FuelView         fuel left against the reserve
     matrix         MatrixView       fuel for every OSV and satellite
     legs.leg       LegView          one leg against time, and its verified miss

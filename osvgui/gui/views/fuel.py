@@ -1,7 +1,7 @@
 """The fuel that each OSV has left against its reserve: at the end, and through the mission."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,20 +11,20 @@ from osvgui.gui.shell import theme
 from osvgui.gui.views.base import View
 from osvgui.gui.views.drawing.labels import RIGHT, Label, Labels
 from osvgui.gui.views.drawing.legend import Key
-from osvgui.gui.views.drawing.marks import Bars, Line, Mark, Rule, joined, xy
+from osvgui.gui.views.drawing.marks import ERRAND_SHAPES, Bars, Colour, Dots, Line, Mark, Rule, joined, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.drawing.rows import RowPlot
 from osvgui.model.constants import Floats
 from osvgui.model.craft import Osv
 from osvgui.model.plan import Leg
-from osvgui.model.schedule import burn_times_s, routes
+from osvgui.model.schedule import burn_times_s, fuel_account, routes
 from osvgui.numerics.interpolation import covered
 
 _MAX_RESERVE_LINES = 4
 
 
 def fuel_history(osv: Osv, route: Sequence[Leg], end_s: float) -> Floats:
-    """Rows of time and fuel, between which the fuel is linear. A handover is spread over its service."""
+    """Rows of time and fuel, between which the fuel is linear. A handover or a refill is spread over its stay."""
     rows, fuel_kg = [xy(0.0, osv.fuel_kg)], osv.fuel_kg
     for leg in route:
         starts_s, ends_s = burns_s = burn_times_s(leg)
@@ -61,11 +61,15 @@ class FuelView(View):
         self.caption.setText(
             f"Least left: {worst.name}, {route[-1].fuel_left_kg:,.1f} kg, which is "
             f"{route[-1].fuel_left_kg - worst.reserve_kg:,.1f} kg over its reserve; "
-            f"{plan.total_fuel_kg:,.1f} kg burnt in all"
+            f"{plan.total_fuel_kg:,.1f} kg burnt in all" + "".join(f"; {use}" for use in wording.depot_use(plan))
         )
         keys = [Key("left", "solid", colours.muted), Key("burnt", "solid", theme.faded(colours.muted, 0.3))]
         if any(leg.handed_over_kg for leg in plan.legs):
             keys.append(Key("handed over", "hatched", colours.muted))
+        if any(leg.kind == "refill" for leg in plan.legs):
+            keys += [Key("taken on", "line", colours.text), Key("refill", "triangle", colours.muted)]
+        if any(leg.kind == "tow" for leg in plan.legs):
+            keys.append(Key("end of a tow", "cross", colours.muted))
         self.legend.set_keys(
             [*keys, Key("reserve", "dashed", colours.text), Key("playback time", "hairline", colours.accent)]
         )
@@ -73,12 +77,9 @@ class FuelView(View):
     def _draw_bars(self) -> None:
         ink, names = theme.current().text, [osv.name for osv, _ in self._rows]
         osv_colours = [self.state.colour(name) for name in names]
-        full, reserve, left, given = np.array(
-            [
-                (osv.fuel_kg, osv.reserve_kg, route[-1].fuel_left_kg, sum(leg.handed_over_kg for leg in route))
-                for osv, route in self._rows
-            ]
-        ).T
+        reserve = np.array([osv.reserve_kg for osv, _ in self._rows])
+        at_start, taken, given, _, left = np.array([fuel_account(osv, route) for osv, route in self._rows]).T
+        full = at_start + taken
         marks: list[Mark] = []
         for colour in dict.fromkeys(colour.name() for colour in osv_colours):
             rows = np.flatnonzero([one.name() == colour for one in osv_colours])
@@ -88,6 +89,8 @@ class FuelView(View):
                 Bars(xy(left[rows], top), xy(unburnt, bottom), colour, "hatched", min_size=0),
                 Bars(xy(unburnt, top), xy(full[rows], bottom), theme.faded(colour, 0.3), min_size=0),
             ]
+        rows = np.flatnonzero(taken)
+        marks.append(Bars(xy(at_start[rows], rows + 0.34), xy(full[rows], rows + 0.38), ink))
         edges = (np.arange(len(names))[:, None] + (-0.5, 0.5)).ravel()
         limit = xy(np.repeat(reserve, 2), edges)
         marks += [Line(limit, theme.current().base, 3.0), Line(limit, ink, 1.4, dashed=True)]
@@ -106,6 +109,10 @@ class FuelView(View):
         marks: list[Mark] = [Line(joined(group), theme.faded(ink, opacity), width) for ink, group in by_colour.items()]
         if chosen:
             marks.append(Line(lines[chosen], self.state.colour(chosen), 2.6))
+        for osv, route in self._rows:
+            marks += self._errand_marks(
+                route, theme.faded(self.state.colour(osv.name), 1.0 if osv.name == chosen else opacity)
+            )
         reserves = {osv.reserve_kg for osv, _ in self._rows if chosen in (None, osv.name)}
         if len(reserves) <= _MAX_RESERVE_LINES:
             marks += [Rule(theme.current().text, y=reserve_kg, dashed=True) for reserve_kg in reserves]
@@ -118,13 +125,21 @@ class FuelView(View):
         )
         self._move_cursor()
 
+    def _errand_marks(self, route: Sequence[Leg], colour: Colour) -> Iterator[Mark]:
+        for kind, shape in ERRAND_SHAPES.items():
+            if ends := [(leg.service_end_s / self._unit_s, leg.fuel_left_kg) for leg in route if leg.kind == kind]:
+                yield Dots(np.array(ends), colour, 10, shape)
+
     def _describe(self, _: float, y: float) -> str:
         if (row := self.bars.row_at(y)) is None:
             return ""
         osv, route = self._rows[row]
+        account = fuel_account(osv, route)
+        moved = {"Taken on": account.taken_on_kg, "Handed over": account.handed_over_kg}
         return (
-            f"{osv.name}\nLeft: {route[-1].fuel_left_kg:,.2f} kg of {osv.fuel_kg:,.2f} kg\n"
-            f"Burnt: {sum(leg.fuel_used_kg for leg in route):,.2f} kg\nReserve: {osv.reserve_kg:,.2f} kg"
+            f"{osv.name}\nLeft: {account.left_kg:,.2f} kg of {osv.fuel_kg:,.2f} kg\n"
+            + "".join(f"{how}: {kg:,.2f} kg\n" for how, kg in moved.items() if kg)
+            + f"Burnt: {account.burnt_kg:,.2f} kg\nReserve: {osv.reserve_kg:,.2f} kg"
         )
 
     def _choose(self, row: int) -> None:

@@ -95,7 +95,9 @@ class MatrixView(View):
         self._pairs: PairMatrix | None = None
         self.menu = QMenu(self)
         self.pin_action = self._action("Pin", "Only this OSV may serve this satellite.", self.pin_requested)
-        self.forbid_action = self._action("Forbid", "This OSV may not serve this satellite.", self.forbid_requested)
+        self.forbid_action = self._action(
+            "Forbid", "This OSV may not serve this satellite, or refill at this depot.", self.forbid_requested
+        )
         self.clear_action = self._action("Clear", "Neither pin nor forbid this pair.", self.clear_requested)
         self.replan_button = tool_button("Replan", "Plan again, reusing the transfers that did not change.")
         self.replan_button.clicked.connect(self.replan_requested)
@@ -126,7 +128,8 @@ class MatrixView(View):
             self._pairs = PairMatrix(state.plan) if state.plan else None
         pairs, pair = self._pairs, (state.selection.osv, state.selection.satellite)
         cell = pairs.cell(*pair) if pairs else None
-        self.pin_action.setEnabled(cell is not None and pair not in state.pinned)
+        is_depot = any(one.is_depot and one.name == pair[1] for one in state.satellites)
+        self.pin_action.setEnabled(cell is not None and pair not in state.pinned and not is_depot)
         self.forbid_action.setEnabled(cell is not None and pair not in state.forbidden)
         self.clear_action.setEnabled(cell is not None and pair in state.pinned | state.forbidden)
         self.replan_button.setEnabled(pairs is not None and state.run is None)
@@ -145,7 +148,7 @@ class MatrixView(View):
                 keys.append(Key(text, "solid", theme.faded(_SAMPLE_COLOUR, alpha / 255)))
         x, y = (-0.5, len(pairs.satellites) - 0.5), (-0.5, len(pairs.osvs) - 0.5)
         marks: list[Mark] = [Picture(rgba, xy(x, y))]
-        flown = points((leg.osv, leg.satellite) for leg in pairs.plan.legs)
+        flown = points({(leg.osv, leg.satellite) for leg in pairs.plan.legs})
         marks.append(Cells(pairs, rgba, flown, points(state.pinned), points(state.forbidden)))
         if cell:
             row, column = cell

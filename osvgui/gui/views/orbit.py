@@ -92,7 +92,7 @@ class OrbitView(View):
         scenery = self._scenery = self._scenery or self._set_scenery()
         scene = scenery.scene(state.time_s)
         if self.follow_button.isChecked() and scenery.selected:
-            self.canvas.camera.centre_km = scene.positions[scenery.selected[0]]
+            self.canvas.camera.centre_km = np.nan_to_num(scene.positions[scenery.selected[0]])  # lost to the air
         elif self._fit_due and not self._camera_moved:
             self._fit_all(scene)
         self._fit_due = False
@@ -119,6 +119,7 @@ class OrbitView(View):
                 with QSignalBlocker(self.frame):
                     self.frame.setCurrentIndex(index)
         keys = [Key("satellite", "square", colours.text), Key("OSV", "circle", colours.muted)]
+        keys += [Key("depot", "triangle", colours.text)] * any(one.is_depot for one in state.satellites)
         keys.append(Key("orbit", "hairline", colours.muted))
         if state.plan and state.plan.legs:
             try:
@@ -186,6 +187,8 @@ def _leg_keys(trajectories: Trajectories | None) -> list[Key]:
         return []
     colours, legs = theme.current(), trajectories.legs
     keys = [Key("coast", "line", colours.muted)]
+    if trajectories.drops:
+        keys += [Key("tow", "line", colours.warning), Key("its end", "cross", colours.warning)]
     if any(len(drawn.marks) for drawn in legs):
         keys.append(Key("burn", "diamond", colours.text))
     if any(drawn.thrusting for drawn in legs):

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from osvgui.gui.shell.text import without_flags
+from osvgui.gui.shell.text import counted, without_flags
 from osvgui.model.plan import Basis, Plan
+from osvgui.model.schedule import stop_numbers
 
 
 class _Words(NamedTuple):
@@ -62,13 +63,20 @@ class PairMatrix:
 
     def _verdict(self, row: int, column: int) -> str:
         plan, osv, satellite = self.plan, self.osvs[row], self.satellites[column]
-        flown = next((leg for leg in plan.legs if leg.satellite == satellite), None)
+        if plan.mission.satellites[column].is_depot and (osv, satellite) not in plan.mission.forbidden:
+            return self._refills(osv, satellite)
+        flown = next((leg for leg in plan.legs if leg.kind == "service" and leg.satellite == satellite), None)
         if flown and flown.osv == osv:
             route = plan.route(osv)
             if (osv, satellite) in plan.mission.pinned:
                 return "Flown, as pinned."
-            if plan.mission.settings.max_stops > 1:
-                return f"Flown as stop {route.index(flown) + 1} of {len(route)}, for {flown.fuel_used_kg:,.1f} kg."
+            if plan.mission.needs_routes:
+                stops = stop_numbers(route)
+                tows = (leg for leg in route if leg.kind == "tow" and leg.satellite == satellite)
+                tow = "".join(f", and towed for {leg.fuel_used_kg:,.1f} kg" for leg in tows)
+                return (
+                    f"Flown as stop {stops[route.index(flown)]} of {stops[-1]}, for {flown.fuel_used_kg:,.1f} kg{tow}."
+                )
             return f"Flown. {self._rival(row, column)}"
         if (osv, satellite) in plan.mission.forbidden:
             return "Forbidden."
@@ -79,6 +87,12 @@ class PairMatrix:
         return "".join(
             f"Not served: {without_flags(left.reason)}" for left in plan.unserved if left.satellite == satellite
         )
+
+    def _refills(self, osv: str, depot: str) -> str:
+        taken_kg = [leg.taken_on_kg for leg in self.plan.route(osv) if leg.satellite == depot]
+        if not taken_kg:
+            return "A depot, at which this OSV does not refill."
+        return f"A depot, at which it takes on {sum(taken_kg):,.1f} kg in {counted(len(taken_kg), 'refill')}."
 
     def _rival(self, row: int, column: int) -> str:
         """What keeps the cheapest other OSV from this satellite."""
@@ -107,7 +121,7 @@ class PairMatrix:
         )
 
     def _duty(self, osv: str) -> str:
-        route = self.plan.route(osv)
+        route = [leg for leg in self.plan.route(osv) if leg.kind == "service"]
         if len(route) > 1:
             return f"has {len(route)} other stops"
         return f"serves {route[0].satellite} for {route[0].fuel_used_kg:,.1f} kg" if route else "stays idle"

@@ -17,7 +17,7 @@ from osvgui.gui.views.base import Empty, Pending, View
 from osvgui.gui.views.drawing.dense import Spans
 from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
-from osvgui.gui.views.drawing.marks import Bars, Mark, Surface, xy
+from osvgui.gui.views.drawing.marks import ERRAND_SHAPES, Bars, Dots, Mark, Surface, xy
 from osvgui.gui.views.drawing.rows import RowPlot
 from osvgui.gui.views.loading import Loader, load_eclipses
 from osvgui.model.constants import Floats
@@ -53,7 +53,8 @@ class Destinations:
                 continue
             times_s = [0.0, *(t for leg in route for t in (leg.depart_s, leg.arrive_s, leg.service_end_s)), 1e12]
             edges = surface.pixels(xy(times_s, 0) / self.unit_s)[:, 0].clip(rect.left(), rect.right()).tolist()
-            for stop, leg in enumerate(route):
+            named = [(stop, leg) for stop, leg in enumerate(route) if leg.kind != "tow"]  # its service names a tow
+            for turn, (stop, leg) in enumerate(named):
                 free, depart, arrive, end, onward = edges[3 * stop : 3 * stop + 5]
                 width, level = metrics.horizontalAdvance(leg.satellite) + 12, y
                 rooms = [(max(depart, arrive - width), arrive)]  # on the coast
@@ -63,8 +64,9 @@ class Destinations:
                 left, right = max(rooms, key=lambda room: round(room[1] - room[0]))
                 if len(route) > 1 and pitch >= 5 * line:
                     # Above and below the bar by turns, a name can reach back over the stop before.
-                    left, right = max(edges[max(3 * stop - 3, 0)], end - width), end
-                    level += (0.3 * pitch + line / 2) * (1 if stop % 2 else -1)
+                    reach = edges[3 * named[turn - 2][0] + 3] if turn > 1 else edges[0]
+                    left, right = max(reach, end - width), end
+                    level += (0.3 * pitch + line / 2) * (1 if turn % 2 else -1)
                 if right - left > min(width - 1, 36) and end > rect.left() and depart < rect.right():
                     text = metrics.elidedText(leg.satellite, Qt.TextElideMode.ElideMiddle, round(right - left) - 6)
                     starts, ends = (surface.pixels(xy(t_s / self.unit_s, 0))[:, 0] for t_s in burn_times_s(leg))
@@ -101,7 +103,8 @@ class TimelineView(View):
         self._unit_s, unit = wording.time_unit(window_s)
         self._routes = list(legs.values())
         osv_colours = [self.state.colour(osv) for osv in legs]
-        marks = self._bars(osv_colours, 0.7 if len(plan.legs) > len(legs) else 1.0)  # room for names above and below
+        slim = 0.7 if len(plan.legs) > len(legs) else 1.0  # leaves room for names above and below
+        marks = self._bars(osv_colours, slim) + self._errand_marks(osv_colours, slim)
         marks += self._eclipse_strips(plan)
         if (leg := self.state.selection.leg) and len(legs[leg.osv]) > 1:
             row = list(legs).index(leg.osv)
@@ -110,12 +113,15 @@ class TimelineView(View):
         marks.append(Destinations(list(legs.values()), self._unit_s))
 
         start, end = plan.mission.settings.start, window_s / self._unit_s
-        self.plot.x_label = f"Time from {start:%Y-%m-%d %H:%M} UTC ({unit})" if start else f"Mission time ({unit})"
+        self.plot.x_label = wording.time_axis(start, unit)
         self.plot.show_rows(list(legs), osv_colours, self.state.selection.osv, marks, (-0.005 * end, 1.005 * end))
         self._move_cursor()
+        last_s = max(leg.service_end_s for leg in plan.legs)
+        errands, kinds = wording.errands(plan.legs), {leg.kind for leg in plan.legs}
         self.caption.setText(
-            f"{counted(len(plan.legs), 'leg')} by {len(legs):,} of {counted(len(plan.mission.osvs), 'OSV')}; "
-            f"the last service ends after {wording.duration(max(leg.service_end_s for leg in plan.legs))}"
+            f"{counted(len(plan.legs), 'leg')}{f', with {errands},' * bool(errands)} "
+            f"by {len(legs):,} of {counted(len(plan.mission.osvs), 'OSV')}; "
+            f"the last {'leg' if errands else 'service'} ends after {wording.duration(last_s)}"
         )
         self.legend.set_keys(
             [
@@ -123,6 +129,8 @@ class TimelineView(View):
                 Key("burn", "solid", theme.faded(colours.text, _STYLES["burn"][1])),
                 Key("coast", "solid", theme.faded(colours.muted, 0.3)),
                 Key("service", "solid", colours.muted),
+                *[Key("refill", "triangle", colours.text)] * ("refill" in kinds),
+                *[Key("tow", "hatched", colours.muted), Key("its end", "cross", colours.text)] * ("tow" in kinds),
                 *[Key("eclipse", "solid", _ECLIPSE_COLOUR)] * any(map(len, self.eclipses)),
                 Key("playback time", "hairline", colours.accent),
             ]
@@ -149,6 +157,20 @@ class TimelineView(View):
             rows += 0.3 * slim * (activity == "wait")  # along the foot of the bars, which leaves room for a name
             marks.append(Bars(xy(starts, rows - half), xy(ends, rows + half), fill, min_size=2))
         return [*marks, *many]
+
+    def _errand_marks(self, osv_colours: Sequence[QColor], slim: float) -> list[Mark]:
+        """A symbol too, since a refill or a tow may be only a few pixels long."""
+        marks: list[Mark] = []
+        half, colours = slim * _STYLES["coast"][0], theme.current()
+        for row, (route, colour) in enumerate(zip(self._routes, osv_colours, strict=True)):
+            if tows_s := [(leg.depart_s, leg.arrive_s) for leg in route if leg.kind == "tow"]:
+                starts, ends = np.transpose(tows_s) / self._unit_s
+                marks.append(Bars(xy(starts, row - half), xy(ends, row + half), colour, "hatched"))
+            for kind, shape in ERRAND_SHAPES.items():
+                if stays_s := [(leg.arrive_s, leg.service_end_s) for leg in route if leg.kind == kind]:
+                    points = xy(np.mean(stays_s, axis=1) / self._unit_s, row)
+                    marks += [Dots(points, colours.base, 15), Dots(points, colours.text, 10, shape)]
+        return marks
 
     def _eclipse_strips(self, plan: Plan) -> list[Mark]:
         """They need the engine, so the bars do not wait for them."""
@@ -190,9 +212,11 @@ class TimelineView(View):
         if (period := self._period_at(row, x)) is None:
             return ""
         return (
-            f"{wording.leg_name(period.leg)}\n{period.activity.capitalize()}: "
+            f"{wording.leg_name(period.leg)}\n{wording.activity(period.leg, period.activity).capitalize()}: "
             f"{wording.duration(period.end_s - period.start_s)}\n"
             f"{wording.elapsed(period.start_s)} to {wording.elapsed(period.end_s)}"
+            + f"\nTakes on {period.leg.taken_on_kg:,.1f} kg"
+            * (period.leg.kind == "refill")
         )
 
     def _choose(self, row: int, x: float) -> None:

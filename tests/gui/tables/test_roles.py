@@ -80,7 +80,7 @@ def test_a_typed_longitude_moves_a_craft_there_along_its_orbit(window):
     assert {key for key in moved if moved[key] != unmoved.get(key)} == {"true_anomaly_deg", "epoch"}
     user.press("Ctrl+Z")
     user.type_in_cell(panel.table, 0, "longitude_deg", "over Paris")
-    user.wait_until(lambda: "Row 1, Longitude" in panel.notice.label.text())
+    user.wait_until(lambda: "Row 1, Lon" in panel.notice.label.text())
     assert window.editor.document == before
 
     user.click_cell(panel.table, 1, "longitude_deg")

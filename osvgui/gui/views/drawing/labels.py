@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, qGray
 
 from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.dense import Trail
@@ -29,12 +29,31 @@ def small_font(bold: bool = False) -> QFont:
     return font
 
 
+class Badge(NamedTuple):
+    """A number on a patch of colour, before a label's text."""
+
+    text: str
+    colour: Colour
+
+    def width(self, metrics: QFontMetricsF) -> float:
+        return max(metrics.horizontalAdvance(self.text) + 6, metrics.height())
+
+    def paint(self, painter: QPainter, box: QRectF) -> None:
+        fill = QColor(self.colour)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(fill)
+        painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
+        painter.setPen(QColor("#000000" if qGray(fill.rgb()) > 140 else "#ffffff"))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.text)
+
+
 class Label(NamedTuple):
     point: Floats | tuple[float, float]
     text: str
     colour: Colour
     bold: bool = False
     sides: tuple[tuple[int, int], ...] = AROUND
+    badge: Badge | None = None  # stands alone where the text finds no room
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,18 +81,19 @@ class Labels:
         room = max(16, surface.rect.width() * surface.rect.height() / _PX2_PER_LABEL)
         for index in shown:
             label, (x, y) = self.labels[index], pixels[index]
-            if label.sides is AROUND and (room := room - 1) < 0:
-                continue
-            text = metrics[label.bold].elidedText(label.text, Qt.TextElideMode.ElideMiddle, _MAX_WIDTH)
-            width, height = metrics[label.bold].horizontalAdvance(text) + 4, metrics[label.bold].height()
-            lefts_tops = (
-                (x - width / 2 + dx * (width / 2 + 5), y - height / 2 + dy * (height / 2 + 4)) for dx, dy in label.sides
-            )
-            boxes: Iterable[QRectF] = (QRectF(left, top, width, height) for left, top in lefts_tops)
-            if len(inked):
-                boxes = sorted(boxes, key=lambda box: _overlaps(box, inked))
-            for box in boxes:
-                if surface.rect.contains(box) and not _overlaps(box, taken):
+            sizes, texts = metrics[label.bold], [""] * bool(label.badge)
+            if label.sides is not AROUND or (room := room - 1) >= 0:
+                texts.insert(0, sizes.elidedText(label.text, Qt.TextElideMode.ElideMiddle, _MAX_WIDTH))
+            for text in texts:
+                width = (sizes.horizontalAdvance(text) + 4) * bool(text) + (
+                    label.badge.width(sizes) if label.badge else 0
+                )
+                boxes = _beside(x, y, width, sizes.height(), label.sides)
+                if len(inked):
+                    boxes = sorted(boxes, key=lambda box: _overlaps(box, inked))
+                if box := next(
+                    (one for one in boxes if surface.rect.contains(one) and not _overlaps(one, taken)), None
+                ):
                     taken = np.vstack([taken, _corners(box)])
                     yield label, text, box
                     break
@@ -82,11 +102,21 @@ class Labels:
         painter, backing = surface.painter, theme.faded(theme.current().base, 0.82)
         fonts = {bold: small_font(bold) for bold in (False, True)}
         for label, text, box in self.placed(surface):
-            if self.backed:
-                painter.fillRect(box, backing)
             painter.setFont(fonts[label.bold])
+            badge_px = label.badge.width(QFontMetricsF(painter.font())) if label.badge else 0.0
+            if label.badge:
+                label.badge.paint(painter, QRectF(box.left(), box.top(), badge_px, box.height()))
+            words = box.adjusted(badge_px, 0, 0, 0)
+            if self.backed:
+                painter.fillRect(words, backing)
             painter.setPen(QColor(label.colour))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            painter.drawText(words, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _beside(x: float, y: float, width: float, height: float, sides: Iterable[tuple[int, int]]) -> Iterable[QRectF]:
+    """A box on each side of a pixel."""
+    for right, down in sides:
+        yield QRectF(x - width / 2 + right * (width / 2 + 5), y - height / 2 + down * (height / 2 + 4), width, height)
 
 
 def _corners(box: QRectF) -> Floats:

@@ -29,6 +29,7 @@ class Key(NamedTuple):
         "square",
         "diamond",
         "cross",
+        "triangle",
         "ring",
     ]
     colour: Colour
@@ -46,9 +47,8 @@ class Key(NamedTuple):
             case "ring":
                 return Dots(xy(x + 12, y), self.colour, 9, hollow=True)
             case shape:
-                return Dots(
-                    xy(x + 12, y), self.colour, {"diamond": 9, "cross": 11}.get(shape, 7), shape, shape == "square"
-                )
+                size = {"diamond": 9, "cross": 11, "triangle": 10}.get(shape, 7)
+                return Dots(xy(x + 12, y), self.colour, size, shape, shape == "square")
 
 
 class Legend(QWidget):

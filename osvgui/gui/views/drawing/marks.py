@@ -18,11 +18,15 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPolygonF, QTr
 from osvgui.model.constants import Floats, Ints
 
 Colour = QColor | str
+Shape = Literal["circle", "square", "diamond", "cross", "triangle"]
+
+ERRAND_SHAPES: dict[str, Shape] = {"refill": "triangle", "tow": "cross"}
+"""Every view marks a depot and the end of a tow alike."""
 
 _MAX_WIDE_SEGMENTS = 2500  # Qt strokes a wide line some twenty times slower than a hairline
 _MAX_JOINED_SEGMENTS = 40
 _MAX_SHAPED_DOTS = 600
-_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "cross": "x"}
+_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "cross": "x", "triangle": "t1"}
 
 
 @dataclass(frozen=True)
@@ -111,7 +115,7 @@ class Dots:
     points: Floats
     colour: Colour
     size: float = 7.0
-    shape: Literal["circle", "square", "diamond", "cross"] = "circle"
+    shape: Shape = "circle"
     hollow: bool = False
 
     def paint(self, surface: Surface) -> None:

@@ -1,16 +1,25 @@
 """Altitude, inclination and node against time, for an OSV and its target."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from osvgui.gui.shell import theme
+from osvgui.gui.shell.widgets import tool_button
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.dense import Series
+from osvgui.gui.views.drawing.labels import Badge, Label, Labels
 from osvgui.gui.views.drawing.legend import Key
+from osvgui.gui.views.drawing.marks import Mark
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.legs.base import OneLegView
+from osvgui.gui.views.legs.route_elements import load_route_elements
 from osvgui.gui.views.legs.time_plots import TimePlots
 from osvgui.gui.views.loading import Loader, load_elements
+from osvgui.model.constants import Floats
+from osvgui.model.plan import Leg
+from osvgui.model.schedule import stop_numbers
 
 _TITLES = {
     "altitude": "Apogee and perigee altitude (km)",
@@ -27,6 +36,11 @@ class ElementsView(OneLegView):
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self._loader = Loader(self, load_elements, "the elements")
+        self._route_loader = Loader(self, load_route_elements, "the route's elements")
+        self.whole_route = tool_button("Whole route", "Show every leg of this OSV, one after another.", checkable=True)
+        self.whole_route.toggled.connect(self.invalidate)
+        self.whole_route.hide()
+        self.controls.addWidget(self.whole_route)
 
     def build(self) -> None:
         self.plots = {name: Plot(title) for name, title in _TITLES.items()}
@@ -38,9 +52,13 @@ class ElementsView(OneLegView):
 
     def draw(self) -> None:
         plan, leg = self.flown_leg("how each leg changes its altitude, inclination and node")
-        history, times = self._loader.get(plan, leg), self._times
+        route, times = plan.route(leg.osv), self._times
+        self.whole_route.setVisible(len(route) > 1)
+        whole = len(route) > 1 and self.whole_route.isChecked()
+        history = self._route_loader.get(plan, leg.osv) if whole else self._loader.get(plan, leg)
         ink, colour, osv, target = theme.current().text, self.state.colour(leg.osv), history.osv, history.target
         times.cover(leg, history.t_s[0], history.t_s[-1])
+        times.shade(route if whole else [leg])
         x = times.x(history.t_s)
         for name, own, theirs in (
             ("altitude", [osv.apogee_km, osv.perigee_km], [target.apogee_km, target.perigee_km]),
@@ -51,7 +69,19 @@ class ElementsView(OneLegView):
             plot = self.plots[name]
             plot.note = "" if np.isfinite(own).any() else "An equatorial orbit has no node."
             plot.x_label = times.label if name.startswith("node") and not plot.note else ""
-            marks = [Series(x, y, ink, 1.0, dashed=True) for y in theirs] + [Series(x, y, colour, 2.0) for y in own]
+            marks: list[Mark] = [Series(x, y, ink, 1.0, dashed=True) for y in theirs]
+            marks += [Series(x, y, colour, 2.0) for y in own]
+            marks += [self._stops(route, x, own[0])] * whole
             times.show(plot, marks, span(own + theirs, 0.1, _LEAST_SPAN_KM if name == "altitude" else _LEAST_SPAN_DEG))
         self.caption.setText("Averaged over a revolution" if history.averaged else "Osculating")
-        self.legend.set_keys(times.keys(Key(leg.osv, "line", colour), Key(leg.satellite, "dashed", ink)))
+        theirs_key = Key("each leg’s satellite" if whole else leg.satellite, "dashed", ink)
+        self.legend.set_keys(times.keys(Key(leg.osv, "line", colour), theirs_key))
+
+    def _stops(self, route: Sequence[Leg], x: Floats, y: Floats) -> Labels:
+        """Each stop's number, where the curve reaches it."""
+        colour, labels = self.state.colour(route[0].osv), []
+        for leg, number in zip(route, stop_numbers(route), strict=True):
+            if leg.kind == "service":
+                at = float(self._times.x(leg.arrive_s))
+                labels.append(Label((at, float(np.interp(at, x, y))), "", colour, badge=Badge(str(number), colour)))
+        return Labels(labels)

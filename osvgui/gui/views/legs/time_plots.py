@@ -36,7 +36,11 @@ class TimePlots(QObject):
         self._unit_s, unit = wording.time_unit(max(to_s - from_s, (to_s - self._origin_s) / 8))
         self.label = f"{'Time from ignition' if from_ignition else 'Mission time'} ({unit})"
         self._span = span(self.x([from_s, to_s]), 0.04)
-        starts_s, ends_s = burn_times_s(leg)
+        self.shade([leg])
+
+    def shade(self, legs: Sequence[Leg]) -> None:
+        """The burns of these legs, in place of the covered leg's."""
+        starts_s, ends_s = np.hstack([burn_times_s(leg) for leg in legs])
         self._burns = Spans(self.x(starts_s), self.x(ends_s), _shade())
 
     def x(self, t_s: ArrayLike) -> Floats:

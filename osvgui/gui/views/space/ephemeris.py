@@ -32,7 +32,8 @@ def _short_period_a_km(j2: float, a_km: Floats, e: Floats, i: Floats, u: Floats,
 class Ephemeris:
     """Keplerian orbits, whose nodes, perigees and mean anomalies drift at the forces' secular rates."""
 
-    def __init__(self, orbits: Sequence[Orbit], forces: ForceModel) -> None:
+    def __init__(self, orbits: Sequence[Orbit], forces: ForceModel, epochs_s: ArrayLike = 0.0) -> None:
+        """The orbits hold at `epochs_s`, from the mission start."""
         elements = [(o.a_km, o.e, o.i_deg, o.raan_deg, o.argp_deg, o.true_anomaly_deg) for o in orbits]
         a_km, e, *angles = np.array(elements, dtype=float).reshape(-1, 6).T
         i, raan, argp, anomaly = np.radians(angles)
@@ -43,9 +44,10 @@ class Ephemeris:
         self._shape = np.array([a_km, e, i])
         self._angles = np.array([raan, argp, eccentric - e * np.sin(eccentric)])
         self._rates = np.array([node_rate, perigee_rate, anomaly_rate + np.sqrt(MU_KM3_S2 / mean_a_km**3)])
+        self._angles -= self._rates * np.asarray(epochs_s)
 
-    def positions(self, t_s: float) -> Floats:
-        """Shape (craft, 3), in km."""
+    def positions(self, t_s: Floats | float) -> Floats:
+        """In km: a row for each craft, or for each time of a single craft."""
         return self._place(slice(None), t_s, self._eccentric(slice(None), t_s))
 
     def revolutions(self, which: Ints, t_s: float, samples: int) -> tuple[Floats, Floats]:
@@ -56,7 +58,7 @@ class Ephemeris:
         times_s = t_s + swept / self._rates[2, which]
         return times_s, self._place(which, times_s, eccentric)
 
-    def _eccentric(self, which: Ints | slice, t_s: float) -> Floats:
+    def _eccentric(self, which: Ints | slice, t_s: Floats | float) -> Floats:
         mean = self._angles[2, which] + self._rates[2, which] * t_s
         return eccentric_anomaly_rad(mean, self._shape[1, which], tolerance_rad=1e-5)
 

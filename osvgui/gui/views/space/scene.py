@@ -10,13 +10,16 @@ from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
 from osvgui.astro.earth_fixed import earth_angle_rad, is_geosynchronous
+from osvgui.formats.write import wording
+from osvgui.formats.write.ticks import longitude_text
 from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
-from osvgui.gui.views.drawing.labels import CENTRE, Label
-from osvgui.gui.views.drawing.marks import Arrows, Dots, Line, Mark, joined
+from osvgui.gui.views.drawing.labels import CENTRE, Badge, Label
+from osvgui.gui.views.drawing.marks import ERRAND_SHAPES, Arrows, Dots, Line, Mark, joined
 from osvgui.gui.views.space.ephemeris import Ephemeris, turned
 from osvgui.gui.views.space.trajectories import DrawnLeg, Trajectories
 from osvgui.model.constants import EARTH_RADIUS_KM, GEO_RADIUS_KM, Floats
+from osvgui.model.schedule import Period, routes, stop_numbers
 
 Item = TypeVar("Item")
 
@@ -63,6 +66,11 @@ class Scenery:
         chosen = self._osvs.get(state.selection.osv or ""), self._satellites.get(state.selection.satellite or "")
         self.selected = [index for index in chosen if index is not None]
         self._chosen_leg = next((t for t in self._legs if t.leg is state.selection.leg), None)
+        self._depots = [self._satellites[one.name] for one in state.satellites if one.is_depot]
+        self._tows = {self._satellites[one.leg.satellite]: one.leg for one in self._legs if one.leg.kind == "tow"}
+        self._drops = trajectories.drops if trajectories else {}
+        self._badges = self._number_stops()
+        self._label_order = self._order_labels()
         self._lines, self._marks = self._draw_legs()
         self._belt_labels: list[Label] = []
         if earth_fixed and any(is_geosynchronous(craft.orbit) for craft in state.osvs + state.satellites):
@@ -76,6 +84,9 @@ class Scenery:
     def scene(self, t_s: float) -> Scene:
         positions, thrust = self._ephemeris.positions(t_s), np.zeros((self.osv_count, 3))
         departed, activity = set(), ""
+        for index, tow in self._tows.items():
+            if t_s >= tow.arrive_s:
+                positions[index] = drop.positions(t_s)[0] if (drop := self._drops[tow.satellite]) else np.nan
         if self._trajectories and self._legs:
             moment = self._trajectories.at(t_s)
             for name, own, target, direction, period in zip(self._trajectories.osvs, *moment, strict=True):
@@ -85,7 +96,7 @@ class Scenery:
                     if period.activity != "wait" or period.start_s > 0:
                         departed.add(index)
                     if index in self.selected:
-                        activity = f"{name}: {'done' if t_s > period.leg.service_end_s else period.activity}"
+                        activity = f"{name}: {_doing(period, t_s)}"
         positions, thrust = self._in_frame(positions, t_s), self._in_frame(thrust, t_s)
         burning = np.flatnonzero(thrust.any(axis=1))
         if len(burning) > _FEW_LEGS or t_s == 0:  # the view opens at 0, where many first burns begin
@@ -112,6 +123,16 @@ class Scenery:
         moved_osvs |= {leg.osv for leg in plan.legs if leg.satellite in moved_satellites}
         return [drawn for drawn in self._trajectories.legs if drawn.leg.osv not in moved_osvs]
 
+    def _number_stops(self) -> dict[int, Badge]:
+        """For each satellite on a route of several stops. Other routes' numbers fade beside the selected one's."""
+        plan, chosen, badges = self._state.plan, self._state.selection.osv, {}
+        for osv, route in routes(plan).items() if plan else ():
+            if self._osvs.get(osv) in self._flying and (numbers := stop_numbers(route))[-1] > 1:
+                fill = theme.faded(self._state.colour(osv), 1.0 if chosen in (None, osv) else 0.55)
+                stops = (pair for pair in zip(route, numbers, strict=True) if pair[0].kind == "service")
+                badges |= {self._satellites[leg.satellite]: Badge(str(number), fill) for leg, number in stops}
+        return badges
+
     def _in_frame(self, vectors: Floats, t_s: ArrayLike) -> Floats:
         return turned(vectors, -earth_angle_rad(self._start, t_s)) if self._earth_fixed else vectors
 
@@ -130,7 +151,11 @@ class Scenery:
         others, opacity = [drawn for drawn in self._legs if drawn not in chosen], 0.4 if chosen else 1.0
         with_burns = len(self._legs) <= _MANY_LEGS
         lines = self._leg_lines(others, 1.8, opacity, with_burns) + self._leg_lines(chosen, 2.6, 1.0, True)
-        return lines, self._burn_marks(others if with_burns else [], opacity) + self._burn_marks(chosen, 1.0)
+        marks = self._burn_marks(others if with_burns else [], opacity) + self._burn_marks(chosen, 1.0)
+        if drops := [(tow.arrive_s, *tow.drop_state[:3]) for tow in self._tows.values()]:
+            rows = np.array(drops)
+            marks.append(Dots(self._in_frame(rows[:, 1:], rows[:, 0]), self._theme.warning, 12, ERRAND_SHAPES["tow"]))
+        return lines, marks
 
     def _leg_lines(self, legs: list[DrawnLeg], width: float, opacity: float, with_burns: bool) -> list[Line]:
         """The more there is of a kind of line, the finer it is drawn."""
@@ -143,6 +168,8 @@ class Scenery:
         points = sum(len(drawn.coasts) + len(drawn.burns) for drawn in legs)
         groups = self._by_colour(legs, lambda drawn: self._osvs[drawn.leg.osv])
         lines = [line([drawn.coasts for drawn in group], colour, width, points) for colour, group in groups]
+        if tows := [path for drawn in legs if drawn.leg.kind == "tow" for path in (drawn.coasts, drawn.burns)]:
+            lines.append(line(tows, self._theme.warning, width + 0.8, sum(map(len, tows))))
         for thrusting in (False, True):
             if burns := [drawn.burns for drawn in legs if drawn.thrusting == thrusting and (with_burns or thrusting)]:
                 lines.append(line(burns, self._theme.text, 3.5, points if thrusting else 0))
@@ -179,17 +206,22 @@ class Scenery:
         muted = self._theme.muted
         self._lines[:0] = [Line(spokes, theme.faded(muted, 0.14), 1.0), Line(belt, theme.faded(muted, 0.4), 1.0)]
         self._belt_labels = [
-            Label(
-                0.62 * point, f"{abs(east)}°{'' if east % 180 == 0 else 'E' if east > 0 else 'W'}", muted, sides=CENTRE
-            )
+            Label(0.62 * point, longitude_text(east, 0, on_earth=self._start is not None), muted, sides=CENTRE)
             for east, point in zip(degrees[:-1:30].tolist(), belt[:-1:30], strict=True)
         ]
 
     def _orbits(self, t_s: float, departed: set[int]) -> list[Line]:
-        def rings(indices: Iterable[int], samples: int = 97) -> Floats:
-            times_s, points = self._ephemeris.revolutions(np.fromiter(indices, np.int64), t_s, samples)
+        def rings_of(ephemeris: Ephemeris, indices: Iterable[int], samples: int) -> Floats:
+            times_s, points = ephemeris.revolutions(np.fromiter(indices, np.int64), t_s, samples)
             points = np.concatenate([self._in_frame(points, times_s), np.full_like(points[:1], np.nan)])
             return points.swapaxes(0, 1).reshape(-1, 3)
+
+        def rings(indices: Sequence[int], samples: int = 97) -> Floats:
+            """A satellite leaves its orbit as its tow begins, and has the drop orbit once that ends."""
+            taken = {n: self._tows[n] for n in indices if n in self._tows and t_s > self._tows[n].depart_s}
+            drops = (self._drops[tow.satellite] for tow in taken.values() if t_s >= tow.arrive_s)
+            own = rings_of(self._ephemeris, (index for index in indices if index not in taken), samples)
+            return np.vstack([own, *(rings_of(drop, [0], samples) for drop in drops if drop)])
 
         satellites = _spread(list(self._served) or range(self.osv_count, len(self.names)))
         if len(self.names) - self.osv_count <= _MAX_ORBITS:
@@ -211,7 +243,7 @@ class Scenery:
 
     def _craft(self, positions: Floats) -> list[Mark]:
         many, ink = len(self.names) > 150, self._theme.text
-        satellites = positions[self.osv_count :]
+        satellites, depots = np.delete(positions, self._depots, axis=0)[self.osv_count :], positions[self._depots]
         marks: list[Mark] = []
         for colour, group in self._by_colour(range(self.osv_count), int):
             idle = [index for index in group if self._legs and index not in self._flying]
@@ -221,15 +253,23 @@ class Scenery:
         clients = [Dots(satellites, self._theme.base, 7, "square"), Dots(satellites, ink, 7, "square", hollow=True)]
         if many:
             clients = [Dots(satellites, "#8f99a8", 3, "square")]
+        clients += [
+            Dots(depots, self._theme.base, 19, ERRAND_SHAPES["refill"]),
+            Dots(depots, ink, 14, ERRAND_SHAPES["refill"]),
+        ]
         return [*clients, *marks, Dots(positions[self.selected], self._theme.accent, 17, hollow=True)]
 
-    def _labels(self, positions: Floats) -> list[Label]:
+    def _order_labels(self) -> list[int]:
+        route = [self._satellites[t.leg.satellite] for t in self._legs if t.leg.osv == self._state.selection.osv]
         pairs = [
             (self._satellites[t.leg.satellite], self._osvs[t.leg.osv]) for t in _scattered(self._legs)[:_MAX_LABELS]
         ]
         everyone = range(len(self.names) if len(self.names) <= 150 else 0)
         rest = _scattered(everyone[self.osv_count :]) + _scattered(everyone[: self.osv_count])
-        order = list(dict.fromkeys([*self.selected, *(index for pair in pairs for index in pair), *rest]))
+        first = [*self.selected, *route, *self._depots]
+        return list(dict.fromkeys([*first, *(index for pair in pairs for index in pair), *rest]))[:_MAX_LABELS]
+
+    def _labels(self, positions: Floats) -> list[Label]:
         active = {*self.selected, *self._flying, *self._served}
         return [
             Label(
@@ -237,9 +277,14 @@ class Scenery:
                 self.names[index],
                 self._theme.text if index in active or not self._legs else self._theme.muted,
                 index in self.selected,
+                badge=self._badges.get(index),
             )
-            for index in order[:_MAX_LABELS]
+            for index in self._label_order
         ]
+
+
+def _doing(period: Period, t_s: float) -> str:
+    return "done" if t_s > period.leg.service_end_s else wording.activity(period.leg, period.activity)
 
 
 def _scattered(items: Sequence[Item]) -> list[Item]:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from osvgui.astro.forces.model import ForceModel
 from osvgui.gui.views.loading import load_trace
+from osvgui.gui.views.space.ephemeris import Ephemeris
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Plan
 from osvgui.model.schedule import FEW_BURNS, Period, burn_times_s, routes
@@ -81,6 +83,15 @@ class Moment(NamedTuple):
     periods: list[Period]
 
 
+def drop_paths(plan: Plan) -> dict[str, Ephemeris | None]:
+    """Each towed satellite's motion once it is let go; None if that takes it into the air."""
+    from osvgui.astro.coasting import orbit_through
+
+    forces = ForceModel.of(plan.mission.settings)
+    orbits = ((leg, orbit_through(np.array(leg.drop_state))) for leg in plan.legs if leg.kind == "tow")
+    return {leg.satellite: orbit and Ephemeris([orbit], forces, leg.arrive_s) for leg, orbit in orbits}
+
+
 class Trajectories:
     def __init__(self, plan: Plan) -> None:
         by_osv = routes(plan)
@@ -98,6 +109,7 @@ class Trajectories:
             [trace.t_s[trace.firsts[:-1]] + at_s for trace, at_s in zip(traces, offsets_s, strict=True)]
         )
         self.legs = [DrawnLeg(trace, _DRAWN_POINTS // len(traces)) for trace in traces]
+        self.drops = drop_paths(plan)
 
     def at(self, t_s: float) -> Moment:
         keys_s = self._offsets_s + min(max(t_s, 1e-3), self._end_s - 1e-3)
