@@ -219,9 +219,10 @@ class ViewState(QObject):
             if name not in self._colours:
                 self._colours[name] = index = min(range(len(theme.LIGHT.series)), key=uses.__getitem__)
                 uses[index] += 1
-        # Colours repeat in a large fleet, but those that fly need not share while any is spare.
-        flying = list(routes(self.plan)) if self.plan else []
-        spare = sorted(set(range(len(theme.LIGHT.series))) - {self._colours[name] for name in flying})
+        # Colours repeat in a large fleet, but of those that fly, any eight in a row differ.
+        flying, count = list(routes(self.plan)) if self.plan else [], len(theme.LIGHT.series)
         for place, name in enumerate(flying):
-            if spare and self._colours[name] in map(self._colours.get, flying[:place]):
-                self._colours[name] = spare.pop(0)
+            before = {self._colours[other] for other in flying[max(place - count + 1, 0) : place]}
+            if self._colours[name] in before:
+                uses = Counter(map(self._colours.__getitem__, flying))
+                self._colours[name] = min(sorted(set(range(count)) - before), key=uses.__getitem__)

@@ -21,6 +21,7 @@ from osvgui.model.schedule import burn_times_s, fuel_account, routes
 from osvgui.numerics.interpolation import covered
 
 _MAX_RESERVE_LINES = 4
+_MOST_NAMED = 8
 
 
 def fuel_history(osv: Osv, route: Sequence[Leg], end_s: float) -> Floats:
@@ -116,6 +117,7 @@ class FuelView(View):
         reserves = {osv.reserve_kg for osv, _ in self._rows if chosen in (None, osv.name)}
         if len(reserves) <= _MAX_RESERVE_LINES:
             marks += [Rule(theme.current().text, y=reserve_kg, dashed=True) for reserve_kg in reserves]
+        marks += [self._line_names(lines, chosen)] * (len(lines) > 1)
         # The scale takes in the reserve only if that leaves the steps large enough to read.
         levels = np.concatenate([line[:, 1] for line in lines.values()])
         near = [osv.reserve_kg for osv, _ in self._rows if levels.min() - osv.reserve_kg < 2 * np.ptp(levels)]
@@ -124,6 +126,12 @@ class FuelView(View):
             marks, span([0, window_s / self._unit_s], 0.02), span(np.append(levels, near), least=1.0)
         )
         self._move_cursor()
+
+    def _line_names(self, lines: dict[str, Floats], chosen: str | None) -> Labels:
+        """At the ends of the selected line and the lowest, since colours repeat in a large fleet."""
+        names = list(dict.fromkeys(filter(None, (chosen, *lines))))[:_MOST_NAMED]
+        ink, colour = theme.current().text, self.state.colour
+        return Labels([Label(lines[name][-1], name, ink, name == chosen, underline=colour(name)) for name in names])
 
     def _errand_marks(self, route: Sequence[Leg], colour: Colour) -> Iterator[Mark]:
         for kind, shape in ERRAND_SHAPES.items():

@@ -1,7 +1,7 @@
 """Longitude against time: how OSVs drift along the geostationary belt from one satellite to the next."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
@@ -13,7 +13,7 @@ from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.base import Empty, View
 from osvgui.gui.views.drawing.axes import Axis
-from osvgui.gui.views.drawing.labels import Badge, Label, Labels
+from osvgui.gui.views.drawing.labels import Badge, Label, Labels, scattered
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import ERRAND_SHAPES, Dots, Line, Mark, Shape, joined
 from osvgui.gui.views.drawing.plot import Plot, span
@@ -126,19 +126,26 @@ class LongitudeView(View):
         if leg := self.state.selection.leg:
             yield Dots(np.array([self._end_of(leg)]), theme.current().accent, 17, hollow=True)
 
+    def _route_labels(self, osv: str, route: Sequence[Leg]) -> Iterator[Label]:
+        """The OSV where it starts, and each satellite where it is reached."""
+        colours, selection, opacity = theme.current(), self.state.selection, self._opacity(osv)
+        ink, own = (
+            colours.text if opacity == 1 else colours.muted,
+            theme.faded(self.state.colour(osv), max(opacity, 0.55)),
+        )
+        yield Label((0.0, self.paths.at(self.paths.osvs[osv], 0.0)), osv, ink, osv == selection.osv, underline=own)
+        numbers = stop_numbers(route)
+        for leg, number in zip(route, numbers, strict=True):
+            label = Label(self._end_of(leg), leg.satellite, ink, leg is selection.leg)
+            if leg.kind == "service" and numbers[-1] > 1:
+                yield label._replace(badge=Badge(str(number), own))
+            elif leg.kind != "tow":
+                yield label._replace(underline=own)
+
     def _labels(self, plan: Plan) -> list[Label]:
-        """Each OSV where it starts and each satellite where it is reached, the selected route first."""
-        colours, selection, labels = theme.current(), self.state.selection, []
-        for osv, route in sorted(routes(plan).items(), key=lambda item: item[0] != selection.osv):
-            ink, numbers = colours.text if self._opacity(osv) == 1 else colours.muted, stop_numbers(route)
-            badge_fill = theme.faded(self.state.colour(osv), max(self._opacity(osv), 0.55))
-            own = [Label((0.0, self.paths.at(self.paths.osvs[osv], 0.0)), osv, ink, osv == selection.osv)]
-            for leg, number in zip(route, numbers, strict=True):
-                badge = Badge(str(number), badge_fill) if leg.kind == "service" and numbers[-1] > 1 else None
-                own += [Label(self._end_of(leg), leg.satellite, ink, leg is selection.leg, badge=badge)] * (
-                    leg.kind != "tow"
-                )
-            labels += own
+        """The selected route's first, and those of the satellites that nobody visits last."""
+        by_rank = sorted(scattered(list(routes(plan).items())), key=lambda item: item[0] != self.state.selection.osv)
+        labels, colours = [label for item in by_rank for label in self._route_labels(*item)], theme.current()
         visited = {leg.satellite for leg in plan.legs}
         end_s = self.paths.t_s[-1]
         return labels + [

@@ -17,6 +17,7 @@ from osvgui.gui.views.legs.elements import ElementsView
 from osvgui.gui.views.legs.fuel_map import FuelMapView
 from osvgui.gui.views.legs.leg import LegView
 from osvgui.gui.views.loading import load_fuel_map
+from osvgui.gui.views.longitude import LongitudeView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.timeline import TimelineView
@@ -28,7 +29,7 @@ from osvgui.planning.planner import plan_mission
 from tests.gui.views.looking import matches, rgb, settle
 
 LEG_VIEWS = (LegView, BurnsView, ElementsView, ApproachView, FuelMapView)
-PLAN_VIEWS = (OrbitView, ConvergenceView, TimelineView, FuelView, MatrixView, *LEG_VIEWS)
+PLAN_VIEWS = (OrbitView, ConvergenceView, TimelineView, LongitudeView, FuelView, MatrixView, *LEG_VIEWS)
 VIEWS = (*PLAN_VIEWS, CompareView)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -12,6 +12,8 @@ from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.dense import Trail
 from osvgui.gui.views.drawing.marks import Arrows, Colour, Line, Mark, Surface
 from osvgui.model.constants import Floats
+
+Item = TypeVar("Item")
 
 AROUND = ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
 RIGHT, CENTRE = ((1, 0),), ((0, 0),)
@@ -29,8 +31,13 @@ def small_font(bold: bool = False) -> QFont:
     return font
 
 
+def scattered(items: Sequence[Item]) -> list[Item]:
+    """Reordered so that the first few come from all over the list; neighbours in a table are often so in space."""
+    return [items[index] for index in sorted(range(len(items)), key=lambda index: index * 0.618 % 1)]
+
+
 class Badge(NamedTuple):
-    """A number on a patch of colour, before a label's text."""
+    """A number on a patch of colour, beside a label's text."""
 
     text: str
     colour: Colour
@@ -54,6 +61,7 @@ class Label(NamedTuple):
     bold: bool = False
     sides: tuple[tuple[int, int], ...] = AROUND
     badge: Badge | None = None  # stands alone where the text finds no room
+    underline: Colour | None = None  # ties it to an OSV, in a colour that text could not be read in
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,12 +111,20 @@ class Labels:
         fonts = {bold: small_font(bold) for bold in (False, True)}
         for label, text, box in self.placed(surface):
             painter.setFont(fonts[label.bold])
-            badge_px = label.badge.width(QFontMetricsF(painter.font())) if label.badge else 0.0
-            if label.badge:
-                label.badge.paint(painter, QRectF(box.left(), box.top(), badge_px, box.height()))
-            words = box.adjusted(badge_px, 0, 0, 0)
+            words = box
+            if label.badge:  # at the end that is nearer the point
+                width, on_right = (
+                    label.badge.width(QFontMetricsF(painter.font())),
+                    box.right() < surface.pixels(label.point)[0, 0],
+                )
+                words = box.adjusted(0, 0, -width, 0) if on_right else box.adjusted(width, 0, 0, 0)
+                label.badge.paint(
+                    painter, QRectF(words.right() if on_right else box.left(), box.top(), width, box.height())
+                )
             if self.backed:
                 painter.fillRect(words, backing)
+            if label.underline:
+                painter.fillRect(words.adjusted(2, words.height() - 2, -2, 0), QColor(label.underline))
             painter.setPen(QColor(label.colour))
             painter.drawText(words, Qt.AlignmentFlag.AlignCenter, text)
 

@@ -14,7 +14,7 @@ from osvgui.formats.write import wording
 from osvgui.formats.write.ticks import longitude_text
 from osvgui.gui.shell import theme
 from osvgui.gui.state import ViewState
-from osvgui.gui.views.drawing.labels import CENTRE, Badge, Label
+from osvgui.gui.views.drawing.labels import CENTRE, Badge, Label, scattered
 from osvgui.gui.views.drawing.marks import ERRAND_SHAPES, Arrows, Dots, Line, Mark, joined
 from osvgui.gui.views.space.ephemeris import Ephemeris, turned
 from osvgui.gui.views.space.trajectories import DrawnLeg, Trajectories
@@ -70,6 +70,7 @@ class Scenery:
         self._tows = {self._satellites[one.leg.satellite]: one.leg for one in self._legs if one.leg.kind == "tow"}
         self._drops = trajectories.drops if trajectories else {}
         self._badges = self._number_stops()
+        self._underlines = self._tie_pairs()
         self._label_order = self._order_labels()
         self._lines, self._marks = self._draw_legs()
         self._belt_labels: list[Label] = []
@@ -132,6 +133,13 @@ class Scenery:
                 stops = (pair for pair in zip(route, numbers, strict=True) if pair[0].kind == "service")
                 badges |= {self._satellites[leg.satellite]: Badge(str(number), fill) for leg, number in stops}
         return badges
+
+    def _tie_pairs(self) -> dict[int, QColor]:
+        """The name of an OSV that flies has its colour, and so has that of its satellite, unless a number does."""
+        ties = {index: self._colours[index] for index in self._flying}
+        for leg in (drawn.leg for drawn in self._legs if drawn.leg.kind == "service"):
+            ties[self._satellites[leg.satellite]] = self._colours[self._osvs[leg.osv]]
+        return {index: colour for index, colour in ties.items() if index not in self._badges}
 
     def _in_frame(self, vectors: Floats, t_s: ArrayLike) -> Floats:
         return turned(vectors, -earth_angle_rad(self._start, t_s)) if self._earth_fixed else vectors
@@ -262,10 +270,10 @@ class Scenery:
     def _order_labels(self) -> list[int]:
         route = [self._satellites[t.leg.satellite] for t in self._legs if t.leg.osv == self._state.selection.osv]
         pairs = [
-            (self._satellites[t.leg.satellite], self._osvs[t.leg.osv]) for t in _scattered(self._legs)[:_MAX_LABELS]
+            (self._satellites[t.leg.satellite], self._osvs[t.leg.osv]) for t in scattered(self._legs)[:_MAX_LABELS]
         ]
         everyone = range(len(self.names) if len(self.names) <= 150 else 0)
-        rest = _scattered(everyone[self.osv_count :]) + _scattered(everyone[: self.osv_count])
+        rest = scattered(everyone[self.osv_count :]) + scattered(everyone[: self.osv_count])
         first = [*self.selected, *route, *self._depots]
         return list(dict.fromkeys([*first, *(index for pair in pairs for index in pair), *rest]))[:_MAX_LABELS]
 
@@ -278,6 +286,7 @@ class Scenery:
                 self._theme.text if index in active or not self._legs else self._theme.muted,
                 index in self.selected,
                 badge=self._badges.get(index),
+                underline=self._underlines.get(index),
             )
             for index in self._label_order
         ]
@@ -285,11 +294,6 @@ class Scenery:
 
 def _doing(period: Period, t_s: float) -> str:
     return "done" if t_s > period.leg.service_end_s else wording.activity(period.leg, period.activity)
-
-
-def _scattered(items: Sequence[Item]) -> list[Item]:
-    """Reordered so that the first few come from all over the list; neighbours in a table are often so in space."""
-    return [items[index] for index in sorted(range(len(items)), key=lambda index: index * 0.618 % 1)]
 
 
 def _spread(indices: list[int] | range) -> list[int]:
