@@ -171,7 +171,8 @@ def _ahead_of(point: _Point, points: Sequence[_Point]) -> _Point | None:
 def _result(point: _Point, points: Sequence[_Point]) -> TradePoint:
     if not (ahead := _ahead_of(point, points)):
         return point.best
-    worse = f"It ranks below {spelt_values(ahead.values)}, whose burns are not valid here; a better plan may exist."
+    other = spelt_values(ahead.values)
+    worse = f"It ranks below {other}, whose burns cannot be flown here, and whose allocation does no better here."
     return replace(point.best, note=f"{point.best.note} {worse}".strip())
 
 

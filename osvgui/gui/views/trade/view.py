@@ -181,8 +181,8 @@ class TradeView(View):
         done = f"{len(trade.points)} of {counted(trade.size, 'plan')}"
         if len(trade.points) < trade.size:
             self.caption.setText(f"{done} so far…" if live else f"Stopped after {done}.")
-        elif failed := [point for point in trade.points if point.plan is None]:
-            self.caption.setText(f"{self._name(failed[0])}. {failed[0].note}")
+        elif odd := [point for point in trade.points if point.note and not point.taken_from]:
+            self.caption.setText(f"{self._name(odd[0])}. {odd[0].note}")
         else:
             self.caption.setText("Click a point to open its plan.")
 
