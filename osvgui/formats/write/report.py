@@ -9,13 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from osvgui.formats.read.values import spelt_time
-from osvgui.formats.write import wording
+from osvgui.formats.write import report_search, wording
 from osvgui.formats.write.accuracy_text import drag_notes, miss_note, reentry_notes
 from osvgui.formats.write.markup import key, table
-from osvgui.formats.write.svg import Curve, Spans, lane_chart, line_chart
+from osvgui.formats.write.svg import Spans, lane_chart
 from osvgui.model.columns import OSV_COLUMNS, SATELLITE_COLUMNS, Column, cells_of
 from osvgui.model.craft import Osv, Satellite
-from osvgui.model.objective import figure_name
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.schedule import burn_times_s, fuel_account, routes
 from osvgui.model.settings import Settings, Solver
@@ -43,7 +42,7 @@ svg { max-width: 100%; height: auto; break-inside: avoid } svg text { font-size:
 .key::before { content: ""; display: inline-block; width: .8em; height: .8em; margin-right: .4em;
   background: var(--ink); print-color-adjust: exact }
 .wait, .worst { --ink: #c3ccd5 } .reserve, .level { --ink: #66727f } .burn, .used { --ink: #d55e00 }
-.target { --ink: #1d2630 } .coast, .best, .spare, .osv { --ink: #0072b2 }
+.target { --ink: #1d2630 } .coast, .spare, .osv { --ink: #0072b2 }
 .service, .mean, .handed { --ink: #009e73 } .refill { --ink: #e69f00 } .tow { --ink: #882255 }
 """
 
@@ -55,7 +54,8 @@ def report_html(plan: Plan) -> str:
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">{REPORT_MARK}',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>Servicing plan</title><style>{_STYLE}</style></head><body><h1>Servicing plan</h1>",
+        f"<title>Servicing plan</title><style>{_STYLE}{report_search.STYLE}</style></head>",
+        "<body><h1>Servicing plan</h1>",
         f"<p>{wording.duration(3600 * settings.hours)}{start}, with {settings.dynamics} dynamics, {burns} burns a leg, "
         f"a floor of {settings.floor_km:,g} km and seed {settings.seed}.</p>",
         _figures(plan),
@@ -69,7 +69,7 @@ def report_html(plan: Plan) -> str:
 
         parts += [*_legs(plan), *_accuracy(plan), *_timeline(plan), *_fuel(plan), *transfers(plan)]
     parts += [
-        *_search(plan),
+        *report_search.search(plan),
         f'<h2>Settings</h2><div class="side">{_settings(settings)}{_settings(settings.solver)}</div>',
         "<h2>OSVs</h2><p>Osculating GCRS elements at the start.</p>" + _craft(mission.osvs, OSV_COLUMNS),
         "<h2>Satellites</h2>" + _craft(mission.satellites, SATELLITE_COLUMNS),
@@ -163,26 +163,6 @@ def _fuel(plan: Plan) -> Iterator[str]:
     yield lane_chart([(osv.name, bars(osv)) for osv in flying], most_kg, "Fuel (kg)")
     if uses := wording.depot_use(plan):
         yield f"<p>A bar includes what the OSV takes on. {escape('; '.join(uses))}.</p>"
-
-
-def _search(plan: Plan) -> Iterator[str]:
-    if plan.swarm is None:
-        return
-    swarm, settings = plan.swarm, plan.mission.settings
-    yield (
-        f"<h2>Search</h2><p>By its {wording.swarm_costs(settings)} costs, the swarm "
-        f"({settings.algorithm.upper()}) served "
-        f"{swarm.served}, with {swarm.least_fuel_left_kg:,.1f} kg as the least fuel left and "
-        f"{swarm.total_fuel_kg:,.1f} kg burnt in all. The figures at the top are those of the "
-        f"{'refined and ' * settings.refine}verified plan.</p>"
-    )
-    iterations = [point.iteration for point in plan.swarm_curve]
-    curves = [
-        Curve(style, iterations, [getattr(point, f"{style}_kg") for point in plan.swarm_curve])
-        for style in ("worst", "mean", "best")
-    ]
-    label = f"{figure_name(settings).capitalize()} (kg)"
-    yield key(best="Best", mean="Mean", worst="Worst") + line_chart(curves, "Iteration", label, (980, 240))
 
 
 def _settings(settings: Settings | Solver) -> str:

@@ -19,7 +19,7 @@ _WRAPPED_ROWS = 100  # measuring more would be slow; the others show their reaso
 
 
 class PlanPanel(QWidget):
-    """The owner places `headline`."""
+    """The owner places `headline` and `notice`."""
 
     def __init__(self, editor: Editor, state: ViewState) -> None:
         super().__init__()
@@ -35,7 +35,6 @@ class PlanPanel(QWidget):
         self.unserved.horizontalHeader().sectionResized.connect(self._fit_reasons)
         layout = column(self)
         layout.addWidget(self.method)
-        layout.addWidget(self.notice)
         for grid, name in ((self.legs, "Legs"), (self.unserved, "Satellites left out")):
             grid.setAccessibleName(name)
             grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
@@ -114,7 +113,7 @@ def _method(plan: Plan) -> str:
     errands = wording.errands(plan.legs)
     run = f"Δv {plan.total_delta_v_m_s:,.1f} m/s in all{f', with {errands}' * bool(errands)}."
     if plan.swarm is None:
-        return f"{wording.why_no_swarm(settings)} {run}"
+        return f"{'Search cut short.' if plan.cut_short else wording.why_no_swarm(settings)} {run}"
     fewer = "" if plan.swarm.served == plan.served else f" with {plan.swarm.served:,} served"
     swarm = f"Swarm ({choice_name(settings.algorithm)}, {wording.swarm_costs(settings)}): {figure(plan.swarm)}{fewer}."
     return f"{swarm} {'Refined' if settings.refine else 'Not refined'}, with finite burns: {figure(plan)}. {run}"

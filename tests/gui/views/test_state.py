@@ -101,3 +101,11 @@ def test_the_osvs_that_fly_differ_in_colour_in_a_fleet_of_fourteen(state, planne
     assert len({state.colour(leg.osv).name() for leg in plan.legs}) < len(plan.legs)
     state.set_plan(plan)
     assert len({state.colour(leg.osv).name() for leg in plan.legs}) == len(plan.legs)
+
+
+def test_in_a_fleet_of_forty_any_eight_in_a_row_that_fly_differ(state, geo):
+    osvs = [replace(geo.mission.osvs[0], name=f"O{number}") for number in range(80)]
+    legs = tuple(replace(geo.legs[0], osv=osv.name) for osv in osvs[::2])
+    state.set_plan(replace(geo, mission=replace(geo.mission, osvs=osvs), legs=legs))
+    colours = [state.colour(leg.osv).name() for leg in legs]
+    assert all(len(set(colours[first : first + 8])) == 8 for first in range(33))
