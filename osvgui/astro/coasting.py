@@ -1,7 +1,8 @@
 """A craft's unpowered motion through a mission, under its own forces and with its own station-keeping."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -30,6 +31,26 @@ def conditions_of(craft: Osv | Satellite, settings: Settings) -> Conditions:
     return Conditions("full", *window, craft.area_to_mass_m2_kg, craft.station_kept)
 
 
+@dataclass(frozen=True)
+class DropOrbit(Orbit):
+    """An orbit that begins in mid-mission, where a tow ends. Its perigee may be under that which a craft's may have.
+
+    Its elements are those that the forces of the search take from the mission start to the drop, so it is searched on
+    as any orbit is. It is flown from the drop itself: there is no going back through the air.
+    """
+
+    drop_s: float = 0.0
+    drop_state: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        pass
+
+    @staticmethod
+    def through(state: Sequence[float], t_s: float, forces: ForceModel) -> "DropOrbit":
+        before = coast_path(forces, t_s, np.array(state), np.array([-t_s]))[0]
+        return replace(DropOrbit.from_state(before[:3], before[3:]), drop_s=float(t_s), drop_state=tuple(state))
+
+
 class Coasting(NamedTuple):
     orbit: Orbit  # at the mission start
     forces: ForceModel
@@ -45,12 +66,21 @@ class Coasting(NamedTuple):
     def of(craft: Osv | Satellite, settings: Settings) -> "Coasting":
         return Coasting.under(craft.orbit, conditions_of(craft, settings))
 
+    @property
+    def first_s(self) -> float:
+        """When it begins."""
+        return self.orbit.drop_s if isinstance(self.orbit, DropOrbit) else 0.0
+
+    @property
+    def first_state(self) -> Floats:
+        return np.array(self.orbit.drop_state) if isinstance(self.orbit, DropOrbit) else self.orbit.state()
+
     def states(self, t_s: Floats) -> Floats:
         """At ascending times; NaN after re-entry."""
         if not (self.forces.full and len(t_s)):
-            return coast_path(self.forces, 0.0, self.orbit.state(), t_s)
-        turns = max(int(t_s[0] / self.orbit.period_s), 0)
-        times_s = np.concatenate([[turns * self.orbit.period_s], t_s], dtype=np.float64)
+            return coast_path(self.forces, self.first_s, self.first_state, t_s - self.first_s)
+        turns = max(int((t_s[0] - self.first_s) / self.orbit.period_s), 0)
+        times_s = np.concatenate([[self.first_s + turns * self.orbit.period_s], t_s], dtype=np.float64)
         return flown_path(self.forces, self._after(turns), times_s)[1:]
 
     def state(self, t_s: float) -> Floats:
@@ -61,7 +91,7 @@ class Coasting(NamedTuple):
         if np.isfinite(self.state(until_s)).all():
             return None
         lost = (turns for turns, state in sorted(_revolutions(self).items()) if not np.isfinite(state).all())
-        return min(next(lost, math.inf) * self.orbit.period_s, until_s)
+        return min(self.first_s + next(lost, math.inf) * self.orbit.period_s, until_s)
 
     def mean_orbit(self, t_s: float) -> MeanOrbit:
         """The mean orbit under J2 that follows the real one around this time; that of the start if it is lost."""
@@ -72,7 +102,7 @@ class Coasting(NamedTuple):
         known = _revolutions(self)
         if turns not in known:
             done = min(len(known) - 1, turns)
-            times_s: Floats = self.orbit.period_s * np.arange(done, turns + 1, dtype=np.float64)
+            times_s: Floats = self.first_s + self.orbit.period_s * np.arange(done, turns + 1, dtype=np.float64)
             path = flown_path(self.forces, known[done], times_s)
             known.update(enumerate(path, done))
         return known[turns]
@@ -80,12 +110,12 @@ class Coasting(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _revolutions(coasting: Coasting) -> dict[int, Floats]:
-    return {0: coasting.orbit.state()}
+    return {0: coasting.first_state}
 
 
 @lru_cache(maxsize=32768)
 def _mean_orbit(coasting: Coasting, t_s: float) -> MeanOrbit:
-    if t_s == 0 or not (orbit := orbit_through(coasting.state(t_s))):
+    if t_s <= coasting.first_s or not (orbit := orbit_through(coasting.state(t_s))):
         return mean_orbit_of(coasting.orbit, WITH_J2)
     then = mean_orbit_of(orbit, WITH_J2)
     return MeanOrbit(*mean_state_at(then, -t_s), then.drift)

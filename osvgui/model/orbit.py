@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,7 +52,7 @@ class Orbit:
         return states_at_anomaly(self, math.radians(self.true_anomaly_deg))
 
     @classmethod
-    def from_state(cls, r_km: Iterable[float], v_km_s: Iterable[float]) -> Orbit:
+    def from_state(cls, r_km: Iterable[float], v_km_s: Iterable[float]) -> Self:
         """The orbit through a GCRS state. An undefined node or perigee gets the angle 0."""
         (x, y, z), (vx, vy, vz) = map(float, r_km), map(float, v_km_s)
         hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx

@@ -9,10 +9,11 @@ from osvgui.model.constants import Floats
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.progress import LegSolved, LegSolving, SolveStep
 from osvgui.planning.execution.dispatcher import Dispatcher
-from osvgui.planning.execution.jobs import EstimateJob, OptionsJob, PriceJob, SolveJob
+from osvgui.planning.execution.jobs import EstimateJob, OptionsJob, PriceJob, SolveJob, TowJob
 from osvgui.planning.methods import choose_method
-from osvgui.transfer.request import PairGrid, Request
+from osvgui.transfer.request import PairGrid, Request, TowRequest
 from osvgui.transfer.result import Estimate, Failure, Transfer
+from osvgui.transfer.tow.method import Towing
 from osvgui.transfer.two_burn.method import TwoBurn
 
 # Each batch takes about a tenth of a second: long beside handing it over, and short beside a user's patience.
@@ -26,6 +27,7 @@ class Transfers:
         settings = mission.settings
         self.dispatcher = dispatcher
         self.two_burn = TwoBurn.of(settings.solver)
+        self.towing = Towing.of(settings.max_burns)
         self.choice = choose_method(mission)
         self._method, self._batch = self.choice.method, self.choice.batch
 
@@ -68,6 +70,9 @@ class Transfers:
 
         jobs = (SolveJob(self._method, request, hint) for request, hint in asked)
         return self.dispatcher.answers(jobs, stage, follow=follow if names and stage else None)
+
+    def tow(self, requests: Iterable[TowRequest], stage: str) -> list[Transfer | Failure]:
+        return self.dispatcher.answers((TowJob(self.towing, request) for request in requests), stage)
 
     def options(self, requests: Iterable[Request], stage: str, *, refined: bool = False) -> list[Floats]:
         jobs = (OptionsJob(self.two_burn, request, refined) for request in requests)

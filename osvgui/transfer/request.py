@@ -1,11 +1,12 @@
 """What is asked of one transfer. Requests are hashable, so answers can be kept and reused."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from osvgui.astro import rocket
-from osvgui.astro.coasting import Coasting, conditions_of
+from osvgui.astro.coasting import Coasting, DropOrbit, conditions_of
 from osvgui.astro.forces.force import Conditions
 from osvgui.astro.forces.model import ForceModel, force_model
 from osvgui.model.constants import FLOOR_KM
@@ -105,7 +106,7 @@ class Request:
         """
         return _DAY_S * (0.5 * (self.open_s + self.close_s) // _DAY_S) if self.full else 0.0
 
-    def with_drag(self, factor: float) -> "Request":
+    def with_drag(self, factor: float) -> Self:
         """The same, under full forces, in air that is so many times as dense for both craft."""
         assert self.full
         origin, target = (one._replace(drag_factor=factor) for one in (self.full.origin, self.full.target))
@@ -116,9 +117,55 @@ class Request:
         full = self.full._replace(origin=before.full.target) if self.full and before.full else None
         return replace(self, origin=before.target, full=full)
 
+    def after_tow(self, drop_state: Sequence[float], drop_s: float, mass_kg: float) -> "Request":
+        """The same, but from where and when a tow ended, for an OSV of this mass."""
+        full = self.full
+        if full:
+            alone = full.origin._replace(area_over_mass_m2_kg=full.area_m2 / mass_kg, station_kept=False)
+            full = full._replace(origin=alone)
+        origin, vehicle = DropOrbit.through(drop_state, drop_s, self.forces), self.vehicle._replace(mass_kg=mass_kg)
+        return replace(self, origin=origin, vehicle=vehicle, open_s=drop_s, full=full)
+
+    def towing(self, satellite: Satellite, mass_kg: float, open_s: float, close_s: float) -> "TowRequest":
+        """The tow of the satellite that this request reaches, by an OSV that then has this mass of its own.
+
+        It starts from where the OSV is: with a stand-off, the satellite is taken to be captured at the hold point.
+        """
+        full = self.full and FullForces(
+            self.full.target, self.full.target, self.full.area_m2 + satellite.exposed_area_m2
+        )
+        return TowRequest(
+            origin=self.target,
+            target=self.target,
+            vehicle=self.vehicle._replace(mass_kg=mass_kg + satellite.towed_kg),
+            forces=self.forces,
+            open_s=float(open_s),
+            close_s=float(close_s),
+            floor_km=self.floor_km,
+            full=full,
+            sunlit_from=self.sunlit_from,
+            perigee_km=satellite.tow_perigee_km,
+            apogee_km=satellite.tow_apogee_km,
+        )
+
     @property
     def last_departure_s(self) -> float:
         return self.open_s if self.leave_at_once else self.close_s
+
+
+@dataclass(frozen=True)
+class TowRequest(Request):
+    """Leave `origin` with the satellite aboard, and end on these osculating altitudes by `close_s`. None is free.
+
+    The vehicle's mass and area are those of both craft. `target` is where the satellite would have stayed.
+    """
+
+    perigee_km: float | None = None
+    apogee_km: float | None = None
+
+    @property
+    def altitudes_km(self) -> tuple[float | None, float | None]:
+        return self.perigee_km, self.apogee_km
 
 
 class PairGrid(NamedTuple):

@@ -18,17 +18,18 @@ class Estimate(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """What the verifier found when it flew a transfer's burns."""
+    """What the verifier found when it flew a transfer's burns. A tow's miss is that of the altitudes asked for."""
 
     miss_m: float
     miss_m_s: float
     lowest_altitude_km: float
     floor_km: float
+    limit_m: float = MISS_LIMIT_M
 
     @property
     def meets(self) -> bool:
         """Within half the limits, which leaves the other half to whoever flies the plan again."""
-        return self.miss_m <= MISS_LIMIT_M / 2 and self.miss_m_s <= MISS_LIMIT_M_S / 2
+        return self.miss_m <= self.limit_m / 2 and self.miss_m_s <= MISS_LIMIT_M_S / 2
 
     @property
     def passes(self) -> bool:
@@ -37,7 +38,7 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Transfer:
-    """A rendezvous that has passed verification."""
+    """A rendezvous or a tow that has passed verification."""
 
     burns: tuple[Burn, ...]
     depart_s: float
@@ -50,6 +51,7 @@ class Transfer:
     primer_times_s: tuple[float, ...] = ()  # many-burn legs sample it instead
     primer_magnitudes: tuple[float, ...] = ()  # scaled so that the engine is on above 1
     ga_curve: tuple[CurvePoint, ...] = ()
+    drop_state: tuple[float, ...] = ()  # of a tow, at `arrive_s`: GCRS km and km/s
 
 
 class Cause(Enum):

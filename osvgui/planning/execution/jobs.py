@@ -6,8 +6,9 @@ from typing import Protocol, Self, TypeVar
 
 from osvgui.model.constants import Floats
 from osvgui.transfer.method import TransferMethod
-from osvgui.transfer.request import PairGrid, Request
+from osvgui.transfer.request import PairGrid, Request, TowRequest
 from osvgui.transfer.result import Estimate, Failure, Transfer
+from osvgui.transfer.tow.method import Towing
 from osvgui.transfer.two_burn.method import TwoBurn
 
 Answer = TypeVar("Answer", covariant=True)
@@ -56,6 +57,16 @@ class SolveJob:
     @classmethod
     def run(cls, batch: Sequence[Self]) -> list[Transfer | Failure]:
         return [job.method.solve(job.request, job.hint) for job in batch]
+
+
+@dataclass(frozen=True, slots=True)
+class TowJob:
+    method: Towing
+    request: TowRequest
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Transfer | Failure]:
+        return [job.method.solve(job.request) for job in batch]
 
 
 @dataclass(frozen=True, slots=True)

@@ -59,7 +59,7 @@ def solve_in_full(request: Request, solve: Solver) -> Transfer | Failure:
 
 def _stand_in(coasting: Coasting, t_s: float) -> Orbit:
     """The orbit at the mission start that J2 alone takes to the craft's real state at this time."""
-    if t_s == 0:
+    if t_s <= coasting.first_s:
         return coasting.orbit
     return orbit_through(_under_j2(coasting.state(t_s), -t_s)) or coasting.orbit
 

@@ -15,7 +15,7 @@ def thrusts_in_shadow(request: Request, burns: tuple[Burn, ...]) -> bool:
         return False
     t_s = np.concatenate([burn.times_s for burn in burns])
     origin = request.origin_coasting
-    leaving = fly(origin.forces, origin.orbit.state(), np.array([0.0, t_s[0]])).states[-1]
+    leaving = fly(origin.forces, origin.first_state, np.array([origin.first_s, t_s[0]])).states[-1]
     states = fly(request.flight_forces, leaving, t_s, burns, request.vehicle).states
     sky, firsts = sky_of(request.sunlit_from, request.close_s), np.cumsum([len(burn.times_s) for burn in burns])[:-1]
     flown = zip(np.split(t_s, firsts), np.split(states, firsts), strict=True)

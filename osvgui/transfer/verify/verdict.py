@@ -7,15 +7,16 @@ from itertools import chain
 import numpy as np
 
 from osvgui.astro.forces.model import WITH_J2
-from osvgui.model.constants import Floats
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.plan import Burn
-from osvgui.transfer.request import Request
+from osvgui.transfer.request import Request, TowRequest
 from osvgui.transfer.result import Cause, Failure, Transfer, Verdict
 from osvgui.transfer.verify.daylight import thrusts_in_shadow
 from osvgui.transfer.verify.flight import fly
 from osvgui.transfer.verify.spline import FEWEST_SAMPLES
 
 _ROUNDING_S = 1e-6  # by which a solver's times may overstep the window
+_TOW_LIMIT_M = 1000.0
 
 
 def verified_transfer(request: Request, burns: tuple[Burn, ...], verdict: Verdict | None = None) -> Transfer | Failure:
@@ -25,7 +26,41 @@ def verified_transfer(request: Request, burns: tuple[Burn, ...], verdict: Verdic
     """
     if not _in_order(request, burns):
         return Failure(Cause.NOT_FOUND)
-    verdict = verdict or verify(request, burns)
+    result = _judged(request, burns, verdict or verify(request, burns))
+    if isinstance(result, Transfer) and request.forces.keplerian:
+        return replace(result, j2_miss_km=verify(replace(request, forces=WITH_J2), burns).miss_m / 1e3)
+    return result
+
+
+def verified_tow(request: TowRequest, burns: tuple[Burn, ...], release_s: float) -> Transfer | Failure:
+    """The tow that these burns make, if the satellite is on its altitudes when it is let go."""
+    request = replace(request, stay_until_s=release_s)
+    if not (_in_order(request, burns) and release_s <= request.close_s):
+        return Failure(Cause.NOT_FOUND)
+    state, lowest_km = _arrival(request, burns)
+    verdict = Verdict(1e3 * altitude_miss_km(request, state), 0.0, lowest_km, request.floor_km, _TOW_LIMIT_M)
+    if isinstance(result := _judged(request, burns, verdict), Failure):
+        return result
+    j2_miss_km = tow_miss_km(replace(request, forces=WITH_J2), burns) if request.forces.keplerian else None
+    return replace(result, drop_state=tuple(state.tolist()), j2_miss_km=j2_miss_km)
+
+
+def tow_miss_km(request: TowRequest, burns: tuple[Burn, ...]) -> float:
+    return altitude_miss_km(request, _arrival(request, burns)[0])
+
+
+def altitude_miss_km(request: TowRequest, state: Floats) -> float:
+    """The larger miss of the osculating apsides, p/(1 ± e), that are asked for. Infinite if the craft is lost."""
+    r, v = state[:3], state[3:]
+    h = np.cross(r, v)
+    if not (e := math.hypot(*(np.cross(v, h) / MU_KM3_S2 - r / math.hypot(*r)))) < 1:
+        return math.inf
+    reached_km = h @ h / MU_KM3_S2 / np.array([1 + e, 1 - e]) - EARTH_RADIUS_KM
+    pairs = zip(request.altitudes_km, reached_km.tolist(), strict=True)
+    return float(max((abs(km - asked_km) for asked_km, km in pairs if asked_km is not None), default=0.0))
+
+
+def _judged(request: Request, burns: tuple[Burn, ...], verdict: Verdict) -> Transfer | Failure:
     if not verdict.passes:
         return Failure(Cause.UNDER_FLOOR if verdict.meets else Cause.NOT_FOUND)
     if thrusts_in_shadow(request, burns):
@@ -38,7 +73,7 @@ def verified_transfer(request: Request, burns: tuple[Burn, ...], verdict: Verdic
         delta_v_km_s=request.vehicle.delta_v_km_s(fuel_kg),
         fuel_kg=fuel_kg,
         verdict=verdict,
-        j2_miss_km=verify(replace(request, forces=WITH_J2), burns).miss_m / 1e3 if request.forces.keplerian else None,
+        j2_miss_km=None,
     )
 
 
@@ -51,14 +86,20 @@ def verify(request: Request, burns: tuple[Burn, ...]) -> Verdict:
 
 def arrival_offset(request: Request, burns: tuple[Burn, ...]) -> tuple[Floats, float]:
     """Fly both craft to the arrival. Gives the OSV's state less the target's, and the OSV's lowest altitude in km."""
-    origin, target, end_s = request.origin_coasting, request.target_coasting, arrival_s(request, burns)
-    state, from_s, lowest_km = origin.orbit.state(), 0.0, math.inf
+    target, (state, lowest_km) = request.target_coasting, _arrival(request, burns)
+    goal = fly(target.forces, target.orbit.state(), np.array([0.0, arrival_s(request, burns)]))
+    return state - goal.states[-1], lowest_km
+
+
+def _arrival(request: Request, burns: tuple[Burn, ...]) -> tuple[Floats, float]:
+    """The OSV's state, and its lowest altitude on the way."""
+    origin, end_s = request.origin_coasting, arrival_s(request, burns)
+    state, from_s, lowest_km = origin.first_state, origin.first_s, math.inf
     if origin.forces != request.flight_forces:  # it is docked to a satellite until it leaves
         from_s = burns[0].start_s if burns else request.open_s
-        (_, state), _, lowest_km = fly(origin.forces, state, np.array([0.0, from_s]))
+        (_, state), _, lowest_km = fly(origin.forces, state, np.array([origin.first_s, from_s]))
     osv = fly(request.flight_forces, state, np.array([from_s, end_s]), burns, request.vehicle)
-    goal = fly(target.forces, target.orbit.state(), np.array([0.0, end_s]))
-    return osv.states[-1] - goal.states[-1], min(lowest_km, osv.lowest_altitude_km)
+    return osv.states[-1], min(lowest_km, osv.lowest_altitude_km)
 
 
 def arrival_s(request: Request, burns: tuple[Burn, ...]) -> float:

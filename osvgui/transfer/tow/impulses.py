@@ -1,0 +1,102 @@
+"""The ways to the drop orbit by one or two impulses, each along the velocity at an apsis.
+
+Between coplanar ellipses that may be turned freely, the cheapest two impulses are of this kind.
+"""
+
+import math
+from itertools import product
+from typing import NamedTuple
+
+from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
+from osvgui.transfer.request import TowRequest
+
+_FLOOR_MARGIN_KM = 0.2  # so that an OSV can stay on a drop orbit that was asked to touch the floor
+_LOW_PASS_KM = 50.0  # a perigee this near the floor is better not flown through
+_WORTH_AVOIDING = 1.01
+
+
+class Apsides(NamedTuple):
+    """Radii."""
+
+    perigee_km: float
+    apogee_km: float
+
+    @property
+    def a_km(self) -> float:
+        return 0.5 * (self.perigee_km + self.apogee_km)
+
+    @property
+    def e(self) -> float:
+        return (self.apogee_km - self.perigee_km) / (self.apogee_km + self.perigee_km)
+
+
+class Impulse(NamedTuple):
+    """At one apsis, it moves the opposite one from a radius to another."""
+
+    at_km: float
+    from_km: float
+    to_km: float
+
+    @property
+    def delta_v_km_s(self) -> float:
+        """Negative to brake. By vis-viva the speed at an apsis r, with the other at r', is √(2 μ r'/(r (r + r')))."""
+        before, after = (math.sqrt(other / (self.at_km + other)) for other in (self.from_km, self.to_km))
+        return math.sqrt(2 * MU_KM3_S2 / self.at_km) * (after - before)
+
+    @property
+    def rate_rad_s(self) -> float:
+        """√(μ/r³), which sets how long a burn may last here and still act as an impulse."""
+        return math.sqrt(MU_KM3_S2 / self.at_km**3)
+
+
+class Way(NamedTuple):
+    """With two impulses both apsides are aimed at; with one, only that which the tow names."""
+
+    impulses: tuple[Impulse, ...]
+
+    @property
+    def delta_v_km_s(self) -> float:
+        return sum(abs(impulse.delta_v_km_s) for impulse in self.impulses)
+
+    @property
+    def start(self) -> Apsides:
+        return Apsides(*sorted((self.impulses[0].at_km, self.impulses[0].from_km)))
+
+    @property
+    def drop(self) -> Apsides:
+        return Apsides(*sorted((self.impulses[-1].at_km, self.impulses[-1].to_km)))
+
+
+def swing_km(request: TowRequest) -> float:
+    """About how far J2 moves the osculating apsides from their means: 1.5 J2 R²/rₚ."""
+    perigee_km = EARTH_RADIUS_KM + request.origin.perigee_altitude_km
+    return 0.0 if request.forces.keplerian else 1.5 * J2 * EARTH_RADIUS_KM**2 / perigee_km
+
+
+def ways(request: TowRequest, start: Apsides) -> list[Way]:
+    """The cheapest first, but that a low pass is put behind a way that costs little more."""
+    floor_km = EARTH_RADIUS_KM + request.floor_km
+    perigee_km, apogee_km = (
+        None if km is None else max(EARTH_RADIUS_KM + km, floor_km + _FLOOR_MARGIN_KM)
+        for km in (request.perigee_km, request.apogee_km)
+    )
+    if perigee_km and apogee_km:
+        found = _two_impulses(start, Apsides(perigee_km, apogee_km))
+    else:
+        goal_km = perigee_km or apogee_km or start.apogee_km
+        kept_km, moved_km = start[::-1] if perigee_km else start
+        # If the free apsis is in the way, it must move too, and no further than to make a circle.
+        room_km = kept_km - goal_km if perigee_km else goal_km - kept_km
+        found = [Way((Impulse(kept_km, moved_km, goal_km),))] if room_km >= -swing_km(request) else []
+        found += _two_impulses(start, Apsides(goal_km, goal_km)) if room_km < 2 * swing_km(request) else []
+
+    def rank(way: Way) -> float:
+        low = way.impulses[-1].at_km < floor_km + _LOW_PASS_KM
+        return way.delta_v_km_s * (_WORTH_AVOIDING if low else 1.0)
+
+    return sorted(dict.fromkeys(found), key=rank)
+
+
+def _two_impulses(start: Apsides, drop: Apsides) -> list[Way]:
+    pairs = product((start[:], start[::-1]), (drop[:], drop[::-1]))
+    return [Way((Impulse(here, there, far), Impulse(far, here, near))) for (here, there), (far, near) in pairs]

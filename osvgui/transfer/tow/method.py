@@ -1,0 +1,97 @@
+"""What the planner asks about a tow."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from osvgui.model.constants import EARTH_RADIUS_KM
+from osvgui.model.settings import MAX_HOURS
+from osvgui.transfer.request import TowRequest
+from osvgui.transfer.result import Cause, Failure, Transfer
+from osvgui.transfer.tow.impulses import Apsides, Way, ways
+from osvgui.transfer.tow.layouts import layouts, least_duration_s, preferred
+from osvgui.transfer.tow.solve import cheapest_tow
+from osvgui.transfer.verify.verdict import verified_tow
+
+_LONGER, _LONGER_WINDOWS = 1.5, 5
+
+
+class TowEstimate(NamedTuple):
+    """It may err either way. The times allow for the longest wait for an apsis that the tow could need."""
+
+    delta_v_km_s: float  # in the request's window; infinite if that is too short, or the drop is under the floor
+    duration_s: float  # how much of the window it would take
+    least_s: float  # the shortest window that should do; infinite with too few burns
+    a_km: float  # of the drop orbit, which lies in the satellite's plane
+    e: float
+
+
+@dataclass(frozen=True)
+class Towing:
+    """A frozen, hashable, picklable value, whose answers depend on itself and on the request alone."""
+
+    max_burns: float = math.inf
+
+    @classmethod
+    def of(cls, max_burns: int | str) -> "Towing":
+        return cls(math.inf if max_burns == "any" else float(max_burns))
+
+    def estimate(self, request: TowRequest) -> TowEstimate:
+        """From the size and shape of the satellite's orbit, the vehicle, and the window's length."""
+        orbit, vehicle = request.origin, request.vehicle
+        start = Apsides(EARTH_RADIUS_KM + orbit.perigee_altitude_km, EARTH_RADIUS_KM + orbit.apogee_altitude_km)
+        way = ways(request, start)[0]
+        wait_s = orbit.period_s if _must_wait(way) else 0.0
+        least_s = wait_s + least_duration_s(way, vehicle, self.max_burns)
+        fitting = layouts(way, vehicle, request.close_s - request.open_s - wait_s, self.max_burns)
+        if _under_floor(request) or not fitting:
+            return TowEstimate(math.inf, least_s, least_s, way.drop.a_km, way.drop.e)
+        best = fitting[preferred([one.delta_v_km_s for one in fitting], [one.duration_s for one in fitting])]
+        return TowEstimate(best.delta_v_km_s, wait_s + best.duration_s, least_s, way.drop.a_km, way.drop.e)
+
+    def solve(self, request: TowRequest) -> Transfer | Failure:
+        """The verified tow that ends soonest, among those that cost about as little as any that it finds."""
+        if _under_floor(request):
+            return Failure(Cause.UNDER_FLOOR)
+        if isinstance(result := verified_tow(request, (), request.open_s), Transfer):
+            return result
+        result = cheapest_tow(request, self.max_burns)
+        return self._diagnosis(request) if result == Failure(Cause.NOT_FOUND) else result
+
+    def _diagnosis(self, request: TowRequest) -> Failure:
+        """Find what would let it be flown: thrust in the shadow, a longer window, or more burns."""
+        request = replace(request, full=None)
+        if request.sunlit_from and isinstance(
+            cheapest_tow(replace(request, sunlit_from=None), self.max_burns), Transfer
+        ):
+            return Failure(Cause.IN_SHADOW, self._needed_s(request))
+        if needed_s := self._needed_s(request):
+            return Failure(Cause.TOO_LITTLE_TIME, needed_s)
+        if self.max_burns < math.inf and (needed_s := Towing()._needed_s(request)):
+            return Failure(Cause.TOO_FEW_BURNS, needed_s)
+        least_s = Towing().estimate(request).least_s
+        return Failure(Cause.TOO_LITTLE_TIME, least_s) if least_s > 3600 * MAX_HOURS else Failure(Cause.NOT_FOUND)
+
+    def _needed_s(self, request: TowRequest) -> float | None:
+        """A longer window in which a tow was flown."""
+        window_s = max(1.05 * self.estimate(request).least_s, 1.1 * (request.close_s - request.open_s))
+        for _ in range(_LONGER_WINDOWS):
+            if window_s > 3600 * MAX_HOURS:
+                break
+            longer = replace(request, close_s=request.open_s + window_s)
+            if isinstance(cheapest_tow(longer, self.max_burns), Transfer):
+                return window_s
+            window_s *= _LONGER
+        return None
+
+
+def _under_floor(request: TowRequest) -> bool:
+    return any(km is not None and km < request.floor_km for km in request.altitudes_km)
+
+
+def _must_wait(way: Way) -> bool:
+    """Two impulses of one sign may start anywhere, if the change of size outweighs both orbits' eccentricities."""
+    start, drop = way.start, way.drop
+    if len(way.impulses) == 1:
+        return start.a_km * start.e > 0.01 * abs(drop.a_km - start.a_km)
+    return start.apogee_km >= drop.perigee_km and drop.apogee_km >= start.perigee_km
