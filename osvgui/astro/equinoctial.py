@@ -8,8 +8,10 @@ Only i = 180° is singular, which a choice of axes avoids.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from osvgui.numerics.jit import inner
-from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, unit
+from osvgui.numerics.vector import Number, Vec, cross, dot, norm, scale, step, unit
 
 
 class Equinoctial(NamedTuple):
@@ -58,21 +60,28 @@ def semi_major_axis(orbit: Equinoctial) -> float:
 
 
 @inner
-def _anomaly_time(p: float, e_cos: float, e_sin: float) -> float:
+def _anomaly_time(p: Number, e_cos: Number, e_sin: Number) -> Number:
     """(M − ν)/n from e cos ν and e sin ν; NaN for an open orbit. With η = √(1 − e²), by Kepler's equation:
 
     M − ν = −2 atan(e sin ν/(1 + η + e cos ν)) − η e sin ν/(1 + e cos ν)
     """
-    eta = math.sqrt(1.0 - e_cos * e_cos - e_sin * e_sin)
-    angle = -2.0 * math.atan(e_sin / (1.0 + eta + e_cos)) - eta * e_sin / (1.0 + e_cos)
-    return angle * p * math.sqrt(p) / (eta * eta * eta)
+    eta = np.sqrt(1.0 - e_cos * e_cos - e_sin * e_sin)
+    angle = -2.0 * np.arctan(e_sin / (1.0 + eta + e_cos)) - eta * e_sin / (1.0 + e_cos)
+    return angle * p * np.sqrt(p) / (eta * eta * eta)
 
 
 @inner
-def anomaly_time(orbit: Equinoctial, longitude_rad: float) -> float:
-    """(M − ν)/n: how much later the craft passes this longitude than one that moves evenly in L."""
-    cos, sin = math.cos(longitude_rad), math.sin(longitude_rad)
-    return _anomaly_time(orbit.p, orbit.f * cos + orbit.g * sin, orbit.f * sin - orbit.g * cos)
+def eccentricity_at(orbit: Equinoctial, longitude_rad: Number) -> tuple[Number, Number]:
+    """e cos ν and e sin ν."""
+    cos, sin = np.cos(longitude_rad), np.sin(longitude_rad)
+    return orbit.f * cos + orbit.g * sin, orbit.f * sin - orbit.g * cos
+
+
+@inner
+def anomaly_time(orbit: Equinoctial, longitude_rad: Number) -> Number:
+    """(M − ν)/n: how much later the craft passes this longitude than one that moves evenly in L. Takes arrays too."""
+    e_cos, e_sin = eccentricity_at(orbit, longitude_rad)
+    return _anomaly_time(orbit.p, e_cos, e_sin)
 
 
 @inner

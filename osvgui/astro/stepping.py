@@ -1,7 +1,9 @@
 """Fly a coast or a given steering on floats, under any forces, the full ones too.
 
-The integrator is Gragg's midpoint rule, extrapolated to zero step length (order 12). It needs smooth forces, so a step
-ends at each edge of the penumbra.
+The integrator is Gauss and Legendre's collocation, of order up to 16. Its equations are solved by Picard's iteration,
+in which the full forces are held as they were last found, but for J2. They are dear, and change so little with the path
+that finding them twice at each node is enough, as a rule. It needs smooth forces, so a step ends at each edge of the
+penumbra.
 """
 
 import math
@@ -10,20 +12,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from osvgui.astro.forces import j2
 from osvgui.astro.forces.model import ForceModel, FullModel, acceleration, with_full_forces
 from osvgui.astro.shadow import sun_clearance
 from osvgui.astro.sky import sun_km
-from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, SUN_RADIUS_KM, Floats
+from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2, SUN_RADIUS_KM, Floats
 from osvgui.model.plan import Burn
-from osvgui.numerics.extrapolation import weight
-from osvgui.numerics.jit import inner, kernel
+from osvgui.numerics.collocation import Integrals, at_node, no_integrals, no_vectors, node_time, with_node, with_vector
+from osvgui.numerics.jit import inlined, inner, kernel
 from osvgui.numerics.vector import Vec, dot, norm, put, scale, step, take, unit
 
-_LEVELS = 6
-_STEP_RAD = 0.27
+_STEP_RAD = 0.5
+_FEWEST_NODES, _FEWEST_UNDER_THRUST = 3, 6
+_MORE_NODES_FROM = (0.025, 0.14, 0.35, 0.55, 0.78)  # shares of the longest step, for a field of degree 20
+_MOST_SWEEPS, _MOST_PASSES = 16, 8
+_ROUNDING, _ROUGHLY = 2e-15, 2e-6  # of the mean acceleration: a sweep that changes it by less is the last
+_LEFT_OUT = 1e-14  # of it, by not finding the full forces once more
 _MOST_BURNT = 0.05  # of the mass, in a step
 _ON_THE_EDGE_RAD = 3e-5  # a three-hundredth of the penumbra: an edge this near is the one that the last step ended at
 _LEAST_STRIDE_RAD = 0.003  # in the search for an edge: a briefer graze of the shadow is too faint to count
+_SERIES_RAD = 0.15  # an edge further off is first approached, since the path's series cannot place it
 _HALVINGS = 9
 _ZERO = (0.0, 0.0, 0.0)
 
@@ -42,46 +50,98 @@ def idle(mass_share: float) -> Piece:
     return Piece((_ZERO, _ZERO, _ZERO, _ZERO), 0.0, 0.0, mass_share)
 
 
-@inner
-def _pull(forces: ForceModel, piece: Piece, t_s: float, since_s: float, r: Vec, v: Vec) -> Vec:
-    left = 1.0 - piece.burnt_per_s * since_s
-    pull = with_full_forces(forces.full, acceleration(forces, t_s, r, v), t_s, r, v, piece.mass_share * left)
-    if piece.accel_km_s2 == 0:
-        return pull
-    u0, u1, u2, u3 = piece.coefficients
-    return step(pull, piece.accel_km_s2 / left, unit(step(u0, since_s, step(u1, since_s, step(u2, since_s, u3)))))
-
-
-@inner
-def _levels_for(full: FullModel | None, span_s: float, r: Vec, v: Vec) -> int:
-    """A short coast reaches rounding at a lower order, which is worth knowing where the forces are dear."""
-    if full is None:
-        return _LEVELS
-    share = span_s / longest_step_s(r, v)
-    return 3 if share < 0.04 else 4 if share < 0.24 else 5 if share < 0.55 else _LEVELS
+class _Step(NamedTuple):
+    t_s: float
+    r: Vec
+    v: Vec
+    span_s: float
+    nodes: int
 
 
 @inner
 def stepped(
     forces: ForceModel, piece: Piece, t_s: float, since_s: float, r: Vec, v: Vec, end_s: float
 ) -> tuple[Vec, Vec]:
-    """One step. Only the changes are summed, which keeps rounding out of the large weights."""
-    first, sum_r, sum_v = _pull(forces, piece, t_s, since_s, r, v), _ZERO, _ZERO
-    levels = _LEVELS if piece.accel_km_s2 > 0 else _levels_for(forces.full, abs(end_s - t_s), r, v)
-    for level in range(1, levels + 1):
-        h = (end_s - t_s) / (2 * level)
-        last_r, last_v, dr, dv = _ZERO, _ZERO, _ZERO, scale(h, first)  # dr is beyond the straight line r + v t
-        for index in range(1, 2 * level):
-            here = step(r, 1.0, step(dr, index * h, v))
-            pull = _pull(forces, piece, t_s + index * h, since_s + index * h, here, step(v, 1.0, dv))
-            last_r, last_v, dr, dv = dr, dv, step(last_r, 2.0 * h, dv), step(last_v, 2.0 * h, pull)
-        if level == 1:
-            base_r, base_v = dr, dv
-        else:
-            sum_r = step(sum_r, weight(levels, level), step(dr, -1.0, base_r))
-            sum_v = step(sum_v, weight(levels, level), step(dv, -1.0, base_v))
-    change_r, change_v = step(step(base_r, 1.0, sum_r), end_s - t_s, v), step(base_v, 1.0, sum_v)
-    return step(r, 1.0, change_r), step(v, 1.0, change_v)
+    """One step, which begins `since_s` into the piece."""
+    span_s, nodes = end_s - t_s, _FEWEST_NODES
+    share = abs(span_s) / longest_step_s(r, v)
+    for least in _MORE_NODES_FROM:
+        nodes += share > least
+    this = _Step(t_s, r, v, span_s, max(nodes, _FEWEST_UNDER_THRUST) if piece.accel_km_s2 > 0 else nodes)
+    first, sums, thrust = acceleration(forces, t_s, r, v), no_integrals(), no_vectors()
+    for node in range(this.nodes):
+        push = _thrust(piece, since_s + span_s * node_time(this.nodes, node))
+        thrust = with_vector(thrust, this.nodes, node, push)
+        sums = with_node(sums, this.nodes, node, step(first, 1.0, push))
+    sums = _solved(forces.full, forces, piece, since_s, this, thrust, sums)
+    return step(r, span_s, step(v, span_s, sums.twice_in_all)), step(v, span_s, sums.once_in_all)
+
+
+@inlined
+def _thrust(piece: Piece, since_s: float) -> Vec:
+    if piece.accel_km_s2 == 0:
+        return _ZERO
+    u0, u1, u2, u3 = piece.coefficients
+    direction = unit(step(u0, since_s, step(u1, since_s, step(u2, since_s, u3))))
+    return scale(piece.accel_km_s2 / (1.0 - piece.burnt_per_s * since_s), direction)
+
+
+@inlined
+def _state_at(this: _Step, sums: Integrals, node: int) -> tuple[float, Vec, Vec]:
+    after_s = this.span_s * node_time(this.nodes, node)
+    moved = step(scale(after_s, this.v), this.span_s * this.span_s, at_node(sums.twice, node))
+    return this.t_s + after_s, step(this.r, 1.0, moved), step(this.v, this.span_s, at_node(sums.once, node))
+
+
+@inlined
+def _with_j2(full: FullModel | None, pull: Vec, share: float, t_s: float, r: Vec, v: Vec) -> Vec:
+    """`pull`, and this share of J2 if the full forces hold it."""
+    if full is None:
+        return pull
+    return step(pull, share, j2.acceleration(J2, t_s, r, v))
+
+
+@inlined
+def _change(before: Integrals, after: Integrals) -> float:
+    """Of the mean acceleration, as a share of it."""
+    return norm(step(after.once_in_all, -1.0, before.once_in_all)) / norm(after.once_in_all)
+
+
+@inner
+def _swept(forces: ForceModel, this: _Step, held: Vec, sums: Integrals, tolerance: float) -> Integrals:
+    """Picard's iteration, under the cheap forces and an acceleration that is held at each node."""
+    for _ in range(_MOST_SWEEPS):
+        before, sums = sums, no_integrals()
+        for node in range(this.nodes):
+            t_s, r, v = _state_at(this, before, node)
+            pull = _with_j2(forces.full, acceleration(forces, t_s, r, v), 1.0, t_s, r, v)
+            sums = with_node(sums, this.nodes, node, step(pull, 1.0, at_node(held, node)))
+        if not _change(before, sums) > tolerance:
+            break
+    return sums
+
+
+@inlined
+def _solved(
+    full: FullModel | None, forces: ForceModel, piece: Piece, since_s: float, this: _Step, thrust: Vec, sums: Integrals
+) -> Integrals:
+    """From a first guess. The changes that the passes make fall geometrically, so two of them foretell the next."""
+    if full is None:
+        return _swept(forces, this, thrust, sums, _ROUNDING)
+    sums, last_change = _swept(forces, this, thrust, sums, _ROUGHLY), 0.0
+    for _ in range(_MOST_PASSES):
+        held = thrust
+        for node in range(this.nodes):
+            t_s, r, v = _state_at(this, sums, node)
+            mass_share = piece.mass_share * (1.0 - piece.burnt_per_s * (since_s + (t_s - this.t_s)))
+            rest = with_full_forces(full, _with_j2(full, _ZERO, -1.0, t_s, r, v), t_s, r, v, mass_share)
+            held = with_vector(held, this.nodes, node, rest)
+        before, sums = sums, _swept(forces, this, held, sums, _ROUNDING)
+        change = _change(before, sums)
+        if not change * change > _LEFT_OUT * last_change:
+            break
+        last_change = change
+    return sums
 
 
 @inner
@@ -119,6 +179,8 @@ def smooth_until_s(full: FullModel | None, t_s: float, r: Vec, v: Vec, end_s: fl
         far_s = math.copysign(min(abs(near_s) + stride_s, abs(span_s)), span_s)
         there, clear_rad = _light_after(full, t_s, r, v, far_s)
         if there != light:
+            if abs(near_s) > _SERIES_RAD * radian_s:
+                return t_s + 0.99 * near_s
             for _ in range(_HALVINGS):
                 middle_s = 0.5 * (near_s + far_s)
                 same = _light_after(full, t_s, r, v, middle_s)[0] == light

@@ -10,6 +10,10 @@ from typing import Any
 from numba.core import types
 from numba.core.typing import templates
 
+from osvgui.numerics.lanes import register_lanes
+
+register_lanes()  # this module loads once, before anything is compiled
+
 
 def register(function: Callable[..., Any], options: dict[str, Any]) -> None:
     numba_templates: Any = templates

@@ -22,6 +22,7 @@ from osvgui.model.constants import EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, MU_KM3_S2,
 from osvgui.model.orbit import Orbit
 from osvgui.transfer.verify import full_forces as verifier
 from osvgui.transfer.verify.flight import fly
+from osvgui.transfer.verify.harmonics import field, with_harmonics
 from tests.cases import FOLDER
 
 DAY_S, AREA_OVER_MASS = 86400.0, 0.01
@@ -43,8 +44,9 @@ def around(forces, t_s):
 def both_copies(forces, name, t_s, state):
     given, there, r, v = getattr(forces.full.parameters, name), around(forces, t_s), tuple(state[:3]), tuple(state[3:])
     pole, angle_rad = there.earth_axes[2], forces.full.sky.earth_angle_rad + EARTH_SPIN_RAD_S * t_s
+    harmonics = with_harmonics(forces).full.parameters.geopotential
     second = {
-        "geopotential": lambda: np.array(verifier.field(given, pole, angle_rad, r)),
+        "geopotential": lambda: np.array(field(harmonics, pole, angle_rad, r)),
         "sun": lambda: given * np.array(verifier.tide(there.sun_km, r)),
         "moon": lambda: given * np.array(verifier.tide(there.moon_km, r)),
         "sunlight": lambda: given * AREA_OVER_MASS * np.array(verifier.sunlight(there.sun_km, r)),
@@ -76,7 +78,7 @@ def test_drag_is_unbiased_and_acts_through_turning_air(forces):
 
 def test_the_fields_second_and_third_zonal_terms_are_boinors(forces):
     terms = geopotential.terms_up_to(3).copy()
-    terms[1:, :, :2] = 0.0
+    terms[:, (geopotential.C, geopotential.S), 1:] = 0.0
     upright = around(forces, 0.0)._replace(earth_axes=tuple(map(tuple, np.eye(3))))
     state, field = np.array(COASTS["low"]["state"]), forces.full.parameters.geopotential._replace(terms=terms)
     expected = perturbations.J2_perturbation.py_func(0.0, state, MU_KM3_S2, 1.08262668e-3, EARTH_RADIUS_KM)

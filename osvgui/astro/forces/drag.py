@@ -14,6 +14,7 @@ from osvgui.astro.forces.force import Conditions, Surroundings
 from osvgui.model.constants import EARTH_FLATTENING, EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, Floats
 from osvgui.model.resources import RESOURCES
 from osvgui.numerics.jit import inlined, inner
+from osvgui.numerics.lanes import LANES, in_whole_lanes, lanes, zero_lanes
 from osvgui.numerics.vector import Number, Vec, cross, dot, norm, scale, step, unit
 
 DRAG_COEFFICIENT = 2.2
@@ -24,7 +25,7 @@ _BASE_KM = 40.0  # heights count from here, on a logarithmic scale
 
 class Air(NamedTuple):
     strength: float  # Cd/2, in units that turn kg/m³, m²/kg and km²/s² into km/s²
-    log_density: Floats  # by height, season and place
+    log_density: Floats  # by season, place and height
     base_km: float
     reentry_km: float
     top_km: float
@@ -38,7 +39,10 @@ def parameters(conditions: Conditions) -> Air:
 
 @cache
 def _log_density() -> Floats:
-    return np.loadtxt(RESOURCES / "forces" / "density.txt").reshape(HEIGHT_TERMS, SEASON_TERMS, PLACE_TERMS)
+    by_height = np.loadtxt(RESOURCES / "forces" / "density.txt").reshape(HEIGHT_TERMS, SEASON_TERMS, PLACE_TERMS)
+    table = np.zeros((SEASON_TERMS, PLACE_TERMS, in_whole_lanes(HEIGHT_TERMS)))
+    table[..., :HEIGHT_TERMS] = by_height.transpose(1, 2, 0)
+    return table
 
 
 @inlined
@@ -64,16 +68,18 @@ def place_terms(place: Vec) -> tuple[Number, ...]:
 
 @inner
 def density_kg_m3(air: Air, altitude_km: float, sun: Vec, place: Vec) -> float:
-    x, seasons, p = height_variable(altitude_km), season_terms(sun), place_terms(place)
+    x, seasons, places = height_variable(altitude_km), season_terms(sun), place_terms(place)
     total, polynomial, before = 0.0, 1.0, x
-    for height in range(HEIGHT_TERMS):
-        factor = 0.0
+    for lowest in range(0, HEIGHT_TERMS, LANES):
+        factors = zero_lanes()
         for season in range(SEASON_TERMS):
-            c = air.log_density[height, season]
-            even = c[0] + c[4] * p[4] + c[5] * p[5] + (c[6] * p[6] + c[7] * p[7] + c[8] * p[8])
-            factor += seasons[season] * (even + (c[1] * p[1] + c[2] * p[2] + c[3] * p[3]))
-        total += polynomial * factor
-        polynomial, before = 2.0 * x * polynomial - before, polynomial
+            of_season = zero_lanes()
+            for term in range(PLACE_TERMS):
+                of_season = of_season + places[term] * lanes(air.log_density[season, term], lowest)
+            factors = factors + seasons[season] * of_season
+        for lane in range(LANES):
+            total += polynomial * factors[lane]
+            polynomial, before = 2.0 * x * polynomial - before, polynomial
     return math.exp(total) * (1.0 - (altitude_km / air.top_km) ** 8) ** 2  # fades out, since a step would be a kink
 
 

@@ -19,14 +19,17 @@ from osvgui.astro.forces.force import Conditions, Surroundings
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.resources import RESOURCES
 from osvgui.numerics.jit import inner
+from osvgui.numerics.lanes import LANES, in_whole_lanes, lanes, zero_lanes
 from osvgui.numerics.vector import Vec, dot, scale, step
 
 DEGREE = 20
 _EGM96_MU_KM3_S2, _EGM96_RADIUS_KM = 398600.4415, 6378.1363
+C, S, FIRST, SECOND, DIAGONAL = range(5)
+"""Rows of a degree's terms: its coefficients, not normalised, and the factors of the recursion for A."""
 
 
 class Field(NamedTuple):
-    terms: Floats  # by order, then degree: C and S, not normalised, and the two factors of the recursion for A
+    terms: Floats  # by degree, row and order
     fading: float  # degrees above this over ln(r/R) are left out: in GEO, those above 7
 
 
@@ -36,42 +39,53 @@ def parameters(conditions: Conditions) -> Field:
 
 @cache
 def terms_up_to(degree: int) -> Floats:
-    """Scaled to our μ and R. Aₙₘ = [(2n − 1) u Aₙ₋₁,ₘ − (n + m − 1) Aₙ₋₂,ₘ]/(n − m) gives the factors for n + 1."""
-    terms = np.zeros((degree + 1, degree + 1, 4))
+    """Scaled to our μ and R. Aₙₘ = FIRST u Aₙ₋₁,ₘ − SECOND Aₙ₋₂,ₘ + DIAGONAL, where
+
+    FIRST = (2n − 1)/(n − m) and SECOND = (n + m − 1)/(n − m) for m < n, and DIAGONAL = (2n − 1)!! for m = n.
+    """
+    terms = np.zeros((degree + 1, DIAGONAL + 1, in_whole_lanes(degree + 1)))
     for n, m, *normalised in np.loadtxt(RESOURCES / "forces" / "egm96.txt", ndmin=2).tolist():
         if (n := int(n)) <= degree:
             size = math.sqrt((2 if m else 1) * (2 * n + 1) / math.perm(n + int(m), 2 * int(m)))
             size *= _EGM96_MU_KM3_S2 / MU_KM3_S2 * (_EGM96_RADIUS_KM / EARTH_RADIUS_KM) ** n
-            terms[int(m), n, :2] = size * np.array(normalised)
-    m, n = np.triu_indices(degree + 1)
-    terms[m, n, 2], terms[m, n, 3] = (2 * n + 1) / (n + 1 - m), (n + m) / (n + 1 - m)
+            terms[n, (C, S), int(m)] = size * np.array(normalised)
+    n, m = np.tril_indices(degree + 1, -1)
+    terms[n, FIRST, m], terms[n, SECOND, m] = (2 * n - 1) / (n - m), (n + m - 1) / (n - m)
+    n = np.arange(degree + 1)
+    terms[n, DIAGONAL, n] = np.cumprod(np.abs(2.0 * n - 1.0))
     return terms
 
 
 @inner
 def acceleration(field: Field, around: Surroundings, r: Vec, v: Vec) -> Vec:
+    """The sums over degree are made for eight orders at once."""
     x, y, z = around.earth_axes
     per_radius = 1.0 / math.sqrt(dot(r, r))
     (s, t, u), ratio = scale(per_radius, (dot(r, x), dot(r, y), dot(r, z))), EARTH_RADIUS_KM * per_radius
     terms, height = field.terms, -math.log(ratio)
     degree = int(field.fading / height) if height * len(terms) > field.fading else len(terms) - 1
     by_s = by_t = by_u = by_radius = last_cos = last_sin = sin = 0.0
-    diagonal = cos = 1.0  # (R/r)ᵐ Aₘₘ; cos + i sin is (s + i t)ᵐ
-    for m in range(degree + 1):
-        value, value_before, slope, slope_before = diagonal, 0.0, 0.0, 0.0  # (R/r)ⁿ Aₙₘ, and its derivative by u
-        c_sum = s_sum = c_radial = s_radial = c_slope = s_slope = 0.0
-        for n in range(np.uint64(m), np.uint64(degree + 1)):  # unsigned, so that no index is tested for wrapping
-            c_nm, s_nm = terms[m, n, 0], terms[m, n, 1]
-            first, second = terms[m, n, 2] * ratio, terms[m, n, 3] * ratio**2
+    cos = 1.0  # cos + i sin is (s + i t)ᵐ
+    for lowest in range(0, degree + 1, LANES):
+        value = value_before = slope = slope_before = zero_lanes()  # (R/r)ⁿ Aₙₘ, and its derivative by u
+        c_sum = s_sum = c_radial = s_radial = c_slope = s_slope = zero_lanes()
+        power = ratio**lowest
+        for n in range(lowest, degree + 1):
+            row = terms[n]
+            first, second = lanes(row[FIRST], lowest) * ratio, lanes(row[SECOND], lowest) * ratio**2
+            diagonal, power = lanes(row[DIAGONAL], lowest) * power, power * ratio
+            slope, slope_before = first * u * slope + (first * value - second * slope_before), slope
+            value, value_before = first * u * value + (diagonal - second * value_before), value
+            c_nm, s_nm = lanes(row[C], lowest), lanes(row[S], lowest)
             c_sum, s_sum = c_sum + value * c_nm, s_sum + value * s_nm
             c_radial, s_radial = c_radial + c_sum, s_radial + s_sum  # each term counts degree + 1 − n times
             c_slope, s_slope = c_slope + slope * c_nm, s_slope + slope * s_nm
-            slope, slope_before = first * u * slope + (first * value - second * slope_before), slope
-            value, value_before = first * u * value - second * value_before, value
-        by_s, by_t = by_s + m * (c_sum * last_cos + s_sum * last_sin), by_t + m * (s_sum * last_cos - c_sum * last_sin)
-        by_u += c_slope * cos + s_slope * sin
-        by_radius -= ((degree + 2) * c_sum - c_radial) * cos + ((degree + 2) * s_sum - s_radial) * sin
-        last_cos, last_sin, cos, sin = cos, sin, cos * s - sin * t, cos * t + sin * s
-        diagonal *= (2 * m + 1) * ratio
+        c_radial, s_radial = c_radial - (degree + 2.0) * c_sum, s_radial - (degree + 2.0) * s_sum
+        for lane in range(LANES):
+            by_s += (lowest + lane) * (c_sum[lane] * last_cos + s_sum[lane] * last_sin)
+            by_t += (lowest + lane) * (s_sum[lane] * last_cos - c_sum[lane] * last_sin)
+            by_u += c_slope[lane] * cos + s_slope[lane] * sin
+            by_radius += c_radial[lane] * cos + s_radial[lane] * sin
+            last_cos, last_sin, cos, sin = cos, sin, cos * s - sin * t, cos * t + sin * s
     outward = (by_radius - by_s * s - by_t * t - by_u * u) * per_radius
     return scale(MU_KM3_S2 * per_radius**2, step(step(step(scale(outward, r), by_s, x), by_t, y), by_u, z))

@@ -7,7 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from osvgui.model.constants import Floats, Ints
-from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, Mesh, Steering, cell_rad, places_within
+from osvgui.transfer.many_burn.mesh import (
+    FIRST,
+    INNER,
+    LAST,
+    RELAXED,
+    Mesh,
+    Steering,
+    cell_rad,
+    centre_offset_rad,
+    places_within,
+)
 from osvgui.transfer.many_burn.optimiser import Effort, Solution, optimised
 from osvgui.transfer.many_burn.sunlit import days_of
 from osvgui.transfer.many_burn.trajectory import SLIP, F, G, P
@@ -89,10 +99,10 @@ def cells_of(solution: Solution) -> Cells:
         slip_rad = np.cumsum(after[:, SLIP]) - after[:, SLIP]
         centre_rad = mesh.longitude_rad - slip_rad + slip_rad[np.searchsorted(burn, burn)]
     else:
-        burn, lean = mesh.burn + day, 0.5 * (mesh.kind == LAST) - 0.5 * (mesh.kind == FIRST)
+        burn = mesh.burn + day
         first = np.searchsorted(burn, burn)  # a burn that a shadow has cut in two begins anew
         shift_rad = np.where(mesh.kind[first] == FIRST, shifts[mesh.burn], after[first, SLIP])
-        centre_rad = mesh.longitude_rad + shift_rad + lean * trajectory.burn_rad
+        centre_rad = mesh.longitude_rad + shift_rad + centre_offset_rad(mesh.kind, trajectory.burn_rad)
     radial = 1 + after[:, F] * np.cos(centre_rad) + after[:, G] * np.sin(centre_rad)
     speed, e = radial / np.sqrt(after[:, P]), np.hypot(after[:, F], after[:, G])
     cells = Cells(burn, centre_rad, lit * trajectory.burn_rad, lit[:, None] * delta_v, speed, e, day).kept(thrusting)
@@ -139,7 +149,7 @@ def burn_mesh(cells: Cells, end_rad: float) -> tuple[Mesh, Steering]:
 
     end_width_rad = np.maximum(_END_CELL_GROWTH * width_rad, _LEAST_END_CELL_RAD)
     mesh = Mesh(
-        longitude_rad=centre_rad + 0.5 * width_rad * (1.0 * (kind == FIRST) - (kind == LAST)),
+        longitude_rad=centre_rad - centre_offset_rad(kind, width_rad),
         width_rad=np.where(kind == INNER, width_rad, end_width_rad),
         kind=kind,
         burn=burn,

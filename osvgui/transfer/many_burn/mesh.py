@@ -6,11 +6,12 @@ delta-v needs.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from osvgui.model.constants import Floats, Ints
+from osvgui.numerics.jit import inner
 from osvgui.transfer.many_burn.problem import Problem
 
 RELAXED, FIRST, LAST, INNER, SCALED = range(5)
@@ -37,6 +38,12 @@ class Steering(NamedTuple):
 
     delta_v: Floats  # node × (radial, along-track, cross-track)
     shifts: Floats  # rad by which each burn is moved, then those of SCALED cells; or an elastic mesh's stretch
+
+
+@inner
+def centre_offset_rad(kind: Any, width_rad: Any) -> Any:
+    """From a node to its cell's centre: an end cell is anchored where it joins its burn. For one node, or arrays."""
+    return (0.5 * (kind == LAST) - 0.5 * (kind == FIRST)) * width_rad
 
 
 def relaxed_mesh(problem: Problem, revolutions: int, per_revolution: int, blocks: Ints | None = None) -> Mesh:

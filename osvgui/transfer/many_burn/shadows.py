@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from osvgui.astro.equinoctial import plane_axes
-from osvgui.astro.mean_orbit import true_minus_mean_rad
+from osvgui.astro.equinoctial import Equinoctial, anomaly_time, eccentricity_at, plane_axes
 from osvgui.astro.sky import sky_of, sun_path_km
 from osvgui.model.constants import EARTH_RADIUS_KM, Floats, Ints
 from osvgui.transfer.many_burn.mesh import Mesh
@@ -53,11 +52,13 @@ class Shadows(NamedTuple):
 def shadows_along(problem: Problem, mesh: Mesh, trajectory: Trajectory, margin_share: float = 1.0) -> Shadows:
     states = np.nan_to_num(trajectory.states[1:].T[:SPENT], nan=1e-3)  # a lost trial path is refused elsewhere
     (p, f, g, h, k), node_rad = states[:CLOCK], mesh.longitude_rad + states[SLIP]
-    sun = _sun_directions(problem, states[CLOCK] + _anomaly_time(p, f, g, node_rad))
+    orbit = Equinoctial(p, f, g, h, k)
+    with np.errstate(invalid="ignore"):
+        sun = _sun_directions(problem, states[CLOCK] + np.nan_to_num(anomaly_time(orbit, node_rad)))
     towards_x, towards_y = (np.sum(np.array(axis).T * sun, axis=1) for axis in plane_axes(h, k)[:2])
     midnight_rad = node_rad + (np.arctan2(-towards_y, -towards_x) - node_rad + math.pi) % math.tau - math.pi
     cos_beta, widening_rad = np.hypot(towards_x, towards_y), _SUN_RAD + margin_share * problem.shadow_margin_rad
-    radius, (e_cos, e_sin) = EARTH_RADIUS_KM / problem.unit_km / p, _eccentricity_at(f, g, midnight_rad)
+    radius, (e_cos, e_sin) = EARTH_RADIUS_KM / problem.unit_km / p, eccentricity_at(orbit, midnight_rad)
 
     def depth(offset_rad: Floats) -> Floats:
         cos = np.cos(offset_rad)
@@ -76,19 +77,6 @@ def _sun_directions(problem: Problem, times: Floats) -> Floats:
     sky = sky_of(datetime.fromtimestamp(problem.open_posix_s, UTC), problem.span * problem.unit_s)
     sun_km = sun_path_km(sky, times * problem.unit_s) @ np.array(problem.axes).T
     return np.asarray(sun_km / np.linalg.norm(sun_km, axis=1, keepdims=True))
-
-
-def _eccentricity_at(f: Floats, g: Floats, longitude_rad: Floats) -> tuple[Floats, Floats]:
-    """e cos ν and e sin ν."""
-    cos, sin = np.cos(longitude_rad), np.sin(longitude_rad)
-    return f * cos + g * sin, f * sin - g * cos
-
-
-def _anomaly_time(p: Floats, f: Floats, g: Floats, longitude_rad: Floats) -> Floats:
-    """(M − ν)/n, for arrays."""
-    (e_cos, e_sin), e_squared = _eccentricity_at(f, g, longitude_rad), np.minimum(f * f + g * g, 0.9999)
-    lead_rad = true_minus_mean_rad((e_squared + e_cos) / (1 + e_cos), np.sqrt(1 - e_squared) * e_sin / (1 + e_cos))
-    return np.asarray(-lead_rad * np.abs(p / (1 - e_squared)) ** 1.5)
 
 
 def _top(depth: Callable[[Floats], Floats], count: int) -> Floats:

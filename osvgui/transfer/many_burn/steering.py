@@ -9,7 +9,7 @@ from osvgui.astro.equinoctial import anomaly_time, local_direction
 from osvgui.model.constants import Floats, Ints
 from osvgui.numerics.jit import kernel
 from osvgui.numerics.vector import norm, put, step, take
-from osvgui.transfer.many_burn.mesh import FIRST, LAST, Mesh, places_within
+from osvgui.transfer.many_burn.mesh import FIRST, LAST, Mesh, centre_offset_rad, places_within
 from osvgui.transfer.many_burn.problem import Problem
 from osvgui.transfer.many_burn.trajectory import Trajectory, node_of, reach, state_in
 
@@ -48,8 +48,7 @@ def _describe(problem: Problem, mesh: Mesh, trajectory: Trajectory, out: Nodes) 
         node, delta_v = node_of(problem, mesh, index), take(trajectory.steering.delta_v[index], 0)
         before = reach(problem, node, state_in(trajectory.states[index]), trajectory.steering.shifts[mesh.shift[index]])
         after = state_in(trajectory.states[index + 1])
-        lean = -0.5 if node.kind == FIRST else 0.5 if node.kind == LAST else 0.0
-        centre_rad = node.longitude_rad + lean * trajectory.burn_rad[index]
+        centre_rad = node.longitude_rad + centre_offset_rad(node.kind, trajectory.burn_rad[index])
         early = local_direction(before.orbit, centre_rad + before.slip_rad, delta_v)
         put(
             out.direction[index],

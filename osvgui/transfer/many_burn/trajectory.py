@@ -10,7 +10,7 @@ from osvgui.astro.equinoctial import Equinoctial, after_impulse, time_per_radian
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inner, kernel
 from osvgui.numerics.vector import Vec, norm, put, scale, take
-from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, SCALED, Mesh, Steering
+from osvgui.transfer.many_burn.mesh import FIRST, INNER, LAST, RELAXED, SCALED, Mesh, Steering, centre_offset_rad
 from osvgui.transfer.many_burn.problem import END_CONDITIONS, Problem, Six, State, drift, misses
 
 P, F, G, H, K, CLOCK, SLIP, SPENT = range(8)
@@ -105,7 +105,7 @@ def fire(problem: Problem, node: Node, state: State, delta_v: Vec, per_radian: f
     if node.kind in (FIRST, LAST):
         width_rad = rocket.burn_s(size, per_radian, problem.exhaust)
         parts, apart_rad = 2, width_rad / math.sqrt(3.0)
-        ahead_rad = 0.5 * ((width_rad if node.kind == LAST else -width_rad) - apart_rad)
+        ahead_rad = centre_offset_rad(node.kind, width_rad) - 0.5 * apart_rad
         state = drift(problem, state, ahead_rad)
     for part in range(parts):
         longitude_rad = node.longitude_rad + state.slip_rad + ahead_rad

@@ -20,11 +20,14 @@ from osvgui.numerics.vector import Vec, put, scale, step, take, unit
 from osvgui.transfer.request import Vehicle
 from osvgui.transfer.verify.full_forces import plus_full_forces, short_of_the_edge_s
 from osvgui.transfer.verify.gravity import gravity
+from osvgui.transfer.verify.harmonics import with_harmonics
 from osvgui.transfer.verify.spline import knot_slopes
 from osvgui.transfer.verify.tableau import TABLEAU
 
 _STEP_RAD = 0.04  # of orbital motion; two years in low orbit then lose under a metre
 _LONGEST_STEP_RAD = 0.15
+_LOW_AXIS_KM = 1.2 * EARTH_RADIUS_KM  # an orbit this small is nearly round, and its penumbra brief
+_LOW_STRETCH = 1.65  # steps there may be so much longer, and lose at most about a metre
 _STEERING_RAD = 0.05  # the most that the thrust turns, or its acceleration grows by, in a step
 _MOST_STEPS_A_PIECE = 64  # for a direction that reverses between two samples
 _CRASHED_KM = 0.1 * EARTH_RADIUS_KM
@@ -47,6 +50,11 @@ class _Thrust(NamedTuple):
     exhaust_km_s: float
 
 
+class _Steps(NamedTuple):
+    usual_rad: float
+    in_low_orbit_rad: float
+
+
 def fly(
     forces: ForceModel, state: Floats, times_s: Floats, burns: Sequence[Burn] = (), vehicle: Vehicle | None = None
 ) -> Flight:
@@ -61,14 +69,15 @@ def fly(
     slopes = np.empty((len(times), 4))
     work[_STATE] = state
     times_s = np.array(times_s, dtype=float)
-    step_rad = _step_under_full_forces_rad(times_s[-1] - times_s[0]) if forces.full else _STEP_RAD
-    lowest_km = _integrate(forces, times_s, thrust, TABLEAU, step_rad, slopes, work, rows)
+    steps = _steps_under_full_forces(times_s[-1] - times_s[0]) if forces.full else _Steps(_STEP_RAD, _STEP_RAD)
+    lowest_km = _integrate(with_harmonics(forces), times_s, thrust, TABLEAU, steps, slopes, work, rows)
     return Flight(rows[:, :6], rows[:, 6:], lowest_km - EARTH_RADIUS_KM)
 
 
-def _step_under_full_forces_rad(span_s: float) -> float:
+def _steps_under_full_forces(span_s: float) -> _Steps:
     """They are dear, so a shorter flight takes longer steps: its error goes as the span² times the step⁹."""
-    return float(min(_STEP_RAD * (3600 * MAX_HOURS / max(span_s, 1.0)) ** (2 / 9), _LONGEST_STEP_RAD))
+    step_rad = _STEP_RAD * float(3600 * MAX_HOURS / max(span_s, 1.0)) ** (2 / 9)
+    return _Steps(min(step_rad, _LONGEST_STEP_RAD), min(_LOW_STRETCH * step_rad, _LONGEST_STEP_RAD))
 
 
 # Rows of the work array, after one for each stage.
@@ -132,7 +141,7 @@ def _integrate(
     times_s: Floats,
     thrust: _Thrust,
     tableau: Floats,
-    step_rad: float,
+    steps: _Steps,
     slopes: Floats,
     work: Floats,
     rows: Floats,
@@ -157,6 +166,8 @@ def _integrate(
             burnt_s += knot_s - knots_s[piece] if burning else 0.0
             piece += 1
             continue
+        low = 2.0 / radius - speed * speed / MU_KM3_S2 > 1.0 / _LOW_AXIS_KM
+        step_rad = steps.in_low_orbit_rad if low else steps.usual_rad
         h = short_of_the_edge_s(forces.full, t_s, y, step_rad * radius / max(speed, math.sqrt(MU_KM3_S2 / radius)))
         if burning:
             h = min(h, _longest_step_s(thrust, slopes, piece, burnt_s))

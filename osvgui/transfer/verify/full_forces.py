@@ -4,11 +4,12 @@ import math
 
 from osvgui.astro import sky as tables
 from osvgui.astro.forces.drag import Air
-from osvgui.astro.forces.geopotential import Field
 from osvgui.astro.forces.model import FullModel
 from osvgui.model.constants import EARTH_FLATTENING, EARTH_RADIUS_KM, EARTH_SPIN_RAD_S, MU_KM3_S2, SUN_RADIUS_KM, Floats
 from osvgui.numerics.jit import inlined, inner
+from osvgui.numerics.lanes import LANES, lanes, zero_lanes
 from osvgui.numerics.vector import Vec, cross, dot, norm, scale, step, take, unit
+from osvgui.transfer.verify.harmonics import field
 
 _NEAR_EDGE = 0.1  # Sun radii, within which a straight line finds an edge of the penumbra
 _OVERSTEP = 0.005  # and by which a step may pass one
@@ -43,49 +44,6 @@ def _looked_up(sky: tables.Sky, column: int, t_s: float) -> Vec:
     c, d = take(sky.rows[first + 2], column), take(sky.rows[first + 3], column)
     second, third = step(step(a, -2.0, b), 1.0, c), step(step(d, -1.0, a), 3.0, step(b, -1.0, c))
     return step(a, s, step(step(b, -1.0, a), 0.5 * (s - 1.0), step(second, (s - 2.0) * (1 / 3), third)))
-
-
-@inlined
-def _tipped(a: Vec, pole: Vec, sense: float) -> Vec:
-    """By Rodrigues's formula, through the turn that takes z to the pole; with a sense of −1, back."""
-    axis = (-sense * pole[1], sense * pole[0], 0.0)
-    across = cross(axis, a)
-    return step(step(a, 1.0, across), 1.0 / (1.0 + pole[2]), cross(axis, across))
-
-
-@inner
-def field(given: Field, pole: Vec, angle_rad: float, r: Vec) -> Vec:
-    """Cunningham's way: the gradient of each solid harmonic Zₙₘ = (R/r)ⁿ⁺¹ Pₙₘ exp(i m λ) is made of the next degree's.
-
-    With K = C − i S, and in units of μ/R²:
-
-        aₓ + i a_y = Σ [(n − m + 1) (n − m + 2) conj(K Zₙ₊₁,ₘ₋₁) − K Zₙ₊₁,ₘ₊₁]/2, or −K Zₙ₊₁,₁ for m = 0
-        a_z = −Σ (n − m + 1) Re(K Zₙ₊₁,ₘ)
-    """
-    (x, y, z), spin, terms = _tipped(r, pole, -1.0), complex(math.cos(angle_rad), math.sin(angle_rad)), given.terms
-    k = EARTH_RADIUS_KM / dot(r, r)
-    square, level, z = k * EARTH_RADIUS_KM, k * complex(x, y) * spin.conjugate(), k * z
-    top = int(1.0 / max(-0.5 * math.log(square) / given.fading, 1.0 / (len(terms) - 0.5)))
-    sectoral, sideways, upward = math.sqrt(square) + 0j, 0j, 0.0
-    for order in range(top + 2):
-        ratio, before, lower, same, higher = 1.0, 0.0, 0j, 0j, 0j  # Z over the sectoral one of its order is real
-        for n in range(order - 1, top + 1):  # `ratio` is of degree n + 1
-            gap = n + 1.0 - order
-            if order > 0:
-                lower += complex(ratio * terms[order - 1, n, 0], -ratio * terms[order - 1, n, 1])
-            if gap > 0:
-                weight = gap * ratio
-                same += complex(weight * terms[order, n, 0], -weight * terms[order, n, 1])
-            if gap > 1:
-                weight = (gap - 1.0) * gap * ratio
-                higher += complex(weight * terms[order + 1, n, 0], -weight * terms[order + 1, n, 1])
-            share = 1.0 / (gap + 1.0)
-            ratio, before = (2 * n + 3) * share * z * ratio - (n + 1 + order) * share * square * before, ratio
-        sideways += 0.5 * (higher * sectoral).conjugate() - (1.0 if order == 1 else 0.5) * lower * sectoral
-        upward -= (same * sectoral).real
-        sectoral *= (2 * order + 1) * level
-    sideways *= spin
-    return scale(MU_KM3_S2 / EARTH_RADIUS_KM**2, _tipped((sideways.real, sideways.imag, upward), pole, 1.0))
 
 
 @inlined
@@ -128,13 +86,16 @@ def drag(air: Air, sun: Vec, pole: Vec, r: Vec, v: Vec) -> Vec:
     low, high = math.log(air.reentry_km - air.base_km), math.log(air.top_km - air.base_km)
     x = (2.0 * math.log(height_km - air.base_km) - low - high) / (high - low)
     later = latest = 0.0
-    for degree in range(len(air.log_density) - 1, -1, -1):
-        total = 0.0
+    for lowest in range(air.log_density.shape[2] - LANES, -1, -LANES):
+        totals = zero_lanes()
         for season in range(len(seasons)):
-            c = air.log_density[degree, season]
-            daily = day * (c[1] + c[4] * day + c[5] * dusk + c[6] * north) + dusk * (c[2] - c[4] * dusk + c[7] * north)
-            total += seasons[season] * (c[0] + north * (c[3] + c[8] * north) + daily)
-        later, latest = total + (2.0 if degree else 1.0) * x * later - latest, later
+            c = air.log_density[season]
+            by_day = lanes(c[1], lowest) + lanes(c[4], lowest) * day + lanes(c[5], lowest) * dusk
+            by_dusk = lanes(c[2], lowest) - lanes(c[4], lowest) * dusk + lanes(c[7], lowest) * north
+            by_north = lanes(c[3], lowest) + lanes(c[8], lowest) * north + lanes(c[6], lowest) * day
+            totals = totals + seasons[season] * (lanes(c[0], lowest) + day * by_day + dusk * by_dusk + north * by_north)
+        for lane in range(LANES - 1, -1, -1):
+            later, latest = (2.0 if lowest + lane else 1.0) * x * later + (totals[lane] - latest), later
     through = step(v, EARTH_SPIN_RAD_S, cross(r, pole))
     fade = 1.0 - (height_km / air.top_km) ** 8
     return scale(-air.strength * math.exp(later) * fade * fade * norm(through), through)
