@@ -3,8 +3,17 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from osvgui.model.plan import Leg
+
 DRAG_ERROR = 0.3  # the share by which the air is made denser
 LARGE_MISS_KM = 1.0  # about what full forces themselves are good to in a day of low orbit
+
+
+def destination(leg: Leg) -> str:
+    """Where a leg goes, in words that no other leg of its plan has. For a service, the satellite's name."""
+    if leg.kind == "refill":
+        return f"{leg.satellite} ({leg.osv}, at {leg.arrive_s / 3600:,.2f} h)"
+    return f"the drop orbit of {leg.satellite}" if leg.kind == "tow" else leg.satellite
 
 
 class DragShift(NamedTuple):
@@ -16,7 +25,7 @@ class DragShift(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Accuracy:
-    """All by the satellite's name. It is empty for a plan without a start."""
+    """Legs are listed by their `destination`. It is empty for a plan without a start."""
 
     full_force_miss_km: dict[str, float]  # of legs planned without full forces; infinite if a craft re-enters
     drag: dict[str, DragShift]  # of low legs planned with them

@@ -6,19 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from osvgui.astro import rocket
-from osvgui.astro.coasting import Coasting
+from osvgui.astro.coasting import Coasting, conditions_of
 from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.stand_off import hold_point
 from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2, Floats
-from osvgui.model.craft import Osv, Satellite
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.schedule import burn_times_s, periods
 from osvgui.model.settings import Settings
 from osvgui.model.trace import LegTrace, Segment
 from osvgui.numerics.interpolation import covered, interval_of
-from osvgui.transfer.request import FullForces, Request, Vehicle
+from osvgui.transfer.request import FullForces, Request, TowRequest, Vehicle
 from osvgui.transfer.verify.flight import Flight, fly
-from osvgui.transfer.verify.verdict import arrival_offset
+from osvgui.transfer.verify.verdict import arrival_offset, tow_miss_km
 
 _SAMPLES_A_TURN = 100
 _FEWEST_A_TURN = 12  # Hermite's cubic through these is off by r θ⁴/384, or 1.4 km in low orbit: enough to draw
@@ -31,8 +30,10 @@ class Departure:
     """An OSV as it sets out on a leg."""
 
     leg: Leg
-    request: Request  # from its own orbit or its last hold point, as soon as it was free, to its arrival at the next
+    request: Request  # from wherever it last was, as soon as it was free, to its arrival; for a tow, a TowRequest
     satellite: Coasting  # without a stand-off, it is the hold point
+    towed_kg: float = 0.0
+    released: tuple[Coasting, Coasting] | None = None  # the OSV and the satellite, once a tow has ended
 
     @classmethod
     def of(cls, plan: Plan, leg: Leg, settings: Settings | None = None) -> "Departure":
@@ -40,29 +41,39 @@ class Departure:
         mission, settings, route = plan.mission, settings or plan.mission.settings, plan.route(leg.osv)
         osv, satellite = mission.osv(leg.osv), mission.satellite(leg.satellite)
         target = hold_point(satellite, settings)
-        origin: Osv | Satellite = osv
-        vehicle, free_s = Vehicle.of(osv), 0.0
-        if place := route.index(leg):
-            before = route[place - 1]
-            origin, free_s = hold_point(mission.satellite(before.satellite), settings), before.service_end_s
-            vehicle = vehicle._replace(mass_kg=osv.mass_kg - osv.fuel_kg + before.fuel_left_kg)
+        before = route[place - 1] if (place := route.index(leg)) else None
+        origin = hold_point(mission.satellite(before.satellite), settings) if before else osv
+        mass_kg = osv.mass_kg - osv.fuel_kg + before.fuel_left_kg if before else float(osv.mass_kg)
         request = Request(
             origin=origin.orbit,
             target=target.orbit,
-            vehicle=vehicle,
+            vehicle=Vehicle.of(osv)._replace(mass_kg=mass_kg),
             forces=ForceModel.of(settings),
-            open_s=free_s,
+            open_s=before.service_end_s if before else 0.0,
             close_s=leg.arrive_s,
             stay_until_s=leg.arrive_s,
             floor_km=settings.floor_km,
             full=FullForces.of(osv, origin, target, settings),
         )
-        return cls(leg, request, Coasting.of(satellite, settings))
+        if before and before.kind == "tow":
+            request = request.after_tow(before.drop_state, before.arrive_s, mass_kg)
+        if leg.kind != "tow":
+            return cls(leg, request, Coasting.of(satellite, settings))
+        tow = replace(request.towing(satellite, mass_kg, request.open_s, leg.arrive_s), stay_until_s=leg.arrive_s)
+        alone = request.after_tow(leg.drop_state, leg.arrive_s, mass_kg - leg.fuel_used_kg).origin_coasting
+        adrift = replace(satellite, mass_kg=satellite.towed_kg, station_kept=False)
+        released = alone, Coasting.under(alone.orbit, conditions_of(adrift, settings))
+        return cls(leg, tow, Coasting.of(satellite, settings), satellite.towed_kg, released)
 
     @property
     def free_s(self) -> float:
         """Since when it could have left."""
         return self.request.open_s
+
+    def stay_until_s(self, window_s: float) -> float:
+        """The end of the window; or, on a drop orbit, the last revolution before either craft re-enters."""
+        lost = ((craft.reentry_s(window_s), craft.orbit.period_s) for craft in self.released or ())
+        return min((lost_s - period_s for lost_s, period_s in lost if lost_s is not None), default=window_s)
 
     def fly(self, t_s: Floats) -> Flight:
         """Through ascending times, of which the first is no later than the first ignition."""
@@ -70,26 +81,24 @@ class Departure:
         return fly(request.flight_forces, request.origin_coasting.state(t_s[0]), t_s, self.leg.burns, request.vehicle)
 
     def mass_kg(self, t_s: Floats) -> Floats:
-        """A handover is spread over the service."""
+        """A handover or a refill is spread over the service. A towed satellite counts until it is let go."""
         leg, vehicle, (starts_s, ends_s) = self.leg, self.request.vehicle, burn_times_s(self.leg)
         burnt_s = covered(starts_s, ends_s, t_s)
         served = np.clip((t_s - leg.arrive_s) / max(leg.service_end_s - leg.arrive_s, 1e-9), 0.0, 1.0)
         fuel_kg = rocket.fuel_of_burn_kg(burnt_s, vehicle.thrust_n, vehicle.exhaust_m_s)
-        return np.asarray(vehicle.mass_kg - fuel_kg - served * leg.handed_over_kg)
-
-
-def full_force_offset(plan: Plan, leg: Leg, drag_factor: float = 1.0) -> Floats:
-    """The OSV's state less its target's on arrival, were a plan with a start flown under full forces; NaN on re-entry.
-
-    The air is so many times as dense for both craft, from the mission start.
-    """
-    request = Departure.of(plan, leg, replace(plan.mission.settings, dynamics="full")).request
-    return arrival_offset(request.with_drag(drag_factor), leg.burns)[0]
+        gained_kg = served * (leg.taken_on_kg - leg.handed_over_kg) - (t_s > leg.arrive_s) * self.towed_kg
+        return np.asarray(vehicle.mass_kg - fuel_kg + gained_kg)
 
 
 def full_force_miss_km(plan: Plan, leg: Leg, drag_factor: float = 1.0) -> float:
-    """Infinite if either craft re-enters."""
-    miss_km = math.hypot(*full_force_offset(plan, leg, drag_factor)[:3])
+    """Were a plan with a start flown under full forces; for a tow, of its altitudes. Infinite if a craft re-enters.
+
+    The air is so many times as dense for both craft, from the mission start.
+    """
+    request = Departure.of(plan, leg, replace(plan.mission.settings, dynamics="full")).request.with_drag(drag_factor)
+    if isinstance(request, TowRequest):
+        return tow_miss_km(request, leg.burns)
+    miss_km = math.hypot(*arrival_offset(request, leg.burns)[0][:3])
     return math.inf if math.isnan(miss_km) else miss_km
 
 
@@ -117,8 +126,9 @@ def trace_osv(plan: Plan, osv_name: str) -> list[Segment]:
 def trace_leg(plan: Plan, leg: Leg, *, sparse: bool = False) -> LegTrace:
     """A sparse trace is for pictures: it gives fewer samples to each revolution where there are very many."""
     departure = Departure.of(plan, leg)
-    is_last = leg.satellite == plan.route(leg.osv)[-1].satellite
-    stages = list(periods(leg, departure.free_s, 3600 * plan.mission.settings.hours if is_last else 0.0))
+    is_last = leg == plan.route(leg.osv)[-1]
+    stay_until_s = departure.stay_until_s(3600.0 * plan.mission.settings.hours) if is_last else 0.0
+    stages = list(periods(leg, departure.free_s, stay_until_s))
     switches_s = np.array([departure.free_s, *(period.end_s for period in stages)])
     t_s = _sample_times(departure, switches_s, _SPARSE_SAMPLES / len(plan.legs) if sparse else math.inf)
     states, target_states, thrust = _states(departure, t_s)
@@ -142,15 +152,22 @@ def trace_leg(plan: Plan, leg: Leg, *, sparse: bool = False) -> LegTrace:
 
 
 def _states(departure: Departure, t_s: Floats) -> tuple[Floats, Floats, Floats]:
-    """Of the OSV, which waits on its origin, flies and then stays with its target; of the target; and the thrust."""
+    """Of the OSV, which waits on its origin, flies and then stays with its target; of the target; and the thrust.
+
+    A towed satellite goes with the OSV, and then both coast on from the drop.
+    """
     leg, target_states = departure.leg, departure.satellite.states(t_s)
     leaves, arrives = np.searchsorted(t_s, leg.depart_s), np.searchsorted(t_s, leg.arrive_s, side="right")
     states, thrust = target_states.copy(), np.zeros((len(t_s), 3))
-    if (hold := departure.request.target_coasting) != departure.satellite:
+    if departure.released:
+        states[arrives:], target_states[arrives:] = (craft.states(t_s[arrives:]) for craft in departure.released)
+    elif (hold := departure.request.target_coasting) != departure.satellite:
         states[arrives:] = hold.states(t_s[arrives:])
     states[:leaves] = departure.request.origin_coasting.states(t_s[:leaves])
     if leaves < arrives:
         states[leaves:arrives], thrust[leaves:arrives], _ = departure.fly(t_s[leaves:arrives])
+    if departure.released:
+        target_states[leaves:arrives] = states[leaves:arrives]
     return states, target_states, thrust
 
 

@@ -3,7 +3,8 @@
 import math
 
 from osvgui.formats.write.wording import distance, duration
-from osvgui.model.accuracy import DRAG_ERROR, Accuracy, DragShift
+from osvgui.model.accuracy import DRAG_ERROR, Accuracy, DragShift, destination
+from osvgui.model.plan import Leg
 
 _DENSER = f"If drag is {100 * DRAG_ERROR:.0f} % stronger"
 
@@ -33,10 +34,10 @@ def drag_notes(accuracy: Accuracy) -> list[str]:
     return [f"{_DENSER}, the leg to {name} {_outcome(shift)}." for name, shift in shifts]
 
 
-def leg_fact(accuracy: Accuracy, satellite: str) -> str | None:
-    if shift := accuracy.drag.get(satellite):
+def leg_fact(accuracy: Accuracy, leg: Leg) -> str | None:
+    if shift := accuracy.drag.get(destination(leg)):
         return f"{_DENSER}, it {_outcome(shift)}"
-    if (miss_km := accuracy.full_force_miss_km.get(satellite)) is None:
+    if (miss_km := accuracy.full_force_miss_km.get(destination(leg))) is None:
         return None
     outcome = "a craft would re-enter" if miss_km == math.inf else f"it would miss by {distance(1e3 * miss_km)}"
     return f"Under full forces {outcome}"

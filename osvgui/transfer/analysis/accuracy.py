@@ -5,19 +5,20 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from osvgui.astro.coasting import orbit_through
+from osvgui.astro.coasting import DropOrbit, orbit_through
 from osvgui.astro.forces.force import Conditions
 from osvgui.astro.forces.model import WITH_J2, force_model
-from osvgui.model.accuracy import DRAG_ERROR, Accuracy, DragShift
+from osvgui.model.accuracy import DRAG_ERROR, Accuracy, DragShift, destination
 from osvgui.model.constants import GEO_RADIUS_KM, J2000
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Leg, Plan
 from osvgui.transfer.analysis.reentry import may_reenter, reentry_s
 from osvgui.transfer.impulsive.search import cheapest
-from osvgui.transfer.request import Request
+from osvgui.transfer.request import Request, TowRequest
+from osvgui.transfer.tow.impulses import Apsides, ways
 from osvgui.transfer.trace import Departure, full_force_miss_km
 from osvgui.transfer.verify.flight import fly
-from osvgui.transfer.verify.verdict import arrival_offset
+from osvgui.transfer.verify.verdict import altitude_miss_km, arrival, arrival_offset
 
 _LOW_KM = 1000.0  # above this, drag is weaker than sunlight
 _CORRECTION_S = 86400.0
@@ -31,14 +32,16 @@ def accuracy_of(plan: Plan, *, quick: bool = False, wanted: Callable[[], bool] =
     settings = plan.mission.settings
     legs = plan.legs if settings.start else ()
     if settings.dynamics == "full":
-        drag = {leg.satellite: _drag_shift(plan, leg) for leg in legs if leg.lowest_altitude_km < _LOW_KM and wanted()}
+        low_legs = (leg for leg in legs if leg.lowest_altitude_km < _LOW_KM)
+        drag = {destination(leg): _drag_shift(plan, leg) for leg in low_legs if wanted()}
         return Accuracy(full_force_miss_km={}, drag=drag, reentry_s={}, unchecked=0)
     flown = _latest_few(plan, legs) if quick else legs
-    low = [one for leg in legs if may_reenter(one := plan.mission.satellite(leg.satellite), settings)]
+    visited = map(plan.mission.satellite, dict.fromkeys(leg.satellite for leg in legs))
+    low = [one for one in visited if may_reenter(one, settings)]
     low.sort(key=lambda satellite: satellite.orbit.perigee_altitude_km)
     reentries = ((one.name, reentry_s(one, settings)) for one in low[: _QUICK_REENTRIES if quick else None] if wanted())
     return Accuracy(
-        full_force_miss_km={leg.satellite: full_force_miss_km(plan, leg) for leg in flown if wanted()},
+        full_force_miss_km={destination(leg): full_force_miss_km(plan, leg) for leg in flown if wanted()},
         drag={},
         reentry_s={name: time_s for name, time_s in reentries if time_s is not None},
         unchecked=len(legs) - len(flown),
@@ -65,6 +68,8 @@ def _latest_few(plan: Plan, legs: Sequence[Leg]) -> list[Leg]:
 
 def _drag_shift(plan: Plan, leg: Leg) -> DragShift:
     request = Departure.of(plan, leg).request.with_drag(1 + DRAG_ERROR)
+    if isinstance(request, TowRequest):
+        return _tow_shift(request, leg)
     offset, target_state = arrival_offset(request, leg.burns)[0], request.target_coasting.state(leg.arrive_s)
     origin, target = orbit_through(target_state + offset), orbit_through(target_state)
     if not (origin and target):
@@ -72,3 +77,11 @@ def _drag_shift(plan: Plan, leg: Leg) -> DragShift:
     onward = Request(origin, target, request.vehicle, WITH_J2, 0.0, _CORRECTION_S, floor_km=0.0)
     (estimate,) = cheapest([onward])
     return DragShift(math.hypot(*offset[:3]), 1e3 * estimate.delta_v_km_s if estimate else math.inf)
+
+
+def _tow_shift(request: TowRequest, leg: Leg) -> DragShift:
+    state = arrival(request, leg.burns)[0]
+    if (miss_km := altitude_miss_km(request, state)) == math.inf:
+        return DragShift(math.inf, math.inf)
+    reached = Apsides.of(DropOrbit.from_state(state[:3], state[3:]))
+    return DragShift(miss_km, 1e3 * ways(request, reached)[0].delta_v_km_s)

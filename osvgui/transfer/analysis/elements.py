@@ -1,6 +1,7 @@
 """The orbits of an OSV and its target through a leg: the way that spirals and drift orbits are read."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,10 @@ _PADDING_SAMPLES = 64
 
 
 def element_history(plan: Plan, trace: LegTrace) -> ElementHistory:
-    """From when the OSV is free until it arrives. J2's swings within a revolution are averaged out of a long leg."""
+    """From when the OSV is free until it arrives. J2's swings within a revolution are averaged out of a long leg.
+
+    A tow's target has the altitudes that were asked for, with NaN for a free one.
+    """
     forces, shown = ForceModel.of(plan.mission.settings), slice(trace.transfer.stop)
     t_s, paths = trace.t_s[shown], [trace.states[shown], trace.target_states[shown]]
     vectors = [_shape_vectors(path) for path in paths]
@@ -33,6 +37,10 @@ def element_history(plan: Plan, trace: LegTrace) -> ElementHistory:
         whole = slice(_PADDING_SAMPLES // 2, -(_PADDING_SAMPLES // 2))
         t_s, vectors = t_s[whole], [_running_mean(t_s, rows)[:, whole] for rows in vectors]
     osv, target = map(_curves, vectors)
+    if trace.leg.kind == "tow":
+        satellite = plan.mission.satellite(trace.leg.satellite)
+        asked_km = np.array([satellite.tow_perigee_km, satellite.tow_apogee_km], dtype=float)
+        target = replace(target, perigee_km=np.full(len(t_s), asked_km[0]), apogee_km=np.full(len(t_s), asked_km[1]))
     gap_deg = continuous_deg(osv.node_deg - target.node_deg, -180.0)
     return ElementHistory(t_s=t_s, osv=osv, target=target, node_gap_deg=gap_deg, averaged=bool(averaged))
 

@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from osvgui.model.constants import EARTH_RADIUS_KM, J2, MU_KM3_S2
+from osvgui.model.orbit import Orbit
 from osvgui.transfer.request import TowRequest
 
 _FLOOR_MARGIN_KM = 0.2  # so that an OSV can stay on a drop orbit that was asked to touch the floor
@@ -20,6 +21,10 @@ class Apsides(NamedTuple):
 
     perigee_km: float
     apogee_km: float
+
+    @classmethod
+    def of(cls, orbit: Orbit) -> "Apsides":
+        return cls(orbit.a_km * (1 - orbit.e), orbit.a_km * (1 + orbit.e))
 
     @property
     def a_km(self) -> float:

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from osvgui.model.constants import EARTH_RADIUS_KM
 from osvgui.model.settings import MAX_HOURS
 from osvgui.transfer.request import TowRequest
 from osvgui.transfer.result import Cause, Failure, Transfer
@@ -39,8 +38,7 @@ class Towing:
     def estimate(self, request: TowRequest) -> TowEstimate:
         """From the size and shape of the satellite's orbit, the vehicle, and the window's length."""
         orbit, vehicle = request.origin, request.vehicle
-        start = Apsides(EARTH_RADIUS_KM + orbit.perigee_altitude_km, EARTH_RADIUS_KM + orbit.apogee_altitude_km)
-        way = ways(request, start)[0]
+        way = ways(request, Apsides.of(orbit))[0]
         wait_s = orbit.period_s if _must_wait(way) else 0.0
         least_s = wait_s + least_duration_s(way, vehicle, self.max_burns)
         fitting = layouts(way, vehicle, request.close_s - request.open_s - wait_s, self.max_burns)

@@ -37,7 +37,7 @@ def verified_tow(request: TowRequest, burns: tuple[Burn, ...], release_s: float)
     request = replace(request, stay_until_s=release_s)
     if not (_in_order(request, burns) and release_s <= request.close_s):
         return Failure(Cause.NOT_FOUND)
-    state, lowest_km = _arrival(request, burns)
+    state, lowest_km = arrival(request, burns)
     verdict = Verdict(1e3 * altitude_miss_km(request, state), 0.0, lowest_km, request.floor_km, _TOW_LIMIT_M)
     if isinstance(result := _judged(request, burns, verdict), Failure):
         return result
@@ -46,7 +46,7 @@ def verified_tow(request: TowRequest, burns: tuple[Burn, ...], release_s: float)
 
 
 def tow_miss_km(request: TowRequest, burns: tuple[Burn, ...]) -> float:
-    return altitude_miss_km(request, _arrival(request, burns)[0])
+    return altitude_miss_km(request, arrival(request, burns)[0])
 
 
 def altitude_miss_km(request: TowRequest, state: Floats) -> float:
@@ -86,12 +86,12 @@ def verify(request: Request, burns: tuple[Burn, ...]) -> Verdict:
 
 def arrival_offset(request: Request, burns: tuple[Burn, ...]) -> tuple[Floats, float]:
     """Fly both craft to the arrival. Gives the OSV's state less the target's, and the OSV's lowest altitude in km."""
-    target, (state, lowest_km) = request.target_coasting, _arrival(request, burns)
+    target, (state, lowest_km) = request.target_coasting, arrival(request, burns)
     goal = fly(target.forces, target.orbit.state(), np.array([0.0, arrival_s(request, burns)]))
     return state - goal.states[-1], lowest_km
 
 
-def _arrival(request: Request, burns: tuple[Burn, ...]) -> tuple[Floats, float]:
+def arrival(request: Request, burns: tuple[Burn, ...]) -> tuple[Floats, float]:
     """The OSV's state, and its lowest altitude on the way."""
     origin, end_s = request.origin_coasting, arrival_s(request, burns)
     state, from_s, lowest_km = origin.first_state, origin.first_s, math.inf

@@ -42,7 +42,7 @@ class ApproachView(OneLegView):
         super().reset_view()
 
     def draw(self) -> None:
-        plan, leg = self.flown_leg("each transfer as its target sees it")
+        plan, leg = self.flown_rendezvous("each transfer as its target sees it")
         curves, colours, colour = self._transfer.get(plan, leg), theme.current(), self.state.colour(leg.osv)
         marked, reach_km = curves.marked_burns, _REACHES_KM[self.reach.currentText()]
         laps = np.abs(_last_stretch(curves, curves.ahead_revolutions, reach_km)).max() > _MOST_REVOLUTIONS_IN_KM

@@ -62,5 +62,14 @@ class OneLegView(View):
         plan, leg = self.flown_plan(purpose), self.state.shown_leg
         assert leg is not None
         if not leg.burns:
-            raise Empty(f"{leg.osv} is already at {leg.satellite}, and needs no burn. Choose another leg above.")
+            there = f"{leg.osv} is already at {leg.satellite}"
+            there = f"{leg.satellite} is already on its drop orbit" if leg.kind == "tow" else there
+            raise Empty(f"{there}, and needs no burn. Choose another leg above.")
+        return plan, leg
+
+    def flown_rendezvous(self, purpose: str) -> tuple[Plan, Leg]:
+        """As `flown_leg`, for a view that has nothing to show of a tow."""
+        plan, leg = self.flown_leg(purpose)
+        if leg.kind == "tow":
+            raise Empty("A tow meets nothing: it ends on given altitudes. Leg and Elements show how it reaches them.")
         return plan, leg

@@ -74,7 +74,8 @@ class ElementsView(OneLegView):
             marks += [self._stops(route, x, own[0])] * whole
             times.show(plot, marks, span(own + theirs, 0.1, _LEAST_SPAN_KM if name == "altitude" else _LEAST_SPAN_DEG))
         self.caption.setText("Averaged over a revolution" if history.averaged else "Osculating")
-        theirs_key = Key("each leg’s satellite" if whole else leg.satellite, "dashed", ink)
+        goal = "altitude asked for" if leg.kind == "tow" else leg.satellite
+        theirs_key = Key("each leg’s target" if whole else goal, "dashed", ink)
         self.legend.set_keys(times.keys(Key(leg.osv, "line", colour), theirs_key))
 
     def _stops(self, route: Sequence[Leg], x: Floats, y: Floats) -> Labels:

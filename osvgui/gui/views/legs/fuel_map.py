@@ -34,7 +34,7 @@ class FuelMapView(OneLegView):
         self.body.addWidget(self.scale)
 
     def draw(self) -> None:
-        plan, leg = self.flown_leg("what other departures and arrivals would cost")
+        plan, leg = self.flown_rendezvous("what other departures and arrivals would cost")
         period_s = plan.mission.satellite(leg.satellite).orbit.period_s
         if sum(burn.duration_s for burn in leg.burns) > period_s:
             raise Empty(
@@ -44,7 +44,7 @@ class FuelMapView(OneLegView):
         self._map = fuel_map = self._loader.get(plan, leg)
         self._unit_s, unit = wording.time_unit(fuel_map.arrive_s[-1])
         colours, fuel_kg = theme.current(), fuel_map.fuel_kg.T
-        spendable_kg = leg.fuel_left_kg + leg.fuel_used_kg - plan.mission.osv(leg.osv).reserve_kg
+        spendable_kg = leg.fuel_left_kg - leg.taken_on_kg + leg.fuel_used_kg - plan.mission.osv(leg.osv).reserve_kg
         rgba = self.scale.colours(fuel_kg, spendable_kg)
         beyond = theme.faded(colours.muted, 0.3)
         rgba[fuel_kg > spendable_kg] = beyond.red(), beyond.green(), beyond.blue(), beyond.alpha()

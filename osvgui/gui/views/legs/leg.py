@@ -2,6 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from osvgui.formats.write import wording
@@ -17,10 +18,10 @@ from osvgui.gui.views.drawing.marks import Dots, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.legs.base import OneLegView
 from osvgui.gui.views.legs.time_plots import TimePlots
-from osvgui.gui.views.loading import Loader, load_curves, load_primer
+from osvgui.gui.views.loading import Loader, load_curves, load_elements, load_primer
 from osvgui.model.accuracy import Accuracy
 from osvgui.model.plan import Leg, Plan
-from osvgui.model.trace import LegCurves, Primer
+from osvgui.model.trace import ElementHistory, LegCurves, Primer
 
 _TITLES = {
     "altitude_km": "Altitude (km)",
@@ -29,6 +30,7 @@ _TITLES = {
     "thrust_angles_deg": "Thrust angles (°)",
     "primer": "Primer magnitude",
 }
+_TOW_TITLE = "Apogee and perigee (km)"  # in place of the range
 
 
 class LegView(OneLegView):
@@ -63,7 +65,7 @@ class LegView(OneLegView):
 
     def draw(self) -> None:
         plan, leg = self.flown_leg("altitude, range, mass and steering along each leg")
-        curves, primer = self._loader.get(plan, leg)
+        curves, primer, towed = self._loader.get(plan, leg)
         times, colours, colour = self._times, theme.current(), self.state.colour(leg.osv)
         burn = (None, leg.burns[0], leg.burns[-1])[self.part.currentIndex()]
         ends_s = (burn.start_s, burn.end_s) if burn else (leg.depart_s, leg.arrive_s)
@@ -73,6 +75,9 @@ class LegView(OneLegView):
         for name in ("altitude_km", "range_km", "mass_kg"):
             values = getattr(curves, name)
             times.show(self.plots[name], [Series(x, values, colour)], span(values[shown], 0.1))
+        self.plots["range_km"].title = _TOW_TITLE if towed else _TITLES["range_km"]
+        if towed:
+            self._show_apsides(towed, colour)
 
         marks: list[Mark] = []
         marked = curves.marked_burns
@@ -99,25 +104,34 @@ class LegView(OneLegView):
             times.keys(
                 Key("in plane, from ahead toward up", "circle" if dots else "line", colour),
                 Key("out of plane", "ring" if dots else "line", colours.muted),
+                *[Key("altitude asked for", "dashed", colours.text)] * bool(towed),
             )
         )
 
+    def _show_apsides(self, tow: ElementHistory, colour: QColor) -> None:
+        x, ink = self._times.x(tow.t_s), theme.current().text
+        reached, asked = ([craft.apogee_km, craft.perigee_km] for craft in (tow.osv, tow.target))
+        marks = [Series(x, y, ink, 1.0, dashed=True) for y in asked] + [Series(x, y, colour) for y in reached]
+        self._times.show(self.plots["range_km"], marks, span(reached + asked, 0.1))
 
-def _load(plan: Plan, leg: Leg) -> tuple[LegCurves, Primer | None]:
-    return load_curves(plan, leg), load_primer(plan, leg)
+
+def _load(plan: Plan, leg: Leg) -> tuple[LegCurves, Primer | None, ElementHistory | None]:
+    return load_curves(plan, leg), load_primer(plan, leg), load_elements(plan, leg) if leg.kind == "tow" else None
 
 
 def _facts(leg: Leg, accuracy: Accuracy | None) -> str:
+    is_tow = leg.kind == "tow"
     lines = [
-        f"Verified miss: {wording.distance(leg.miss_m)}, {wording.distance(leg.miss_m_s)}/s",
+        f"Verified miss: {wording.distance(leg.miss_m)}"
+        + (" of altitude" if is_tow else f", {wording.distance(leg.miss_m_s)}/s"),
         f"Departs {wording.elapsed(leg.depart_s)}",
-        f"Arrives {wording.elapsed(leg.arrive_s)}",
+        f"{'Lets go' if is_tow else 'Arrives'} {wording.elapsed(leg.arrive_s)}",
         f"Engine on {wording.burn_lengths(leg)}",
         f"Lowest altitude {leg.lowest_altitude_km:,.0f} km",
         f"Fuel left {leg.fuel_left_kg:,.2f} kg",
     ]
     if leg.j2_miss_km is not None:
         lines.append(f"Under J2 it would miss by {wording.distance(1000 * leg.j2_miss_km)}")
-    if accuracy and (fact := leg_fact(accuracy, leg.satellite)):
+    if accuracy and (fact := leg_fact(accuracy, leg)):
         lines.append(fact)
     return "\n".join(lines)

@@ -101,6 +101,8 @@ class Trajectories:
         self._offsets_s = 2 * self._end_s * np.arange(len(self.osvs))
         offsets_s = np.repeat(self._offsets_s, [len(route) for route in by_osv.values()])
         self._keys_s = np.concatenate([trace.t_s + at_s for trace, at_s in zip(traces, offsets_s, strict=True)])
+        # A path ends early if its OSV is left on a drop orbit that decays.
+        self._last_keys_s = self._keys_s[np.searchsorted(self._keys_s, self._offsets_s + 1.5 * self._end_s) - 1]
         self._states = np.concatenate([trace.states for trace in traces])
         self._target_states = np.concatenate([trace.target_states for trace in traces])
         self._thrusts = np.concatenate([trace.thrust * trace.burning[:, None] for trace in traces])
@@ -112,7 +114,7 @@ class Trajectories:
         self.drops = drop_paths(plan)
 
     def at(self, t_s: float) -> Moment:
-        keys_s = self._offsets_s + min(max(t_s, 1e-3), self._end_s - 1e-3)
+        keys_s = np.minimum(self._offsets_s + max(t_s, 1e-3), self._last_keys_s - 1e-3)
         own, target = (hermite(self._keys_s, s[:, :3], s[:, 3:], keys_s) for s in (self._states, self._target_states))
         places = np.searchsorted(self._period_keys_s, keys_s, side="right") - 1
         return Moment(own, target, self._thrusts[interval_of(self._keys_s, keys_s)], [self._periods[k] for k in places])
