@@ -11,7 +11,7 @@ from osvgui.model.constants import Floats
 from osvgui.model.craft import DEFAULT_AREA_M2, DEFAULT_SATELLITE_MASS_KG
 from osvgui.model.mission import Mission
 from osvgui.model.plan import Unserved
-from osvgui.planning.flight import Attempt
+from osvgui.planning.attempt import Attempt
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import under_floor
 from osvgui.planning.reasons import Why
@@ -28,7 +28,7 @@ _MORE_BURNS = 'Allow more with --max-burns any, or "Burns per leg" in the window
 def ruled_out(problem: AllocationProblem, prices: PairPrices, flown: Sequence[Attempt]) -> Mask:
     """The pairs whose bound shows that they cannot be flown or, with single stops, cannot better this plan."""
     out = problem.allowed & ~prices.possible
-    if problem.max_stops > 1 or len(flown) < len(problem.goal.tiers):
+    if problem.routed or len(flown) < len(problem.goal.tiers):
         return out
     if problem.goal.total_fuel:
         least_kg = np.where(prices.possible, prices.bound_kg, np.inf).min(axis=0)  # for each satellite
@@ -48,11 +48,13 @@ def notes(
     settings = mission.settings
     if grounded := [osv.name for osv in mission.osvs if under_floor(osv, settings)]:
         yield f"Not used, for a perigee below the floor of {settings.floor_km:g} km (--floor-km): {_listed(grounded)}."
+    if empty := [satellite.name for satellite in mission.satellites if satellite.depot_kg == 0]:
+        yield f"Not used, for being empty (depot_kg): {_listed(empty)}."
     yield from _craft_notes(mission)
     yield from _stand_off_notes(mission, flown)
     unsolved = problem.allowed & (prices.known != Known.SOLVED) & ~ruled_out(problem, prices, flown)
-    if settings.max_stops > 1 and len(mission.satellites) > 1:
-        yield "Routes were chosen on two-impulse estimates and only then solved, so a better plan may exist."
+    if mission.needs_routes and (len(mission.satellites) > 1 or len(mission.osvs) > 1):
+        yield "Routes were chosen on estimates and only then solved, so a better plan may exist."
     elif count := int(unsolved.sum()):
         yield (
             f"{count:,} of {unsolved.size:,} pairs {'was' if count == 1 else 'were'} set aside on estimates, "

@@ -21,8 +21,8 @@ from osvgui.planning.incumbent import proved_bound
 from osvgui.planning.notes import notes, ruled_out
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
-from osvgui.planning.reasons import Why, left_out
-from osvgui.planning.routes import routes
+from osvgui.planning.reasons import Reason, Why, left_out
+from osvgui.planning.campaign.routes import flown_routes
 from osvgui.planning.single import drafted_stops, lone_pair, single_stops
 from osvgui.planning.swarming import Swarming
 from osvgui.planning.transfers import Transfers
@@ -54,19 +54,20 @@ def plan_mission(
     with Dispatcher(executor, report, cancel, {} if cache is None else cache) as dispatcher:
         problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
         prices, swarm = PairPrices(problem, flights), Swarming(settings, dispatcher.report)
+        reasons: dict[int, Reason] = {}
         if _is_lone_pair(mission, problem):
             flown, draft = lone_pair(problem, prices, flights), None
         elif mission.needs_routes:
-            flown = routes(problem, prices, flights, swarm, settings, draft)
+            flown, reasons = flown_routes(mission, problem, prices, flights, swarm, draft)
         elif draft is not None:
             flown = drafted_stops(prices, flights, draft)
         else:
             flown = single_stops(problem, prices, flights, swarm, settings)
     flown.sort(key=lambda attempt: attempt.osv)
-    unserved = left_out(mission, problem, prices, {attempt.satellite for attempt in flown})
+    unserved = left_out(mission, problem, prices, {attempt.satellite for attempt in flown}, reasons)
     plan = Plan(
         mission=mission,
-        legs=tuple(attempt.leg for attempt in flown if attempt.leg),
+        legs=tuple(leg for attempt in flown for leg in attempt.legs),
         unserved=unserved,
         swarm=swarm.outcome,
         swarm_curve=tuple(swarm.curve),

@@ -11,7 +11,8 @@ from osvgui.allocation.problem import AllocationProblem, Mask, Pair
 from osvgui.model.constants import Floats, Ints
 from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Basis, PairTable
-from osvgui.planning.flight import Attempt, Flights, Stop
+from osvgui.planning.attempt import Attempt
+from osvgui.planning.flight import Flights, Stop
 from osvgui.transfer.result import Estimate
 
 _TOLERANCE_KM_S = 5e-4  # comes off each bound: orbits that the limits on a miss cannot tell apart need no burn

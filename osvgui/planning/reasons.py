@@ -1,7 +1,7 @@
 """Why a satellite is left out. The reason says whether it rests on a proof, a solved transfer or an estimate."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from enum import StrEnum
 
 import numpy as np
@@ -18,7 +18,7 @@ _FEW_LEFT_OUT = 5  # each of so few is worth a solved transfer, which gives the 
 _ESTIMATES_TO_EXPLAIN = 50  # times the method's breadth, which is greater where estimates are quicker
 _BEST_PLACED = 3
 # Each setting as the window and the command line name it.
-_BURNS, _WINDOW, _FLOOR = "Burns per leg, --max-burns any", "Window, --hours", "Floor, --floor-km"
+MORE_BURNS, WINDOW, _FLOOR = "Burns per leg, --max-burns any", "Window, --hours", "Floor, --floor-km"
 
 
 class Why(StrEnum):
@@ -32,6 +32,12 @@ class Why(StrEnum):
     NO_OSV = "no OSV to spare"
     SERVICE = "no time for the service"
     FORBIDDEN = "forbidden"
+    DEPOT = "depot empty"
+    TOW_FUEL = "too little fuel to tow"
+    DROP = "drop orbit under the floor"
+
+
+Reason = tuple[Why, str]
 
 
 def examine(problem: AllocationProblem, prices: PairPrices, served: Collection[int]) -> bool:
@@ -48,12 +54,13 @@ def examine(problem: AllocationProblem, prices: PairPrices, served: Collection[i
 
 
 def left_out(
-    mission: Mission, problem: AllocationProblem, prices: PairPrices, served: Collection[int]
+    mission: Mission, problem: AllocationProblem, prices: PairPrices, served: Collection[int], known: Mapping[int, Reason]
 ) -> tuple[Unserved, ...]:
+    """`known` holds the reasons that only a campaign can tell."""
     reasons = {
-        satellite.name: _barred(mission, problem, index) or _out_of_reach(mission, problem, prices, index)
+        satellite.name: _barred(mission, problem, index) or known.get(index) or _out_of_reach(mission, problem, prices, index)
         for index, satellite in enumerate(mission.satellites)
-        if index not in served
+        if index not in served and not satellite.is_depot
     }
     return tuple(
         Unserved(satellite=name, cause=why.value, reason=f"{why}: {how}") for name, (why, how) in reasons.items()
@@ -70,13 +77,13 @@ def _best_placed(problem: AllocationProblem, prices: PairPrices, satellite: int)
     return [(osv, satellite) for osv in osvs[order].tolist()]
 
 
-def _barred(mission: Mission, problem: AllocationProblem, satellite: int) -> tuple[Why, str] | None:
+def _barred(mission: Mission, problem: AllocationProblem, satellite: int) -> Reason | None:
     """What needs no transfer to tell."""
     if problem.allowed[:, satellite].any():
         return None
     client, floor = mission.satellites[satellite], f"the floor of {mission.settings.floor_km:g} km (--floor-km)"
     if (time_s := lost_s(client, mission.settings)) is not None:
-        return Why.REENTRY, f"drag brings it down about {_span(time_s)} after the start, inside the window ({_WINDOW})"
+        return Why.REENTRY, f"drag brings it down about {in_hours(time_s)} after the start, inside the window ({WINDOW})"
     if under_floor(client, mission.settings):
         return Why.FLOOR, f"its perigee, at {client.orbit.perigee_altitude_km:,.1f} km, is below {floor}"
     if problem.services.earliest_s[satellite] > problem.services.latest_s[satellite]:
@@ -88,7 +95,7 @@ def _barred(mission: Mission, problem: AllocationProblem, satellite: int) -> tup
     return Why.FORBIDDEN, "no OSV is allowed to serve it"
 
 
-def _out_of_reach(mission: Mission, problem: AllocationProblem, prices: PairPrices, satellite: int) -> tuple[Why, str]:
+def _out_of_reach(mission: Mission, problem: AllocationProblem, prices: PairPrices, satellite: int) -> Reason:
     placed = _best_placed(problem, prices, satellite)
     known = prices.known[:, satellite]
     trusted = known >= min(known[placed[0][0]], Known.BY_ESTIMATE)
@@ -109,35 +116,35 @@ def _out_of_reach(mission: Mission, problem: AllocationProblem, prices: PairPric
         return _failed(mission, problem, pair, result)
     if not prices.possible[pair]:
         burn_s = problem.fleet.burn_s(prices.bound_kg[:, [satellite]])[pair[0], 0]
-        return Why.TIME, f"the best placed OSV would have to burn for at least {_span(burn_s)} ({_WINDOW})"
+        return Why.TIME, f"the best placed OSV would have to burn for at least {in_hours(burn_s)} ({WINDOW})"
     return Why.NOT_FOUND, "estimates see no transfer to it, and none was solved"
 
 
-def _failed(mission: Mission, problem: AllocationProblem, pair: Pair, failure: Failure) -> tuple[Why, str]:
+def _failed(mission: Mission, problem: AllocationProblem, pair: Pair, failure: Failure) -> Reason:
     settings, client = mission.settings, mission.satellites[pair[1]]
-    more_burns = "" if settings.max_burns == "any" else f"; more burns may help ({_BURNS})"
+    more_burns = "" if settings.max_burns == "any" else f"; more burns may help ({MORE_BURNS})"
     match failure.cause:
         case Cause.TOO_LITTLE_TIME:
             limited = client.latest_h is not None and client.latest_h < settings.hours
-            setting = "its latest_h" if limited else _WINDOW
+            setting = "its latest_h" if limited else WINDOW
             if failure.needed_s is None:
                 return Why.TIME, f"the best placed OSV's thrust needs a longer window ({setting}){more_burns}"
-            needed = _span(failure.needed_s + problem.services.duration_s[pair[1]])
+            needed = in_hours(failure.needed_s + problem.services.duration_s[pair[1]])
             return Why.TIME, f"the best placed OSV's thrust needs a window of about {needed} ({setting}){more_burns}"
         case Cause.TOO_FEW_BURNS:
-            return Why.BURNS, f"no leg of {settings.max_burns} burns was found for so little thrust ({_BURNS})"
+            return Why.BURNS, f"no leg of {settings.max_burns} burns was found for so little thrust ({MORE_BURNS})"
         case Cause.IN_SHADOW:
             found = "the best placed OSV could reach it with thrust in the Earth's shadow, but no sunlit leg was found"
             if failure.needed_s is None:
                 return Why.SHADOW, f"{found} (sunlit_only){more_burns}"
-            needed = _span(failure.needed_s + problem.services.duration_s[pair[1]])
-            return Why.SHADOW, f"{found}; that needs a window of about {needed} ({_WINDOW}){more_burns}"
+            needed = in_hours(failure.needed_s + problem.services.duration_s[pair[1]])
+            return Why.SHADOW, f"{found}; that needs a window of about {needed} ({WINDOW}){more_burns}"
         case Cause.UNDER_FLOOR:
             return Why.FLOOR, f"no path was found that stays above {settings.floor_km:g} km ({_FLOOR})"
     return Why.NOT_FOUND, f"the solver found no rendezvous, though none is proved impossible{more_burns}"
 
 
-def _short_of_fuel(problem: AllocationProblem, pair: Pair, how_sure: str, needed_kg: float) -> tuple[Why, str]:
+def _short_of_fuel(problem: AllocationProblem, pair: Pair, how_sure: str, needed_kg: float) -> Reason:
     handed_kg = problem.services.handover_kg[pair[1]]
     usable_kg = problem.spendable_kg[pair] + handed_kg
     digits = 0 if needed_kg >= 100 and needed_kg + handed_kg - usable_kg >= 1 else 2
@@ -157,7 +164,7 @@ def _crowded_out(mission: Mission) -> str:
     return "no route was found with the time, the fuel and a stop for it"
 
 
-def _span(span_s: float) -> str:
-    """In hours, as the window is set."""
+def in_hours(span_s: float) -> str:
+    """As the window is set."""
     hours = span_s / 3600
     return f"{hours:.1f} h" if hours < 100 else f"{hours:.0f} h"

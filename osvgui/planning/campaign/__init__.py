@@ -1,0 +1,1 @@
+"""Several legs for each OSV: tours, refills and tows."""

@@ -1,0 +1,154 @@
+"""The legs that routes may be made of, and what a transfer method is asked about each."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from operator import attrgetter
+
+import numpy as np
+
+from osvgui.allocation.problem import AllocationProblem, Mask, lowest
+from osvgui.allocation.routing.network import Arc, Solution, arcs_of, parking
+from osvgui.astro import rocket
+from osvgui.model.constants import EARTH_RADIUS_KM, Floats
+from osvgui.model.orbit import Orbit
+from osvgui.planning.prices import PairPrices
+from osvgui.planning.reading import Requests
+from osvgui.planning.transfers import Transfers
+from osvgui.transfer.drift_orbit.method import Dates, Drop
+from osvgui.transfer.request import Request, Vehicle
+from osvgui.transfer.tow.method import TowEstimate
+
+# Beyond this many arcs, each craft keeps only its nearest partners, but no fewer than ten.
+_ARCS_AT_EASE = 1500
+_FEWEST_PARTNERS = 10
+_NEAREST_DEPOTS = 3
+_DATES_A_LEG = (8, 6, 4, 3)  # the first of these that keeps the network within its size
+_MOST_OPTIONS = 2_500_000  # 100 MB
+_FEWEST_DATES, _MOST_DATES = 24, 400
+_LEAST_FLYING = 0.15  # of each stop's time; with less, not all will be served
+_TOWING = 0.5  # of a leg's time, that a tow may take if time saves it fuel
+_SCOUTING_DATES = 4
+
+_by_accel = attrgetter("accel_km_s2")
+
+
+class Arcs:
+    """Its `problem` has the tows priced. All OSVs share the arcs between satellites, and each has its own from home."""
+
+    def __init__(self, problem: AllocationProblem, requests: Requests, transfers: Transfers) -> None:
+        self.requests, self.transfers = requests, transfers
+        clients, osvs = ~problem.depots, min(len(requests.osvs), problem.goal.max_osvs)
+        stops = min(problem.max_stops, math.ceil(clients.sum() / osvs))
+        calls = stops + problem.depots.any() * math.ceil(stops / 3)
+        self.stop_s = problem.end_s / calls  # for a leg and its service, if all are served and the OSVs share alike
+        self.leg_s = max(self.stop_s - problem.services.duration_s[clients].mean(), _LEAST_FLYING * self.stop_s)
+        self.period_s = float(np.median([satellite.orbit.period_s for satellite in requests.satellites]))
+        self._vehicles = [self._in_sunlight(osv) for osv in range(len(requests.osvs))]
+        self.liveliest, self.weakest = max(self._vehicles, key=_by_accel), min(self._vehicles, key=_by_accel)
+        self.tows = {stop: self._typical_tow(stop) for stop, one in enumerate(requests.satellites) if one.needs_tow}
+        tow_km_s, tow_s = np.zeros((2, len(requests.satellites)))
+        for stop, tow in self.tows.items():
+            tow_km_s[stop], tow_s[stop] = (tow.delta_v_km_s, tow.duration_s) if tow else (math.inf, 0.0)
+        fleet = problem.fleet._replace(thrust_n=np.array([vehicle.thrust_n for vehicle in self._vehicles]))
+        self.problem = replace(problem, fleet=fleet).with_tows(tow_km_s, tow_s)
+
+    def request(self, arc: Arc, shared: Vehicle) -> Request:
+        """Over the whole window."""
+        origin, stop = arc
+        if origin < 0:
+            return replace(self.requests.direct(parking(origin), stop), vehicle=self._vehicles[parking(origin)])
+        return replace(self.requests.direct(0, stop).after(self.requests.direct(0, origin)), vehicle=shared)
+
+    def own_request(self, osv: int, arc: Arc) -> Request:
+        origin, stop = arc
+        request = self.requests.direct(osv, stop)
+        return request if origin < 0 else request.after(self.requests.direct(osv, origin))
+
+    def tow(self, osv: int, stop: int, mass_kg: float) -> TowEstimate | None:
+        """By an OSV of this mass. None if it cannot be done."""
+        request, client = self.requests.direct(osv, stop), self.requests.satellites[stop]
+        tow = self.transfers.towing.estimate(request.towing(client, mass_kg, 0.0, _TOWING * self.leg_s))
+        if tow.delta_v_km_s == math.inf and tow.least_s < math.inf:
+            tow = self.transfers.towing.estimate(request.towing(client, mass_kg, 0.0, 1.05 * tow.least_s))
+        return tow if tow.delta_v_km_s < math.inf else None
+
+    def drop(self, origin: int) -> Drop | None:
+        tow = self.tows.get(origin)
+        return Drop(tow.a_km, tow.e, tow.duration_s) if tow else None
+
+    def free_s(self, stop: int, arrive_s: float) -> float:
+        """When the service ends."""
+        services = self.problem.services
+        return float(max(arrive_s, services.earliest_s[stop]) + services.duration_s[stop])
+
+    def dates(self, arcs: Sequence[Arc]) -> list[Dates]:
+        """Arrivals share one grid, and a departure follows an arrival by the stay, so that a route loses no time."""
+        for each in _DATES_A_LEG:
+            count = min(max(round(each * self.problem.end_s / self.leg_s), _FEWEST_DATES), _MOST_DATES)
+            every_length = math.ceil(1.5 * each)
+            if len(arcs) * count * every_length * (1 + math.log2(count / every_length) / 2) < 1.5 * _MOST_OPTIONS:
+                break
+        grid_s, services = np.linspace(0.0, self.problem.end_s, count + 1), self.problem.services
+        last_s = np.minimum(services.latest_s, self.problem.end_s - services.duration_s - services.tow_s)
+        arrives_s = [(*grid_s[grid_s < end_s].tolist(), end_s) for end_s in last_s.tolist()]
+        departs_s = [
+            tuple(sorted({self.free_s(stop, t_s) + float(services.tow_s[stop]) for t_s in own_s}))
+            for stop, own_s in enumerate(arrives_s)
+        ]
+        return [Dates(departs_s[one] if one >= 0 else (0.0,), arrives_s[stop], every_length) for one, stop in arcs]
+
+    def likely(self, prices: PairPrices, *, brief: bool) -> list[Arc]:
+        """The nearest of those that no bound rules out. `brief` legs are too short for a drift orbit to rank them."""
+        problem, requests = self.problem, self.requests
+        wanted, depots = problem.allowed.any(axis=0), problem.depots
+        direct_km_s = prices.rough_kg if brief else self._scouted([osv.orbit for osv in requests.osvs], self._vehicles)
+        direct = np.where(prices.possible & problem.allowed & wanted, direct_km_s, math.inf)
+        arcs = [(parking(osv), stop) for osv, stop in self._nearest(direct, np.zeros(len(direct), bool))]
+        leaves = wanted & (depots | (problem.max_stops > 1))
+        if not leaves.any():
+            return arcs
+        orbits = [satellite.orbit for satellite in requests.satellites]
+        bound_km_s, rough_km_s = self.transfers.price(requests.grid(orbits, [self.liveliest] * len(orbits)))
+        bound_km_s[list(self.tows)] = 0.0  # these legs leave from elsewhere
+        usable = leaves[:, None] & wanted & (bound_km_s <= self._most_km_s) & ~np.eye(len(orbits), dtype=bool)
+        if usable.sum() > _ARCS_AT_EASE and not brief:
+            rough_km_s = self._scouted(orbits, [self.weakest] * len(orbits))
+        return [*self._nearest(np.where(usable, rough_km_s, math.inf), depots), *arcs]
+
+    @cached_property
+    def _most_km_s(self) -> float:
+        fleet = self.problem.fleet
+        full_kg, spendable_kg = fleet.mass_kg - fleet.fuel_kg + fleet.capacity_kg, fleet.capacity_kg - fleet.reserve_kg
+        return float(rocket.delta_v_of_fuel(full_kg, spendable_kg, fleet.exhaust_m_s / 1e3).max())
+
+    def _scouted(self, orbits: Sequence[Orbit], vehicles: Sequence[Vehicle]) -> Floats:
+        span_s = min(1.5 * self.leg_s, self.problem.end_s)
+        count = 1 if self.requests.direct(0, 0).forces.keplerian else _SCOUTING_DATES
+        departs_s = np.linspace(0.0, self.problem.end_s - span_s, count).tolist()
+        return self.transfers.scout(self.requests.grid(orbits, vehicles), tuple(departs_s), span_s)
+
+    def _nearest(self, costs: Floats, from_depot: Mask) -> list[Arc]:
+        """Besides its nearest partners, every craft keeps the way to its nearest depots and back."""
+        arcs = lowest(costs, max(_ARCS_AT_EASE // max(costs.shape), _FEWEST_PARTNERS))
+        arcs += lowest(np.where(self.problem.depots, costs, math.inf), _NEAREST_DEPOTS, axes=[1])
+        arcs += lowest(np.where(from_depot[:, None], costs, math.inf), _NEAREST_DEPOTS, axes=[0])
+        return list(dict.fromkeys(arcs))
+
+    def _in_sunlight(self, osv: int) -> Vehicle:
+        """A sunlit-only engine counts as weaker by the most of a revolution that the shadow can cover, asin(R/r)/π."""
+        vehicle = self.requests.vehicles[osv]
+        if not self.requests.osvs[osv].sunlit_only:
+            return vehicle
+        radius_km = float(np.median([satellite.orbit.a_km for satellite in self.requests.satellites]))
+        return vehicle._replace(thrust_n=vehicle.thrust_n * (1 - math.asin(EARTH_RADIUS_KM / radius_km) / math.pi))
+
+    def _typical_tow(self, stop: int) -> TowEstimate | None:
+        """By the liveliest OSV, with half its fuel left; a weaker one takes longer."""
+        osv = self._vehicles.index(self.liveliest)
+        return self.tow(osv, stop, self.requests.osvs[osv].mass_kg - self.requests.osvs[osv].fuel_kg / 2)
+
+
+def arcs_in(solution: Solution) -> list[Arc]:
+    return list(dict.fromkeys(arc for osv, route in enumerate(solution) for arc in arcs_of(osv, route)))
