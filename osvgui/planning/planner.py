@@ -15,6 +15,7 @@ from osvgui.model.orbit import Orbit
 from osvgui.model.plan import Plan
 from osvgui.model.progress import Draft, Event, Progress
 from osvgui.model.settings import Settings, Solver
+from osvgui.planning.campaign.routes import flown_routes
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.flight import Flights
 from osvgui.planning.incumbent import proved_bound
@@ -22,7 +23,6 @@ from osvgui.planning.notes import notes, ruled_out
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.reasons import Reason, Why, left_out
-from osvgui.planning.campaign.routes import flown_routes
 from osvgui.planning.single import drafted_stops, lone_pair, single_stops
 from osvgui.planning.swarming import Swarming
 from osvgui.planning.transfers import Transfers

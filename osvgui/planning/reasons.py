@@ -54,11 +54,17 @@ def examine(problem: AllocationProblem, prices: PairPrices, served: Collection[i
 
 
 def left_out(
-    mission: Mission, problem: AllocationProblem, prices: PairPrices, served: Collection[int], known: Mapping[int, Reason]
+    mission: Mission,
+    problem: AllocationProblem,
+    prices: PairPrices,
+    served: Collection[int],
+    known: Mapping[int, Reason],
 ) -> tuple[Unserved, ...]:
     """`known` holds the reasons that only a campaign can tell."""
     reasons = {
-        satellite.name: _barred(mission, problem, index) or known.get(index) or _out_of_reach(mission, problem, prices, index)
+        satellite.name: _barred(mission, problem, index)
+        or known.get(index)
+        or _out_of_reach(mission, problem, prices, index)
         for index, satellite in enumerate(mission.satellites)
         if index not in served and not satellite.is_depot
     }
@@ -83,7 +89,10 @@ def _barred(mission: Mission, problem: AllocationProblem, satellite: int) -> Rea
         return None
     client, floor = mission.satellites[satellite], f"the floor of {mission.settings.floor_km:g} km (--floor-km)"
     if (time_s := lost_s(client, mission.settings)) is not None:
-        return Why.REENTRY, f"drag brings it down about {in_hours(time_s)} after the start, inside the window ({WINDOW})"
+        return (
+            Why.REENTRY,
+            f"drag brings it down about {in_hours(time_s)} after the start, inside the window ({WINDOW})",
+        )
     if under_floor(client, mission.settings):
         return Why.FLOOR, f"its perigee, at {client.orbit.perigee_altitude_km:,.1f} km, is below {floor}"
     if problem.services.earliest_s[satellite] > problem.services.latest_s[satellite]:

@@ -9,8 +9,8 @@ from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.problem import AllocationProblem, Mask, Pair
 from osvgui.model.progress import Draft
 from osvgui.model.settings import Settings
-from osvgui.planning.fitness import Fitness
 from osvgui.planning.attempt import Attempt
+from osvgui.planning.fitness import Fitness
 from osvgui.planning.flight import Flights
 from osvgui.planning.incumbent import Incumbent
 from osvgui.planning.prices import PairPrices

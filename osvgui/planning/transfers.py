@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import starmap
 
 import numpy as np
 
@@ -9,8 +10,17 @@ from osvgui.model.constants import Floats
 from osvgui.model.mission import Mission, Pair
 from osvgui.model.progress import LegSolved, LegSolving, SolveStep
 from osvgui.planning.execution.dispatcher import Dispatcher
-from osvgui.planning.execution.jobs import EstimateJob, OptionsJob, PriceJob, SolveJob, TowJob
+from osvgui.planning.execution.jobs import (
+    DriftOptionsJob,
+    EstimateJob,
+    OptionsJob,
+    PriceJob,
+    ScoutJob,
+    SolveJob,
+    TowJob,
+)
 from osvgui.planning.methods import choose_method
+from osvgui.transfer.drift_orbit.method import Dates, Drop
 from osvgui.transfer.request import PairGrid, Request, TowRequest
 from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.tow.method import Towing
@@ -19,6 +29,7 @@ from osvgui.transfer.two_burn.method import TwoBurn
 # Each batch takes about a tenth of a second: long beside handing it over, and short beside a user's patience.
 _PAIRS_A_PRICE_JOB = 8000
 _OPTIONS_A_BATCH = 4
+_DRIFT_OPTIONS_A_BATCH = 25
 _ESTIMATES_BETWEEN_CHECKS = 40
 
 
@@ -33,10 +44,7 @@ class Transfers:
 
     def price(self, grid: PairGrid) -> tuple[Floats, Floats]:
         """The bounds and the rough estimates, in km/s."""
-        size = max(_PAIRS_A_PRICE_JOB // len(grid.targets), 1)
-        parts = (slice(start, start + size) for start in range(0, len(grid.origins), size))
-        grids = (grid._replace(origins=grid.origins[part], vehicles=grid.vehicles[part]) for part in parts)
-        answers = self.dispatcher.answers((PriceJob(self._method, part) for part in grids), "Pricing pairs")
+        answers = self.dispatcher.answers((PriceJob(self._method, part) for part in _parts(grid)), "Pricing pairs")
         bounds_km_s, rough_km_s = map(np.vstack, zip(*answers, strict=True))
         return bounds_km_s, rough_km_s
 
@@ -78,5 +86,19 @@ class Transfers:
         jobs = (OptionsJob(self.two_burn, request, refined) for request in requests)
         return self.dispatcher.answers(jobs, stage, 1 if refined else _OPTIONS_A_BATCH)
 
+    def drift_options(self, asked: Iterable[tuple[Request, Dates, Drop | None]]) -> list[Floats]:
+        return self.dispatcher.answers(starmap(DriftOptionsJob, asked), "Estimating legs", _DRIFT_OPTIONS_A_BATCH)
+
+    def scout(self, grid: PairGrid, departs_s: tuple[float, ...], span_s: float) -> Floats:
+        """Each pair's delta-v in km/s, for a leg of this length that leaves at the best of these times."""
+        jobs = (ScoutJob(part, departs_s, span_s) for part in _parts(grid))
+        return np.vstack(self.dispatcher.answers(jobs, "Finding neighbours"))
+
     def _estimate_jobs(self, requests: Iterable[Request]) -> Iterator[EstimateJob]:
         return (EstimateJob(self._method, request) for request in requests)
+
+
+def _parts(grid: PairGrid) -> Iterator[PairGrid]:
+    size = max(_PAIRS_A_PRICE_JOB // len(grid.targets), 1)
+    for part in (slice(start, start + size) for start in range(0, len(grid.origins), size)):
+        yield grid._replace(origins=grid.origins[part], vehicles=grid.vehicles[part])

@@ -64,7 +64,9 @@ class DriftPricing(Pricing):
         if self.arcs.drop(one.arc[0]) or not one.leg.delta_v_km_s:
             self.checked.add(one.arc)
             return False
-        apart_s = (abs(one.leg.depart_s - t1) + abs(one.leg.arrive_s - t2) for t1, t2, _ in self._samples.get(one.arc, ()))
+        apart_s = (
+            abs(one.leg.depart_s - t1) + abs(one.leg.arrive_s - t2) for t1, t2, _ in self._samples.get(one.arc, ())
+        )
         return min(apart_s, default=math.inf) > _NEARBY * (one.leg.arrive_s - one.leg.depart_s)
 
     def _scale(self) -> None:

@@ -41,12 +41,12 @@ class TwoImpulsePricing(Pricing):
         self.checked |= priced.keys()
         for (origin, stop), rows in priced.items():
             if origin < 0 and self.arcs.transfers.choice.impulsive:
-                self._prices.note_estimate((parking(origin), stop), fields_of(rows)["delta_v_km_s"].min(initial=math.inf))
+                self._prices.note_estimate(
+                    (parking(origin), stop), fields_of(rows)["delta_v_km_s"].min(initial=math.inf)
+                )
         return bool(priced)
 
     def _two_impulses(self, arcs: Collection[Arc], stage: str, *, refined: bool) -> dict[Arc, Floats]:
         asked = [self.arcs.request(arc, self.arcs.liveliest) for arc in arcs]
         options = self.arcs.transfers.options(asked, stage, refined=refined)
         return dict(zip(arcs, map(two_impulse_options, options), strict=True))
-
-

@@ -41,5 +41,3 @@ def planned_legs(arcs: Arcs, network: Network, solution: Solution) -> Iterator[P
         for leg in legs:
             yield PlannedLeg(osv, (origin, leg.stop), leg, craft.mass_kg - craft.fuel_kg + fuel_kg)
             origin, fuel_kg = leg.stop, leg.fuel_left_kg
-
-

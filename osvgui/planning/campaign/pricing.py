@@ -84,5 +84,3 @@ class Pricing(ABC):
 def fields_of(rows: Floats) -> Records:
     """The same options, with the names of their columns."""
     return rows.view(OPTION).ravel()
-
-

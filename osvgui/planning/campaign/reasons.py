@@ -27,7 +27,9 @@ def campaign_reasons(
 ) -> dict[int, Reason]:
     arcs, served = pricing.arcs, {attempt.satellite for attempt in flown}
     waiting = [stop for stop in np.flatnonzero(~arcs.problem.depots).tolist() if stop not in served]
-    reasons = {stop: why for stop in waiting if stop in arcs.tows and (why := _no_tow(pricing, stop, failures, settings))}
+    reasons = {
+        stop: why for stop in waiting if stop in arcs.tows and (why := _no_tow(pricing, stop, failures, settings))
+    }
     waiting = [stop for stop in waiting if stop not in reasons]
     if waiting and arcs.problem.depots.any():
         reasons |= _for_want_of_stock(pricing, flown, waiting)
@@ -56,7 +58,9 @@ def _no_tow(pricing: Pricing, stop: int, failures: Sequence[Attempt], settings: 
     return (Why.NOT_FOUND, "the solver found no tow, though none is proved impossible") if failure else None
 
 
-def _for_want_of_stock(pricing: Pricing, flown: Sequence[Attempt], waiting: Sequence[int]) -> Iterator[tuple[int, Reason]]:
+def _for_want_of_stock(
+    pricing: Pricing, flown: Sequence[Attempt], waiting: Sequence[int]
+) -> Iterator[tuple[int, Reason]]:
     problem, requests = pricing.arcs.problem, pricing.arcs.requests
     services, depots = problem.services, np.flatnonzero(problem.depots).tolist()
     endless = services._replace(stock_kg=np.where(problem.depots, 1e12, services.stock_kg))

@@ -15,13 +15,13 @@ from osvgui.planning.attempt import Attempt
 from osvgui.planning.campaign.choice import pricing_for
 from osvgui.planning.campaign.insertion import with_insertions
 from osvgui.planning.campaign.pricing import Pricing
+from osvgui.planning.campaign.reasons import campaign_reasons
 from osvgui.planning.flight import Flights
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reasons import Reason, examine
-from osvgui.planning.campaign.reasons import campaign_reasons
-from osvgui.planning.swarming import Swarming
 from osvgui.planning.route_search import RouteSearch
 from osvgui.planning.single import assigned
+from osvgui.planning.swarming import Swarming
 
 _RIVALS = 4  # solutions that are carried through the checks
 _MOST_CHECKS = 8

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol, Self, TypeVar
 
 from osvgui.model.constants import Floats
+from osvgui.transfer.drift_orbit import method as drift_orbit
 from osvgui.transfer.method import TransferMethod
 from osvgui.transfer.request import PairGrid, Request, TowRequest
 from osvgui.transfer.result import Estimate, Failure, Transfer
@@ -80,3 +81,29 @@ class OptionsJob:
     @classmethod
     def run(cls, batch: Sequence[Self]) -> list[Floats]:
         return [(job.method.refined_options if job.refined else job.method.options)(job.request) for job in batch]
+
+
+@dataclass(frozen=True, slots=True)
+class DriftOptionsJob:
+    """Likewise, by the drift-orbit estimate."""
+
+    request: Request
+    dates: drift_orbit.Dates
+    drop: drift_orbit.Drop | None
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Floats]:
+        return [drift_orbit.options(job.request, job.dates, job.drop) for job in batch]
+
+
+@dataclass(frozen=True, slots=True)
+class ScoutJob:
+    """The drift-orbit estimate of every pair of a grid, at a few dates."""
+
+    grid: PairGrid
+    departs_s: tuple[float, ...]
+    span_s: float
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Floats]:
+        return [drift_orbit.least_km_s(job.grid, job.departs_s, job.span_s) for job in batch]
