@@ -6,11 +6,15 @@ import pytest
 
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
+from osvgui.allocation.routing.network import TimedLeg
 from osvgui.model.settings import Solver
-from osvgui.planning import insertion
+from osvgui.planning.campaign import insertion
+from osvgui.planning.campaign.arcs import Arcs
+from osvgui.planning.campaign.planned import PlannedLeg
+from osvgui.planning.campaign.retime import move_borders
+from osvgui.planning.campaign.timetable import Timetable
 from osvgui.planning.execution.dispatcher import Dispatcher
-from osvgui.planning.reading import Requests
-from osvgui.planning.retime import retimed
+from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.transfers import Transfers
 from osvgui.transfer.result import Cause, Failure
 from osvgui.transfer.two_burn.method import TwoBurn
@@ -134,7 +138,10 @@ def test_retiming_shares_out_the_time_between_two_legs():
         Satellite("Stay", Orbit(46000, true_anomaly_deg=12)),
     )
     mission = Mission((OSV,), satellites, Settings(hours=48, max_stops=2))
-    legs = [(0, (0.3, 0.0, 39e3)), (1, (0.0, 42.6e3, 90e3))]
-    first, _ = retimed(0, legs, Requests(mission), Transfers(mission, Dispatcher()))
+    arcs = Arcs(allocation_problem(mission), Requests(mission), Transfers(mission, Dispatcher()))
+    legs = [(0, 0.3, 0.0, 39e3), (1, 0.0, 42.6e3, 90e3)]
+    planned = [PlannedLeg(0, (leg[0] - 1, leg[0]), TimedLeg(*leg, 0, 0.0, 0.0, 0.0), 1000.0) for leg in legs]
+    move_borders(timetable := Timetable(arcs, planned, spare_kg=[]), arcs.transfers)
+    first, _ = timetable.stops(hints=True)
     assert first.hint.arrive_s > 43e3
     assert first.hint.delta_v_km_s == pytest.approx(0.131, rel=0.03)  # Hohmann's

@@ -29,6 +29,7 @@ _MOST_OPTIONS = 2_500_000  # 100 MB
 _FEWEST_DATES, _MOST_DATES = 24, 400
 _LEAST_FLYING = 0.15  # of each stop's time; with less, not all will be served
 _TOWING = 0.5  # of a leg's time, that a tow may take if time saves it fuel
+_TOW_MARGIN = 1.1  # over its estimated duration
 _SCOUTING_DATES = 4
 
 _by_accel = attrgetter("accel_km_s2")
@@ -47,6 +48,7 @@ class Arcs:
         self.period_s = float(np.median([satellite.orbit.period_s for satellite in requests.satellites]))
         self._vehicles = [self._in_sunlight(osv) for osv in range(len(requests.osvs))]
         self.liveliest, self.weakest = max(self._vehicles, key=_by_accel), min(self._vehicles, key=_by_accel)
+        self._tows_need_s: dict[int, float] = {}
         self.tows = {stop: self._typical_tow(stop) for stop, one in enumerate(requests.satellites) if one.needs_tow}
         tow_km_s, tow_s = np.zeros((2, len(requests.satellites)))
         for stop, tow in self.tows.items():
@@ -72,7 +74,12 @@ class Arcs:
         tow = self.transfers.towing.estimate(request.towing(client, mass_kg, 0.0, _TOWING * self.leg_s))
         if tow.delta_v_km_s == math.inf and tow.least_s < math.inf:
             tow = self.transfers.towing.estimate(request.towing(client, mass_kg, 0.0, 1.05 * tow.least_s))
-        return tow if tow.delta_v_km_s < math.inf else None
+        duration_s = max(_TOW_MARGIN * tow.duration_s, self._tows_need_s.get(stop, 0.0))
+        return tow._replace(duration_s=duration_s) if tow.delta_v_km_s < math.inf else None
+
+    def allow_tow(self, stop: int, needed_s: float) -> None:
+        """A solved tow has shown that it needs this long."""
+        self._tows_need_s[stop] = self.problem.services.tow_s[stop] = needed_s
 
     def drop(self, origin: int) -> Drop | None:
         tow = self.tows.get(origin)

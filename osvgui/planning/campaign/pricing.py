@@ -14,6 +14,7 @@ from osvgui.planning.attempt import Attempt
 from osvgui.planning.campaign.arcs import Arcs
 from osvgui.planning.campaign.planned import PlannedLeg, planned_legs
 from osvgui.planning.campaign.timetable import Itineraries
+from osvgui.transfer.result import Failure
 
 _HARD_PRESSED, _MORE_THRUST = 0.5, 1.1  # a leg that fails above this load is taken to need this much more thrust
 
@@ -54,9 +55,12 @@ class Pricing(ABC):
         """From an OSV's first failure in flying a solution."""
         osv, arc = failed.osv, (failed.origin, failed.satellite)
         planned = next((one for one in planned_legs(self.arcs, network, solution) if one[:2] == (osv, arc)), None)
+        needed_s = (failed.tow_result.needed_s if isinstance(failed.tow_result, Failure) else None) or 0.0
         if failed.short_kg and planned:
             expected_kg = planned.leg.fuel_left_kg - planned.leg.taken_on_kg
             self._reserves_kg[osv] = max(expected_kg, network.reserve_kg(osv)) + failed.short_kg
+        elif needed_s > self.arcs.problem.services.tow_s[failed.satellite]:
+            self.arcs.allow_tow(failed.satellite, needed_s)
         elif failed.tow_result and (osv, failed.satellite) in self._failed_tows:  # so the way there is not at fault
             self._ruled_out += [(osv, other) for other in self.options if other[1] == failed.satellite]
         elif failed.tow_result:

@@ -15,8 +15,10 @@ from osvgui.allocation.routing.options import two_impulse_options
 from osvgui.allocation.routing.space import RouteSpace
 from osvgui.allocation.swarm.algorithms import search
 from osvgui.model.settings import Solver
-from osvgui.planning.arcs import network_of
+from osvgui.planning.campaign.choice import pricing_for
 from osvgui.planning.execution.dispatcher import Dispatcher
+from osvgui.planning.flight import Flights
+from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
 from osvgui.planning.transfers import Transfers
 from tests.allocation.made_up import problem_of
@@ -111,11 +113,9 @@ def test_routes_equal_enumeration_on_real_costs(seed):
     orbits = [Orbit(42164, 0, rng.uniform(0, 4), rng.uniform(0, 90), 0, rng.uniform(0, 360)) for _ in range(8)]
     settings = Settings(hours=300, service_hours=10, max_stops=6, objective=("max-min", "total-fuel")[seed % 2])
     osvs, satellites = map(Osv, "AB", orbits), map(Satellite, "UVWXYZ", orbits[2:])
-    mission, arcs = (
-        Mission(tuple(osvs), tuple(satellites), settings),
-        [arc for arc in product(range(-2, 6), range(6)) if arc[0] != arc[1]],
-    )
-    network = network_of(arcs, allocation_problem(mission), Requests(mission), Transfers(mission, Dispatcher()))
+    mission = Mission(tuple(osvs), tuple(satellites), settings)
+    problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, Dispatcher()))
+    network = pricing_for(problem, PairPrices(problem, flights), flights).network()
     assert_search_matches_enumeration(network, seed)
 
 
