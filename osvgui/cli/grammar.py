@@ -6,7 +6,9 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 from osvgui import __version__
@@ -169,6 +171,18 @@ def _whole_or_word(text: str) -> int | str:
         return text.strip().lower()
 
 
+def _amount(name: str, text: str) -> object:
+    """With a unit, if the user likes: 30d."""
+    from osvgui.formats.read.settings import parse_setting
+
+    with suppress(ValueError):
+        return float(text)
+    try:
+        return parse_setting(name, text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error.cause) from None
+
+
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings", "Each replaces the mission's own; the defaults are for orbit files.")
     for spec in fields(Settings):
@@ -176,7 +190,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
             word = spec.metadata.get("word")
             group.add_argument(
                 "--" + spec.name.replace("_", "-"),
-                type=_whole_or_word if word else type(spec.default),
+                type=_whole_or_word if word else partial(_amount, spec.name) if spec.type is float else spec.type,
                 choices=spec.metadata.get("choices"),
                 metavar=f"N|{word}" if word else "N" if "range" in spec.metadata else None,
                 help=f"{spec.metadata['help']} Default: {spec.default}.",

@@ -69,6 +69,7 @@ class ViewState(QObject):
         self.study: Study | None = None
         self.trade: Trade | None = None  # as far as it has come
         self.kept_plans: tuple[KeptPlan, ...] = ()
+        self.previous_plan: Plan | None = None
         self.run: Run | None = None
         self.stopped: Run | None = None  # a search whose best so far may yet be flown
         self.selection = Selection()
@@ -125,9 +126,9 @@ class ViewState(QObject):
             self.trade = trade
             self.trade_changed.emit()
 
-    def set_kept_plans(self, kept_plans: tuple[KeptPlan, ...]) -> None:
-        if kept_plans is not self.kept_plans:
-            self.kept_plans = kept_plans
+    def set_kept_plans(self, kept_plans: tuple[KeptPlan, ...], previous: Plan | None = None) -> None:
+        if kept_plans is not self.kept_plans or previous is not self.previous_plan:
+            self.kept_plans, self.previous_plan = kept_plans, previous
             self.kept_changed.emit()
 
     def begin_run(self, kind: RunKind, mission: Mission) -> None:

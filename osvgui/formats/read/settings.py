@@ -28,9 +28,11 @@ def parse_setting(name: str, text: str) -> datetime | float | str | None:
 
 def parse_amount(text: str, quantity: str) -> float:
     """In the quantity's own unit, which a bare number is in too."""
-    units = QUANTITIES[quantity].units
+    if quantity.endswith("_h"):
+        return parse_hours(text)
+    units = QUANTITIES[quantity].units if quantity in QUANTITIES else None
     if not (units and (parts := _WITH_UNIT.fullmatch(text.strip()))):
         return parse_number(text)
-    if squash(parts[2]) not in units:
+    if squash(parts[2]) not in units or parts[2] in ("MN", "Mm"):  # which would pass for thousandths
         raise InputError(f"{quoted(parts[2])} is not a unit that is known for this")
     return parse_number(parts[1]) * units[squash(parts[2])]

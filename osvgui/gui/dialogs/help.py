@@ -21,9 +21,13 @@ _GUIDE = """
 <ol>
 <li><b>Satellites.</b> Press Import over the table, drop a file on it (TLE, OMM, OPM, OEM, Horizons, STK, GMAT, CSV,
 Excel), or paste rows.</li>
-<li><b>OSVs</b>, the service vehicles. Import them, or choose Add &gt; Spread OSVs around this orbit.</li>
-<li><b>Mission.</b> Set the window in which every service must end, and choose Paper or Realistic.</li>
+<li><b>OSVs</b>, the service vehicles. Import them, or choose Add &gt; Spread OSVs around this orbit.
+Vehicle makes one electric; Role makes a satellite a depot or a tow.</li>
+<li><b>Mission.</b> Set the window in which every service must end, and choose Paper or Realistic.
+For tours, raise Stops per OSV.</li>
 <li>Press <b>Plan</b>, then click a leg: every view follows the selection.</li>
+<li>Press <b>Keep</b> to compare this plan with the next, or <b>Trade</b> to see fuel against window, thrust, burns or
+fleet size.</li>
 <li>Press <b>Export</b> for CSV, CCSDS OEM or an HTML report.</li>
 </ol>
 <p>Hover over a heading or a setting to learn what it means. Every edit can be undone.</p>

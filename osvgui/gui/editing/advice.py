@@ -1,4 +1,4 @@
-"""The line under the settings that offers those which an electric OSV, or a small fleet, cannot do without."""
+"""The line under the settings that offers those which an electric OSV, a small fleet or a route needs."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 
 from osvgui.gui.editing.editor import Editor
 from osvgui.gui.editing.sheet import OSVS, SATELLITES
-from osvgui.gui.shell.text import counted
+from osvgui.gui.shell.text import choice_name, counted
 from osvgui.gui.shell.widgets import Notice, tool_button
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.model.craft import Osv, Satellite
@@ -30,40 +30,61 @@ class Advice(NamedTuple):
     weak: bool  # as it stands, the engine is unlikely to reach anything
 
 
-def advice_for(settings: Settings, osvs: Sequence[Osv], clients: Sequence[Satellite]) -> Advice | None:
+def advice_for(settings: Settings, osvs: Sequence[Osv], satellites: Sequence[Satellite]) -> Advice | None:
     """Rules of thumb, which only lead to a first plan. A trade over the window then tells what more time would save."""
+    clients = [satellite for satellite in satellites if not satellite.is_depot]
     if not (osvs and clients):
         return None
+    reasons: list[str] = []
+    changes: dict[str, Any] = {}
     flying = min(len(osvs), settings.max_osvs) if isinstance(settings.max_osvs, int) else len(osvs)
-    too_few = flying * settings.max_stops < len(clients) <= MAX_ROUTED_SATELLITES
-    weak = [osv for osv in osvs if _MODEST_KM_S / _accel_km_s2(osv) > osv.orbit.period_s]
-    changes = tour_settings(settings, len(clients), flying) if too_few and settings.max_stops == 1 else {}
-    reasons = [f"{counted(flying, 'OSV')} with one stop cannot serve {len(clients):,} satellites."] * bool(changes)
+    if flying * settings.max_stops < len(clients) <= MAX_ROUTED_SATELLITES:
+        fleet = f"{counted(flying, 'OSV')} with {counted(settings.max_stops, 'stop')}"
+        reasons.append(f"{fleet} cannot serve {len(clients):,} satellites.")
+        changes = tour_settings(settings, len(clients), flying)
+    elif settings.max_stops > 1 or any(one.is_depot or one.needs_tow for one in satellites):
+        changes = _for_routes(settings)
+        reasons += ["Routes are searched by a swarm, with impulsive fitness."] * bool(changes)
+
+    stops = min(changes.get("max_stops", settings.max_stops), math.ceil(len(clients) / flying))
+    slow = next((osv for osv in osvs if _MODEST_KM_S / _accel_km_s2(osv) > osv.orbit.period_s), None)
     hopeless = False
-    if weak:
-        stops = min(changes.get("max_stops", settings.max_stops), math.ceil(len(clients) / flying))
-        needed_h = stops * (_low_thrust_leg_h(weak[0], clients) + settings.service_hours)
-        if settings.hours < needed_h / 4 or (changes and settings.hours < needed_h):
-            changes["hours"], hopeless = _round_h(2 * needed_h), settings.hours < needed_h / 4
+    if slow:
+        needed_h = stops * (_low_thrust_leg_h(slow, clients) + settings.service_hours)
+        if settings.hours < needed_h / (1 if "max_stops" in changes else 4):
+            changes["hours"] = _round_h(2 * needed_h)
         if settings.max_burns == 2:
-            changes["max_burns"], hopeless = "any", True
-        if hopeless:
-            reasons.insert(0, f"At {weak[0].thrust_n:g} N, {weak[0].name} is slow to get anywhere.")
-    if not reasons:
-        return None
-    wording = {"hours": f"a window of {changes.get('hours', 0) / 24:g} days", "max_burns": "any burns"}
-    wording["max_stops"] = f"{changes.get('max_stops')} stops per OSV"
-    *others, last = (text for name, text in wording.items() if name in changes)
-    return Advice(f"{' '.join(reasons)} Try {', '.join(others)}{' and ' * bool(others)}{last}.", changes, hopeless)
+            changes["max_burns"] = "any"
+        if hopeless := settings.hours < needed_h / 4 or settings.max_burns == 2:
+            reasons.insert(0, f"At {slow.thrust_n:g} N, {slow.name} is slow to get anywhere.")
+    elif stops > 1 and not changes and settings.hours < stops * clients[0].orbit.period_s / 3600:
+        reasons.append(f"{stops} stops in this window leave less than a revolution for each.")
+        changes["hours"] = _round_h(stops * (_COASTING_H + settings.service_hours))
+    return Advice(f"{' '.join(reasons)} Try {_spelt(changes)}.", changes, hopeless) if reasons else None
 
 
 def tour_settings(settings: Settings, clients: int, flying: int) -> dict[str, Any]:
     """What lets so many OSVs share all the clients as they please."""
-    changes: dict[str, Any] = {"max_stops": min(clients, MAX_ROUTED_SATELLITES)}
-    if (hours := _round_h(math.ceil(clients / flying) * (_COASTING_H + settings.service_hours))) > settings.hours:
-        changes["hours"] = hours
-    changes |= {"algorithm": Settings().algorithm} if settings.algorithm == "exact" else {}
-    return changes | ({"fitness": Settings().fitness} if settings.fitness == "finite" else {})
+    changes = {"max_stops": min(clients, MAX_ROUTED_SATELLITES), **_for_routes(settings)}
+    hours = _round_h(math.ceil(clients / flying) * (_COASTING_H + settings.service_hours))
+    return changes | ({"hours": hours} if hours > settings.hours else {})
+
+
+def _for_routes(settings: Settings) -> dict[str, Any]:
+    refused = {"algorithm": "exact", "fitness": "finite"}
+    return {name: getattr(Settings(), name) for name, value in refused.items() if getattr(settings, name) == value}
+
+
+def _spelt(changes: dict[str, Any]) -> str:
+    wording = {
+        "hours": f"a window of {changes.get('hours', 0) / 24:g} days",
+        "max_burns": "any burns",
+        "max_stops": f"{changes.get('max_stops')} stops per OSV",
+        "algorithm": choice_name(Settings().algorithm),
+        "fitness": "impulsive fitness",
+    }
+    *others, last = (text for name, text in wording.items() if name in changes)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _accel_km_s2(osv: Osv) -> float:
@@ -120,12 +141,11 @@ class AdviceNotice(Notice):
 
     def allow_tours(self) -> None:
         """Long enough for a fleet of one."""
-        self._editor.edit_settings(
-            "allow tours", **tour_settings(self._editor.document.settings, len(self._clients()), 1)
-        )
+        clients = sum(not satellite.is_depot for satellite in self._satellites())
+        self._editor.edit_settings("allow tours", **tour_settings(self._editor.document.settings, clients, 1))
 
-    def _clients(self) -> list[Satellite]:
-        return [one for one in self._editor.sheets[SATELLITES].sound if isinstance(one, Satellite) and not one.is_depot]
+    def _satellites(self) -> list[Satellite]:
+        return [craft for craft in self._editor.sheets[SATELLITES].sound if isinstance(craft, Satellite)]
 
     def _start_over(self) -> None:
         self._dismissed.clear()
@@ -133,6 +153,6 @@ class AdviceNotice(Notice):
 
     def _follow(self) -> None:
         osvs = [craft for craft in self._editor.sheets[OSVS].sound if isinstance(craft, Osv)]
-        advice = advice_for(self._editor.document.settings, osvs, self._clients())
+        advice = advice_for(self._editor.document.settings, osvs, self._satellites())
         self.advice = None if advice and advice.text in self._dismissed else advice
         self.say(self.advice.text if self.advice else "", "advice", OFFER, self.take)

@@ -32,6 +32,7 @@ class Editor(QObject):
         self.document = Document()
         self.sheets = {kind: Sheet(kind) for kind in KINDS}
         self.plan_is_stale = False
+        self.previous_plan: Plan | None = None  # that planning last replaced, for a user who did not keep it in time
         self._saved: Document | None = self.document
         self._carrying = False
 
@@ -41,6 +42,7 @@ class Editor(QObject):
 
     def load(self, document: Document, *, saved: bool = True) -> None:
         self.history.clear()
+        self.previous_plan = None
         self._saved = document if saved else None
         self._show(document)
         self.loaded.emit()
@@ -50,6 +52,8 @@ class Editor(QObject):
         self.changed.emit()
 
     def set_plan(self, plan: Plan) -> None:
+        if plan != self.document.plan:
+            self.previous_plan = self.document.plan
         self._show(replace(self.document, plan=plan))
 
     def open_plan(self, plan: Plan) -> None:

@@ -128,6 +128,7 @@ class MissionFiles(QObject):
 
     def _load(self, document: Document, path: Path | None, name: str, *, saved: bool = True) -> None:
         self.path, self.name, self.example = path, name, None
+        self.told.emit("")  # what it said was of another mission
         self._editor.load(document, saved=saved)
 
     def _write(self, path: Path) -> bool:

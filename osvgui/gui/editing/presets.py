@@ -19,6 +19,7 @@ from osvgui.model.errors import InputError
 from osvgui.model.orbit import Orbit, mean_anomaly_rad, true_anomaly_rad
 
 _SUN_RATE_RAD_S = math.tau / (365.2422 * 86400)
+_LONE_LEAD_DEG = 15.0
 
 
 def circular(altitude_km: float, i_deg: float = 0.0, raan_deg: float = 0.0, from_node_deg: float = 0.0) -> Orbit:
@@ -51,10 +52,14 @@ def sun_synchronous(start: datetime, altitude_km: float, node_time_h: float, fro
 
 
 def spread(orbit: Orbit, number: float, higher_km: float = 0.0) -> list[Orbit]:
-    """Orbits evenly spaced in time around a given one, whose own craft ends up midway between two of them."""
+    """Orbits evenly spaced in time around a given one, whose own craft ends up midway between two of them.
+
+    A lone one is put near that craft, since midway would be the furthest that it could be.
+    """
     if number != int(number) or not 1 <= number <= 1000:
         raise InputError(f"the number of OSVs must be a whole number from 1 to 1,000, not {number:g}")
-    means_rad = mean_anomaly_rad(orbit) + math.tau * (np.arange(number) + 0.5) / number
+    first_turns = 0.5 / number if number > 1 else _LONE_LEAD_DEG / 360
+    means_rad = mean_anomaly_rad(orbit) + math.tau * (first_turns + np.arange(number) / number)
     anomalies_deg = np.degrees(true_anomaly_rad(means_rad, orbit.e)).round(9) % 360
     return [replace(orbit, a_km=orbit.a_km + higher_km, true_anomaly_deg=float(angle)) for angle in anomalies_deg]
 

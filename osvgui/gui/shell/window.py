@@ -162,7 +162,7 @@ class MainWindow(QMainWindow):
         plan = document.plan if self.kernels.ready else None
         self.state.set_craft(osvs, satellites, document.settings)
         self.state.set_pairs(document.pinned, document.forbidden)
-        self.state.set_kept_plans(document.kept_plans)
+        self.state.set_kept_plans(document.kept_plans, self.editor.previous_plan)
         self.state.set_plan(plan, self.editor.plan_is_stale)
 
 

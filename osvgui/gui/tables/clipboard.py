@@ -12,6 +12,7 @@ from PySide6.QtGui import QGuiApplication
 
 from osvgui.formats.mission.craft import ROWS
 from osvgui.formats.read.limits import check_count
+from osvgui.formats.read.settings import parse_amount
 from osvgui.formats.read.values import decimal_mark, parse_cell, parse_number, parse_time, spelt_number
 from osvgui.formats.write.csv_text import guarded, unguarded
 from osvgui.model.columns import Cell, epoch_cell
@@ -61,10 +62,11 @@ def typed_cell(key: str, text: str) -> Cell:
     """What a craft table's cell holds once this is typed into it. What cannot be read is kept as it is."""
     if key in FLAG_KEYS and (flag := flag_of(text)) is not None:
         return "yes" if flag else None
-    if key != "epoch":
-        return parse_cell(key, text)
+    cell = parse_cell(key, text)
     try:
-        return epoch_cell(parse_time(text))
+        if key == "epoch":
+            return epoch_cell(parse_time(text))
+        return parse_amount(cell, key) if key != "name" and isinstance(cell, str) else cell
     except InputError:
         return text.strip() or None
 

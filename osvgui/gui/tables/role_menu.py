@@ -13,7 +13,7 @@ from osvgui.gui.editing.rows import MOTION_KEYS, edited
 from osvgui.gui.editing.sheet import OSVS
 from osvgui.gui.shell.actions import command
 from osvgui.gui.tables.craft_table import CraftTable
-from osvgui.model.columns import Cell
+from osvgui.model.columns import STATION_KEPT, Cell
 from osvgui.model.document import Row
 from osvgui.model.settings import Settings
 
@@ -30,6 +30,8 @@ class RoleMenu(QMenu):
         if kind is not OSVS:
             self.addAction(command(table, "Only &visit", self._only_visit, tip="No depot, tow or handover"))
             self.addSeparator()
+            tip = "Under full forces it holds its slot, where a satellite left to itself would drift"
+            self.addAction(command(table, "&Station-kept", self._hold_slot, tip=tip))
             self.addAction(command(table, "&Add a depot on this orbit…", self._add_depot))
         self._hint = self.addAction(f"First select some {kind.noun}s")
         self.aboutToShow.connect(self._enable)
@@ -51,6 +53,11 @@ class RoleMenu(QMenu):
 
     def _only_visit(self) -> None:
         self._model.write("only visit", dict.fromkeys(self._table.selected_numbers(), roles.CLIENT_CELLS))
+
+    def _hold_slot(self) -> None:
+        numbers = self._table.selected_numbers()
+        self._model.write("keep on station", {number: {STATION_KEPT.key: "yes"} for number in numbers})
+        self.applied.emit(numbers, STATION_KEPT.key)
 
     def _add_depot(self) -> None:
         model = self._model

@@ -1,9 +1,9 @@
-"""The kept plans and the present one, side by side."""
+"""The kept plans, the present one and the one before it, side by side."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
@@ -20,9 +20,21 @@ from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.model.plan import Plan
 
-_NOT_KEPT = "This plan (not kept)"
 _MEASURED_LINES, _WIDEST_PX = 40, 230
 _ROOT = QModelIndex()
+_BUTTONS = {
+    "Keep…": "Keep the selected plan under a name.",
+    "Open": "Show the selected plan, and put its mission back in the tables.",
+    "Rename…": "Rename the selected plan.",
+    "Delete": "Delete the selected plan. It can be undone.",
+    "Export…": "Export the selected plan as CSV, OEM or HTML.",
+}
+
+
+class _Column(NamedTuple):
+    name: str
+    plan: Plan
+    is_kept: bool = True
 
 
 def _fill(change: str) -> QColor | None:
@@ -79,26 +91,21 @@ class KeptView(View):
 
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
-        self._columns: list[tuple[str | None, Plan]] = []  # the present plan has no name until it is kept
+        self._columns: list[_Column] = []
+        self._bases: list[Plan] = []  # as they are listed under Against
+        self._is_chosen = False  # the user has picked one of them
         self._lines = _Lines()
         self.table = QTableView(wordWrap=False, tabKeyNavigation=False)
         self.against = explained(Choice(), "The plan from which the differences are taken. It stands first.")
         self.against.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.against.setMinimumContentsLength(12)
-        self.against.activated.connect(self.invalidate)
+        self.against.setMinimumContentsLength(20)
+        self.against.activated.connect(self._choose_base)
         self.controls.addWidget(label(" Against"))
         self.controls.addWidget(self.against)
-        deeds: dict[str, tuple[str, Callable[[str, Plan], object]]] = {
-            "Keep…": ("Keep the present plan under a name.", lambda _, plan: self.keep_requested.emit(plan)),
-            "Open": ("Show the selected plan, and put its mission back in the tables.", self.open_requested.emit),
-            "Rename…": ("Rename the selected plan.", lambda name, _: self.rename_requested.emit(name)),
-            "Delete": ("Delete the selected plan. It can be undone.", lambda name, _: self.delete_requested.emit(name)),
-            "Export…": ("Export the selected plan as CSV, OEM or HTML.", self.export_requested.emit),
-        }
-        self.buttons = {text: tool_button(text, tip) for text, (tip, _) in deeds.items()}
-        for text, (_, deed) in deeds.items():
-            self.buttons[text].clicked.connect(lambda _=False, text=text, deed=deed: self._do(text, deed))
-            self.controls.addWidget(self.buttons[text])
+        self.buttons = {text: tool_button(text, tip) for text, tip in _BUTTONS.items()}
+        for text, button in self.buttons.items():
+            button.clicked.connect(lambda _=False, text=text: self._ask_to(text))
+            self.controls.addWidget(button)
         state.kept_changed.connect(self.invalidate)
 
     def build(self) -> None:
@@ -137,64 +144,79 @@ class KeptView(View):
         return False  # each plan stands with its own mission
 
     def draw(self) -> None:
-        kept, present = self.state.kept_plans, self.state.plan
-        columns: list[tuple[str | None, Plan]] = [(one.name, one.plan) for one in kept]
-        if present and not any(plan is present for _, plan in columns):
-            columns.insert(min(1, len(columns)), (None, present))  # where many kept plans cannot push it out of view
-        base = max(self.against.currentIndex(), 0)
-        if self.against.count() != len(kept):  # otherwise a renamed plan stays the one compared with
-            base = next((place for place, one in enumerate(kept) if one.name == self.against.currentText()), 0)
-        with QSignalBlocker(self.against):
-            self.against.clear()
-            self.against.addItems([one.name for one in kept])
-            self.against.setCurrentIndex(base)
-        self.against.setEnabled(len(kept) > 1)
-        columns.sort(key=lambda column: column[0] != self.against.currentText())
-        if [(name, id(plan)) for name, plan in columns] != [(name, id(plan)) for name, plan in self._columns]:
+        columns = self._in_order()
+        if [(one.name, id(one.plan)) for one in columns] != [(one.name, id(one.plan)) for one in self._columns]:
             self._show(columns)
         self._enable()
-        if not kept:
-            how = "Press Keep to name this plan" if present else "Plan, and press Keep to name the plan"
+        if len(columns) < 2 and not self.state.kept_plans:
+            how = "Press Keep to name this plan" if columns else "Press Plan, and then Keep to name the plan"
             raise Empty(f"{how}. Then change something and plan again: the two stand side by side here.")
         self.table.viewport().update()
         changes = {"better": "better", "worse": "worse", "different": "other"}
         self.legend.set_keys([Key(text, "solid", _fill(change) or "") for text, change in changes.items()])
 
-    def _show(self, columns: list[tuple[str | None, Plan]]) -> None:
-        chosen = self._chosen()
+    def _in_order(self) -> list[_Column]:
+        """The plan compared with, and then those not kept, which many kept ones must not push out of view."""
+        state = self.state
+        columns = [_Column(one.name, one.plan) for one in state.kept_plans]
+        for name, plan in (("This plan", state.plan), ("The plan before", state.previous_plan)):
+            if plan and not any(one.plan is plan for one in columns):
+                columns.insert(min(len(state.kept_plans), 1), _Column(f"{name} (not kept)", plan, is_kept=False))
+        chosen = self._bases[self.against.currentIndex()] if self._bases else None
+        self._bases = [one.plan for one in columns]
+        base = next((place for place, plan in enumerate(self._bases) if plan is chosen and self._is_chosen), 0)
+        self.against.clear()
+        self.against.addItems([one.name for one in columns])
+        self.against.setCurrentIndex(base)
+        self.against.setEnabled(len(columns) > 1)
+        return [*columns[base : base + 1], *columns[:base], *columns[base + 1 :]]
+
+    def _choose_base(self) -> None:
+        self._is_chosen = True
+        self.invalidate()
+
+    def _show(self, columns: list[_Column]) -> None:
+        selected, before = self._selected(), {id(one.plan) for one in self._columns}
         self._columns = columns
-        names = [name or _NOT_KEPT for name, _ in columns]
-        self._lines.show(names, side_by_side([plan for _, plan in columns]) if columns else ())
+        self._lines.show([one.name for one in columns], side_by_side([one.plan for one in columns]) if columns else ())
         measure = self.table.fontMetrics().horizontalAdvance
-        for place, name in enumerate(names):
+        for place, column in enumerate(columns):
             texts = [line.entries[place].text for line in self._lines.lines[:_MEASURED_LINES] if line.entries]
-            widest = max(round(1.15 * measure(name)), *map(measure, texts))  # the selected name is bold
+            widest = max(round(1.15 * measure(column.name)), *map(measure, texts))  # the selected name is bold
             self.table.setColumnWidth(place, min(widest + 16, _WIDEST_PX))
-        wanted = chosen[1] if chosen else self.state.plan
-        self._select(next((place for place, (_, plan) in enumerate(columns) if plan is wanted), 0))
+        wanted = selected.plan if selected and id(self.state.plan) in before else self.state.plan
+        self._select(next((place for place, column in enumerate(columns) if column.plan is wanted), 0))
 
-    def _select(self, column: int) -> None:
-        self.table.setCurrentIndex(self._lines.index(max(self.table.rowAt(0), 0), column))
+    def _select(self, place: int) -> None:
+        self.table.setCurrentIndex(self._lines.index(max(self.table.rowAt(0), 0), place))
 
-    def _chosen(self) -> tuple[str | None, Plan] | None:
-        column = self.table.currentIndex().column()
-        return self._columns[column] if 0 <= column < len(self._columns) else None
+    def _selected(self) -> _Column | None:
+        place = self.table.currentIndex().column()
+        return self._columns[place] if 0 <= place < len(self._columns) else None
 
     def _enable(self) -> None:
-        chosen = self._chosen()
-        name, plan = chosen or (None, None)
-        is_shown = plan is self.state.plan and not self.state.out_of_date
-        enabled = {"Keep…": any(name is None for name, _ in self._columns), "Open": bool(plan) and not is_shown}
-        enabled |= {"Rename…": bool(name), "Delete": bool(name), "Export…": bool(plan)}
+        enabled: dict[str, bool] = {}
+        if column := self._selected():
+            is_open = column.plan is self.state.plan and not self.state.out_of_date
+            enabled = {"Keep…": not column.is_kept, "Open": not is_open, "Export…": True}
+            enabled |= dict.fromkeys(("Rename…", "Delete"), column.is_kept)
         for text, button in self.buttons.items():
-            button.setEnabled(enabled[text])
-        self.caption.setText(f"Selected: {name or _NOT_KEPT}" if chosen and self.state.kept_plans else "")
+            button.setEnabled(enabled.get(text, False))
 
-    def _do(self, text: str, deed: Callable[[str, Plan], object]) -> None:
-        if column := ((None, self.state.plan) if text == "Keep…" else self._chosen()):
-            name, plan = column
-            if plan:
-                deed(name or "this plan", plan)
+    def _ask_to(self, text: str) -> None:
+        if column := self._selected():
+            name, plan = column.name if column.is_kept else "plan", column.plan
+            match text:
+                case "Keep…":
+                    self.keep_requested.emit(plan)
+                case "Open":
+                    self.open_requested.emit(column.name, plan)
+                case "Rename…":
+                    self.rename_requested.emit(name)
+                case "Delete":
+                    self.delete_requested.emit(name)
+                case "Export…":
+                    self.export_requested.emit(name, plan)
 
     def _copy(self) -> None:
         rows = [[line.title, *(entry.text for entry in line.entries)] for line in self._lines.lines]

@@ -56,6 +56,7 @@ def test_spread_orbits_are_evenly_spaced_in_time():
     molniya = Orbit(26560, 0.7, 63.4, 10, 270, 40)
     leads = [(mean_anomaly_rad(one) - mean_anomaly_rad(molniya)) % math.tau for one in presets.spread(molniya, 4)]
     assert np.degrees(leads) == pytest.approx([45, 135, 225, 315])
+    assert presets.spread(Orbit(42164), 1)[0].true_anomaly_deg == pytest.approx(15)
 
 
 def test_presets_add_rows_and_refuse_impossible_orbits(window):

@@ -11,6 +11,7 @@ from osvgui.formats.mission.examples import EXAMPLES, load_example
 from osvgui.formats.mission_file import read_document
 from osvgui.formats.read.variations import variation_of
 from osvgui.gui.editing.advice import advice_for
+from osvgui.gui.tables.clipboard import typed_cell
 from osvgui.gui.views.kept import KeptView
 from osvgui.gui.views.trade.suggestions import suggested
 from osvgui.gui.views.trade.view import TradeView
@@ -115,6 +116,39 @@ def test_plans_are_kept_compared_restored_and_recovered(window, user_folder):
     assert [(kept.name, kept.plan) for kept in recovered()[0].kept_plans] == [("Strong", first)]
 
 
+def test_a_plan_that_was_not_kept_in_time_can_still_be_compared_and_kept(window):
+    first = user.plan(window)
+    user.type_in_field(window.form.fields["hours"], "8")
+    user.plan(window)
+    view = user.show_view(window, KeptView)
+    view.refresh()
+    assert view.table.model().names == ["The plan before (not kept)", "This plan (not kept)"]
+    view.table.setCurrentIndex(view.table.model().index(0, 0))
+    with user.answering(naming("First")):
+        view.buttons["Keep…"].click()
+    assert window.editor.document.kept_plans[0].plan is first
+
+
+@pytest.mark.parametrize(
+    ("settings", "changes"),
+    [
+        ({"max_osvs": 1}, {"max_stops": 2, "hours": 216}),
+        ({"max_osvs": 1, "max_stops": 2}, {"hours": 216}),
+        ({"max_stops": 2, "algorithm": "exact"}, {"algorithm": "dpso-ts"}),
+    ],
+)
+def test_advice_mends_settings_that_cannot_work(settings, changes):
+    mission = small_mission()
+    before = replace(mission.settings, **settings)
+    assert advice_for(before, mission.osvs, mission.satellites).settings == changes
+    assert advice_for(replace(before, **changes), mission.osvs, mission.satellites) is None
+
+
+def test_cells_take_units():
+    typed = [("thrust_n", "250 mN"), ("latest_h", "30 d"), ("mass_kg", "2 t"), ("thrust_n", "1 MN"), ("name", "5 kg")]
+    assert [typed_cell(*one) for one in typed] == [0.25, 720, 2000, "1 MN", "5 kg"]
+
+
 def test_an_electric_osv_is_led_to_its_settings_in_one_click(window):
     mission = small_mission()
     window.editor.load(Document.of(replace(mission, osvs=[replace(mission.osvs[0], thrust_n=0.5)])))
@@ -131,7 +165,7 @@ def test_an_electric_osv_is_led_to_its_settings_in_one_click(window):
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_needs_no_advice_and_every_suggested_trade_can_run(example):
     mission = load_example(example).mission()
-    assert advice_for(mission.settings, mission.osvs, mission.clients) is None
+    assert advice_for(mission.settings, mission.osvs, mission.satellites) is None
     for name in NAMES:
         checked_trade(
             mission, [variation_of(name, suggested(name, mission.settings, mission.osvs, len(mission.clients)))]
