@@ -10,7 +10,7 @@ from osvgui.allocation.assignment.exact import best_assignment
 from osvgui.allocation.assignment.refinement import Known
 from osvgui.allocation.goal import Score
 from osvgui.allocation.problem import AllocationProblem, Pair
-from osvgui.model.progress import BestSoFar, Bound, Step
+from osvgui.model.progress import BestSoFar, Bound, Event, LegSolving, Step
 from osvgui.planning.flight import Flights
 from osvgui.planning.prices import PairPrices
 
@@ -43,6 +43,12 @@ class Incumbent:
         self._last_round = chosen
         flown = self._best and all(known[pair] == Known.SOLVED for pair in self._best)
         self._tell("flown" if flown else "refinement", self._best)
+
+    def follow_lone_leg(self, event: Event) -> None:
+        """A lone pair is solved without being estimated, so its GA gives the first figure that can be trusted."""
+        if isinstance(event, LegSolving) and event.step.ga_curve:
+            fuel_kg = self._requests.vehicles[0].fuel_kg(event.step.ga_curve[-1].best / 1e3)
+            self._tell("refinement", self._as_now_known({(0, 0): fuel_kg}))
 
     def _as_now_known(self, allocation: Allocation) -> Allocation:
         prices, spendable_kg = self._prices, self._problem.spendable_kg

@@ -18,7 +18,7 @@ from osvgui.model.settings import Settings, Solver
 from osvgui.planning.campaign.routes import flown_routes
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.flight import Flights
-from osvgui.planning.incumbent import proved_bound
+from osvgui.planning.incumbent import Incumbent, proved_bound
 from osvgui.planning.notes import notes, ruled_out
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
@@ -45,18 +45,20 @@ def plan_mission(
     A `draft`, which is the best that a stopped search had found, is flown with no search.
     """
     started, settings, so_far = time.perf_counter(), mission.settings, SoFar()
+    listeners: list[Progress] = [so_far.add, progress] if progress else [so_far.add]
 
     def report(event: Event) -> None:
-        so_far.add(event)
-        if progress:
-            progress(event)
+        for listener in listeners:
+            listener(event)
 
     with Dispatcher(executor, report, cancel, {} if cache is None else cache) as dispatcher:
         problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
         prices, swarm = PairPrices(problem, flights), Swarming(settings, dispatcher.report)
         reasons: dict[int, Reason] = {}
         if _is_lone_pair(mission, problem):
-            flown, draft = lone_pair(problem, prices, flights), None
+            incumbent = Incumbent(problem, prices, flights)
+            listeners.append(incumbent.follow_lone_leg)
+            flown, draft = lone_pair(prices, incumbent), None
         elif mission.needs_routes:
             flown, reasons = flown_routes(mission, problem, prices, flights, swarm, draft)
         elif draft is not None:

@@ -18,9 +18,8 @@ from osvgui.planning.reasons import examine
 from osvgui.planning.swarming import Swarming
 
 
-def lone_pair(problem: AllocationProblem, prices: PairPrices, flights: Flights) -> list[Attempt]:
+def lone_pair(prices: PairPrices, incumbent: Incumbent) -> list[Attempt]:
     """With nothing to choose, there is nothing to search or to estimate."""
-    incumbent = Incumbent(problem, prices, flights)
     incumbent.report_bound()
     incumbent.follow_round([(0, 0)])
     prices.solve([(0, 0)])

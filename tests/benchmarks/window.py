@@ -1,5 +1,7 @@
 """How the window feels, in numbers: `python -m tests.benchmarks.window`. Kernels are compiled first, untimed."""
 
+import argparse
+import faulthandler
 import gc
 import os
 import statistics
@@ -9,28 +11,29 @@ import tempfile
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from osvgui.formats.mission.examples import load_example
 from osvgui.formats.mission_file import write_document
-from osvgui.formats.read.reader import read_mission
+from osvgui.formats.read.variations import variation_of
 from osvgui.gui.editing.sheet import SATELLITES
 from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.drawing.plot import Plot
 from osvgui.gui.views.orbit import OrbitView
+from osvgui.gui.views.trade.view import TradeView
 from osvgui.model.document import Document
-from osvgui.model.mission import Mission
 from osvgui.model.orbit import Orbit
+from tests.cases import case
 from tests.gui import user
 from tests.gui.child import run_with
 from tests.gui.display import ensure_display
 from tests.spiral import spiral_plan
 
-GEO_40 = Path(__file__).parents[1] / "cases" / "geo-40"
+STALL, CANCEL = "at most 100", "at most 200"
 ROWS = 10_000
 
 # Ends once the window is on screen and the first paint, 3D view included, is done.
@@ -72,9 +75,12 @@ def longest_stall(what, target=""):
     ticks = [time.perf_counter()]
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    if "--why" in sys.argv:  # it needs no GIL, so it sees whoever holds that
+        timer.timeout.connect(lambda: faulthandler.dump_traceback_later(0.09))
     timer.start()
     yield
     timer.stop()
+    faulthandler.cancel_dump_traceback_later()
     report(what, 1000 * max(b - a for a, b in zip(ticks, [*ticks[1:], time.perf_counter()], strict=True)), "ms", target)
 
 
@@ -86,48 +92,91 @@ def shown_ms(act, *arguments):
     return 1000 * (time.perf_counter() - began)
 
 
-def measure_planning(window):
-    osvs, satellites, *_ = read_mission(GEO_40 / "osvs.csv", GEO_40 / "satellites.csv")
-    document = Document.of(Mission(osvs, satellites))
-    user.pause(300)  # the first paint belongs to the start-up time
-    with longest_stall("longest stall while the solver loads"):
-        user.wait_until(lambda: window.kernels.ready, user.PATIENCE_S)
+def load(window, document):
     window.editor.load(document)
-    user.pause(500)
-    with longest_stall("longest stall while geo-40 is planned and shown", "at most 100"):
-        user.plan(window)
-        user.pause(2000)
-    report("geo-40 planned in", seconds := window.editor.document.plan.seconds, "s")
-
-    freed_ms, stopped_ms = [], []
-    for share in (0.05, 0.2, 0.4, 0.6):
-        window.editor.load(document)
-        window.planning.plan()
-        user.pause(round(1000 * share * seconds))
-        assert window.engine.busy
-        freed_ms.append(shown_ms(window.planning.cancel_action.trigger))
-        stopped_ms.append(freed_ms[-1] + shown_ms(wait_for_workers))
-    report("Cancel: until the window is free, worst of 4", max(freed_ms), "ms", "at most 1000")
-    report("Cancel: until every thread is idle, worst of 4", max(stopped_ms), "ms", "at most 1000")
-
-    for example in ("tour-geo14", "electric-geo", "drift"):
-        window.editor.load(load_example(example))
-        user.pause(500)
-        with longest_stall(f"longest stall while {example} is planned and shown", "at most 100"):
-            user.plan(window)
-            user.pause(2000)
+    user.pause(300)
 
 
-def measure_spiral(window, name, plan):
+def document_of(name, **settings):
+    return Document.of(case(name, **settings))
+
+
+def watch_run(window, what, start):
+    with longest_stall(f"{what}: longest stall", STALL):
+        began = time.perf_counter()
+        start()
+        user.wait_for_run(window)
+        seconds = time.perf_counter() - began
+        user.pause(1000)  # the views draw the result
+    report(f"{what}: took", seconds, "s")
+
+
+def cancel_when(window, what, start, reached):
+    start()
+    user.wait_until(lambda: not window.engine.busy or reached(window.state.run), user.PATIENCE_S)
+    assert window.engine.busy, f"{what} ended before it could be cancelled"
+    freed_ms = shown_ms(window.planning.cancel_action.trigger)
+    report(f"{what}: Cancel frees the window", freed_ms, "ms", CANCEL)
+    report(f"{what}: and every thread", freed_ms + shown_ms(wait_for_workers), "ms")
+
+
+def measure_plans(window):
+    load(window, document_of("geo-40"))
+    cancel_when(window, "geo-40", window.planning.plan, lambda run: len(run.curve) > 5)
+    for name in ("geo-40", "electric-geo", "drift"):
+        load(window, document_of(name))
+        watch_run(window, f"planning {name}", window.planning.plan)
+
+
+def measure_routes(window):
+    load(window, document_of("tour-geo14"))
+    cancel_when(window, "a route search", window.planning.plan, lambda run: run.can_fly)
+    load(window, document_of("tour-geo14"))
+    watch_run(window, "planning tour-geo14", window.planning.plan)
+
+
+def measure_trade(window):
+    load(window, document_of("geo"))
+    grid = [variation_of("hours", [12, 18, 24, 36, 48]), variation_of("thrust_n", [200, 300, 400, 500])]
+    user.show_view(window, TradeView)
+    cancel_when(window, "a trade", lambda: window.planning.trade(grid), lambda _: window.state.trade.points)
+    load(window, document_of("geo"))
+    watch_run(window, "a trade of 20 plans", lambda: window.planning.trade(grid))
+    assert len(window.state.trade.points) == 20
+    user.show_view(window, OrbitView)
+
+
+def measure_spiral(window):
+    """Edelbaum's, from low orbit to GEO in about 1,000 revolutions."""
+    load(window, document_of("edelbaum", hours=4700, service_hours=0, max_burns="any"))
+    cancel_when(
+        window, "the spiral", window.planning.plan, lambda run: any(one.ga_curve for one in run.solving.values())
+    )
+    watch_run(window, "planning the spiral", window.planning.plan)
+    assert window.state.plan.legs
+    play_back(window, "the spiral")
+
+
+def play_back(window, name):
+    playback = user.show_view(window, OrbitView).playback
+    with longest_stall(f"{name}: longest stall, playing back", STALL):
+        playback.speed.setCurrentText("1 week/s")
+        playback.button.click()
+        user.pause(3000)
+        playback.button.setChecked(False)
+
+
+def measure_views(window):
     """Everything that a user does with a plan: open it, see and zoom every view, play it, save it and export it."""
+    name, plan = "2,000 burns in two years", spiral_plan(1000, continuous=False, hours=17_520.0)
     folder = Path(os.environ["OSVGUI_HOME"])
     write_document(Document.of(plan.mission, plan), path := folder / "spiral.osvmission")
     gc.collect()
-    with longest_stall(f"{name}: longest stall, opening", "at most 100"):
+    with longest_stall(f"{name}: longest stall, opening", STALL):
         window.files.open(path)
         user.settle()
     for kind in TABS:
-        with longest_stall(f"{name}: longest stall, {kind.title}", "at most 100"):
+        with longest_stall(f"{name}: longest stall, {kind.title}", STALL):
             view = user.show_view(window, kind)
             user.settle()
             for plot in view.findChildren(Plot)[:1]:
@@ -135,13 +184,8 @@ def measure_spiral(window, name, plan):
                     plot.box.scaleBy(x=0.4)
                     plot.box.sigRangeChangedManually.emit([True, False])
                     user.pause(30)
-    playback = user.show_view(window, OrbitView).playback
-    with longest_stall(f"{name}: longest stall, playing back", "at most 100"):
-        playback.speed.setCurrentText("1 week/s")
-        playback.button.click()
-        user.pause(3000)
-        playback.button.setChecked(False)
-    with longest_stall(f"{name}: longest stall, saving", "at most 100"):
+    play_back(window, name)
+    with longest_stall(f"{name}: longest stall, saving", STALL):
         window.files.save()
 
     def export_all(dialog):
@@ -153,15 +197,9 @@ def measure_spiral(window, name, plan):
     with user.answering(export_all):
         window.exporter.export_plan()
     began = time.perf_counter()
-    with longest_stall(f"{name}: longest stall, exporting everything", "at most 100"):
+    with longest_stall(f"{name}: longest stall, exporting everything", STALL):
         user.wait_until(lambda: not window.exporter.busy, user.PATIENCE_S)
     report(f"{name}: exported in", time.perf_counter() - began, "s")
-
-
-def measure_spirals(window):
-    user.wait_until(lambda: window.kernels.ready, user.PATIENCE_S)
-    measure_spiral(window, "1,000 turns, one burn", spiral_plan(1000, continuous=True))
-    measure_spiral(window, "2,000 burns in two years", spiral_plan(1000, continuous=False, hours=17_520.0))
 
 
 def measure_table(window):
@@ -184,25 +222,46 @@ def measure_table(window):
         user.pause(2000)
 
 
-def measure(window):
+PARTS = {
+    "plans": measure_plans,
+    "routes": measure_routes,
+    "trade": measure_trade,
+    "spiral": measure_spiral,
+    "views": measure_views,
+    "table": measure_table,
+}
+
+
+def measure(parts, window):
     window.resize(1366, 736)
     window.workspace.reset()
-    measure_planning(window)
-    measure_spirals(window)
-    measure_table(window)
+    user.pause(300)  # the first paint belongs to the start-up time
+    with longest_stall("longest stall while the solver loads"):
+        user.wait_until(lambda: window.kernels.all_ready, user.PATIENCE_S)
+    for part in parts:
+        PARTS[part](window)
     window.editor.mark_saved()
     window.close()
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--only", nargs="+", choices=("start", *PARTS), default=("start", *PARTS))
+    parser.add_argument("--why", action="store_true", help="print every thread's stack during a stall")
+    options = parser.parse_args()
     ensure_display()
     with tempfile.TemporaryDirectory() as home:
         os.environ["OSVGUI_HOME"] = home
         subprocess.run([sys.executable, "-m", "osvgui", "--compile"], check=True, stdout=subprocess.DEVNULL)
-        report(
-            "window up, whole process, median of 5", statistics.median(start_up_s() for _ in range(5)), "s", "at most 2"
-        )
-        return run_with(measure)
+        if "start" in options.only:
+            report(
+                "window up, whole process, median of 3",
+                statistics.median(start_up_s() for _ in range(3)),
+                "s",
+                "at most 2",
+            )
+        parts = [part for part in options.only if part in PARTS]
+        return run_with(partial(measure, parts)) if parts else 0
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def test_every_examples_curve_ends_at_its_plan(planned, name):
     assert last == ("flown", len(plan.mission.clients), figure_kg(plan.mission.settings, plan))
     # The search's own last word is of the same plan: the curve does not get there by a leap.
     assert search[-1].served == last.served
-    assert len(plan.legs) == 1 or search[-1].figure_kg == pytest.approx(last.figure_kg, rel=0.15)
+    assert search[-1].figure_kg == pytest.approx(last.figure_kg, rel=0.15)
     if plan.mission.needs_routes:
         assert plan.bound is None
     else:

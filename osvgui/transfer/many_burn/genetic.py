@@ -37,7 +37,7 @@ def evolve(problem: Problem, seeds: Found, breeding: Breeding, stream: int) -> t
     population = _fittest(found, size)
     curve, idle = [_point(problem, found, population)], 0
     for generation in range(breeding.generations):
-        checkpoint(SolveStep(f"GA generation {generation + 1}", 0.1, _finite(curve)))
+        checkpoint(SolveStep(f"GA generation {generation + 1}", 0.35 - 0.3 / 2**generation, _finite(curve)))
         record = found[population[0]].cost
         for _ in range(size):
             if generation == 0:
@@ -51,7 +51,7 @@ def evolve(problem: Problem, seeds: Found, breeding: Breeding, stream: int) -> t
         idle = 0 if found[population[0]].cost < _GAIN * record else idle + 1
         if idle >= (1 if record * math.sqrt(problem.start.orbit.p) < _NEARLY_LINEAR else _PATIENCE):
             break
-    checkpoint(SolveStep("GA done", 0.2, _finite(curve)))
+    checkpoint(SolveStep("GA done", 0.35, _finite(curve)))
     return found, _finite(curve)
 
 

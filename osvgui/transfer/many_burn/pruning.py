@@ -1,12 +1,15 @@
 """Fewer burns: drop the smallest, or bridge the shortest coasts, for as long as that costs next to nothing."""
 
+import itertools
 import math
 
 import numpy as np
 
 from osvgui.model.constants import Ints
+from osvgui.model.progress import SolveStep
 from osvgui.transfer.many_burn.burns import Cells, burn_count, cells_of, optimised_burns
 from osvgui.transfer.many_burn.optimiser import Effort, Solution
+from osvgui.transfer.watch import checkpoint
 
 AFFORDABLE = 1.002  # of the best leg found
 _FEW = 10  # up to this many burns, each is tried by itself
@@ -26,7 +29,9 @@ def with_fewer_burns(solution: Solution, most: float) -> list[Solution]:
     """The solution, and others with ever fewer burns. The last has at most `most`, if any such was found."""
     ladder, batch = [solution], burn_count(solution) // 2
     tries = max(_FEWEST_TRIES, _NODES_TRIED // len(solution.mesh.kind))
+    shares = (0.9 - 0.4 * 0.85**done for done in itertools.count())  # of a leg's work: most need a dozen tries or fewer
     while (count := burn_count(ladder[-1])) > 1 and tries > (0 if count <= most else -_FEWEST_TRIES * 3):
+        checkpoint(SolveStep(f"trying fewer than {count:,} burns", next(shares)))
         last, cells, forced = ladder[-1], cells_of(ladder[-1]), count > most
         limit = math.inf if forced else AFFORDABLE * min(step.cost for step in ladder)
         changes = _cheapest_changes(cells, forced)

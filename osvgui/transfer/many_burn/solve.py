@@ -57,11 +57,11 @@ def _rivals(found: Found) -> list[Solution]:
 
 
 def transfer_from(request: Request, relaxed: Solution, most_burns: float) -> Transfer | Failure:
-    checkpoint(SolveStep("refining the cells", 0.2))
+    checkpoint(SolveStep("refining the cells", 0.35))
     finer = refined(relaxed)
     if not finer.outcome.miss < math.inf or not (cells := cells_of(finer)).burns:
         return Failure(Cause.NOT_FOUND)
-    checkpoint(SolveStep("shaping the burns", 0.35))
+    checkpoint(SolveStep("shaping the burns", 0.42))
     start = optimised_burns(cells, finer, effort_for(len(cells.burn)))
     if start.cost == math.inf:
         return Failure(Cause.NOT_FOUND)
@@ -69,7 +69,6 @@ def transfer_from(request: Request, relaxed: Solution, most_burns: float) -> Tra
     if steady := with_steady_thrust(start, most_burns):
         ladder.append(steady)
     if not steady or (steady.cost > AFFORDABLE * start.cost and burn_count(start) < _WORTH_PRUNING * most_burns):
-        checkpoint(SolveStep("dropping needless burns", 0.55))
         pruned = with_fewer_burns(start, most_burns)
         if not steady or (burn_count(pruned[-1]) <= most_burns and pruned[-1].cost < steady.cost):
             ladder = pruned
@@ -77,7 +76,7 @@ def transfer_from(request: Request, relaxed: Solution, most_burns: float) -> Tra
     failure = Failure(Cause.TOO_FEW_BURNS)
     # So few burns may leave too little freedom to correct the leg with. Then a few more are kept.
     for solution in [*allowed[:0:-1][: _MOST_CLOSINGS - 1], *allowed[:1]]:
-        checkpoint(SolveStep("closing and verifying", 0.8))
+        checkpoint(SolveStep("closing and verifying", 0.92))
         transfer, solution = closed(request, solution)
         if isinstance(transfer, Transfer):
             times_s, magnitudes = primer_history(solution, transfer.burns, request.open_s, request.close_s)
