@@ -14,6 +14,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -71,17 +72,21 @@ def start_up_s():
 
 @contextmanager
 def longest_stall(what, target=""):
-    """The longest wait of a timer that asks to run every millisecond."""
-    ticks = [time.perf_counter()]
+    """The longest wait of a timer that asks to run every millisecond.
+
+    Beside it is the most CPU time that the window's own thread took, which a busy machine does not inflate.
+    """
+    ticks = [(time.perf_counter(), time.thread_time())]
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.timeout.connect(lambda: ticks.append((time.perf_counter(), time.thread_time())))
     if "--why" in sys.argv:  # it needs no GIL, so it sees whoever holds that
         timer.timeout.connect(lambda: faulthandler.dump_traceback_later(0.09))
     timer.start()
     yield
     timer.stop()
     faulthandler.cancel_dump_traceback_later()
-    report(what, 1000 * max(b - a for a, b in zip(ticks, [*ticks[1:], time.perf_counter()], strict=True)), "ms", target)
+    stall_ms, own_ms = 1000 * np.diff([*ticks, (time.perf_counter(), time.thread_time())], axis=0).max(axis=0)
+    report(what, stall_ms, "ms", f"{target:<13}(own work {own_ms:.0f} ms)")
 
 
 def shown_ms(act, *arguments):
@@ -94,7 +99,7 @@ def shown_ms(act, *arguments):
 
 def load(window, document):
     window.editor.load(document)
-    user.pause(300)
+    user.settle()
 
 
 def document_of(name, **settings):

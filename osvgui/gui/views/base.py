@@ -25,7 +25,7 @@ from osvgui.gui.views.drawing.plot import Plot
 from osvgui.model.errors import InputError
 from osvgui.model.plan import Plan
 
-_COALESCE_MS = 15
+COALESCE_MS = 15
 _PNG_SCALE = 2
 
 
@@ -57,7 +57,7 @@ class View(QWidget):
         super().__init__(parent)
         self.state = state
         self._built, self._dirty = False, True
-        self._timer = QTimer(self, singleShot=True, interval=_COALESCE_MS)
+        self._timer = QTimer(self, singleShot=True, interval=COALESCE_MS)
         self._timer.timeout.connect(self._refresh_if_visible)
         self.setAccessibleName(self.title)
 

@@ -10,7 +10,7 @@ from osvgui.formats.write import wording
 from osvgui.formats.write.convergence import Band, amount, best_text, bound_text, laid_out, stage_text, steps
 from osvgui.gui.shell import theme
 from osvgui.gui.state import Run, ViewState
-from osvgui.gui.views.base import Empty
+from osvgui.gui.views.base import COALESCE_MS, Empty
 from osvgui.gui.views.drawing.axes import Axis
 from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
@@ -25,7 +25,8 @@ from osvgui.model.plan import Plan
 from osvgui.model.progress import Bound, CurvePoint, SearchPoint, SwarmPoint
 
 _SERVED_SHARE = 0.26  # of the figures' range, added beneath them for the number served
-_MOST_RINGS = 40
+_MOST_RINGS, _COUNTS_NAMED = 40, 3
+_LIVE_MS = 200  # between drawings, each of which contends with the engine for the GIL
 _BESIDE = ((-1, -1), (-1, 1), (1, -1), (1, 1))
 _GA_TIP = (
     "The GA ranks first guesses by a quick estimate: with two burns, Δv plus a price on the miss; with more, the Δv of "
@@ -58,7 +59,7 @@ class ConvergenceView(OneLegView):
         self.controls.removeWidget(self.picker)
         self.header.insertWidget(2, self.picker)  # over the plot that it governs
         state.reported.connect(self.invalidate)
-        state.run_changed.connect(self.invalidate)
+        state.run_changed.connect(self._follow_run)
 
     def build(self) -> None:
         self._bands = _BandAxis("bottom")
@@ -81,6 +82,10 @@ class ConvergenceView(OneLegView):
             self._draw_plan(plan)
         else:
             raise Empty("Press Plan to watch the search converge.")
+
+    def _follow_run(self) -> None:
+        self._timer.setInterval(_LIVE_MS if self.state.live("plan") else COALESCE_MS)
+        self.invalidate()
 
     def _run(self) -> Run | None:
         return self.state.live("plan") or self.state.stopped
@@ -152,13 +157,13 @@ class ConvergenceView(OneLegView):
             text = f"bound {bound.figure_kg:,.1f}" + (
                 f" for {bound.served:,}" if bound.served not in served[-1:] else ""
             )
-            labels.append(Label((0.0, bound.figure_kg), text, colours.warning, sides=((1, 1), (1, -1))))
+            labels.append(Label((0.0, bound.figure_kg), text, colours.warning, sides=((1, -1), (1, 1))))
             keys.append(Key("proved bound", "hairline", colours.warning))
         unbounded = "" if bound or not (finished or mission.needs_routes) else "; no proved bound"
         self.search.title = f"{figure_name(settings).capitalize()} (kg){unbounded}"
         self.search.describe = lambda at, _: "\n".join([*_point_text(curve, x, at), bound_text(bound, mission)])
         self.search.y_axis.least = low
-        self.search.show_marks([*marks, Labels(labels, over=marks)], (-0.02, bands[-1].end), (strip[0], high))
+        self.search.show_marks([*marks, Labels(labels)], (-0.02, bands[-1].end), (strip[0], high))
         self.legend.set_keys(keys)
 
     def _draw_ga(self, name: str, curve: Sequence[CurvePoint], flown_m_s: float, colour: Colour) -> None:
@@ -198,7 +203,10 @@ def _served_marks(x: Floats, served: Floats, wanted: int, strip: Span) -> list[M
     outline = np.vstack([xy(x[0], floor), xy(at, np.interp(count, (0, wanted), strip)), xy(x[-1], floor)])
     middle, changes = (floor + top) / 2, np.flatnonzero(np.diff(served, prepend=-1))
     labels = [Label((x[-1], middle), f"{served[-1]:,.0f} of {wanted:,} served", colours.text, sides=((-1, 0), (1, 0)))]
-    labels += [Label((x[n], middle), f"{served[n]:,.0f}", colours.muted, sides=((1, 0),)) for n in changes[:-1]]
+    labels += [
+        Label((x[n], middle), f"{served[n]:,.0f}", colours.muted, sides=((1, 0),))
+        for n in changes[:-1][:: max(len(changes) // _COUNTS_NAMED, 1)]
+    ]
     return [Area(outline, theme.faded(colours.series[2], 0.3)), Labels(labels, backed=False)]
 
 
