@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Never
 
 from tqdm import tqdm
 
@@ -38,7 +39,7 @@ def progress_bar(mission: Mission) -> Iterator[Progress]:
 
 
 class _Display:
-    def __init__(self, mission: Mission, bar: "tqdm[object]") -> None:
+    def __init__(self, mission: Mission, bar: "tqdm[Never]") -> None:
         self._mission, self._bar, self._started = mission, bar, time.monotonic()
         self._so_far, self._lock = SoFar(), threading.Lock()
         self._kernels, self._compiling = 0, False
@@ -63,7 +64,7 @@ class _Display:
             stage, step, share = stage_text(so_far), step_text(so_far), so_far.share
         if self._compiling:
             stage, step, share = f"Compiling kernel {self._kernels}", "", 0.0
-        best = so_far.best and f"best {best_text(so_far.best, self._mission)}"
+        best = f"best {best_text(so_far.best, self._mission)}" if so_far.best else ""
         text = f"{elapsed_s:.0f} s  " + "; ".join(filter(None, (stage, best, step)))
         if bar.disable:
             print(f"  {text}", file=sys.stderr)

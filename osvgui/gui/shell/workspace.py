@@ -235,7 +235,8 @@ class Workspace(QObject):
         was_planning, self._planning = self._planning, self._state.live("plan") is not None
         self._notes.setHidden(self._planning or self._state.stopped is not None)  # they are about the last plan
         if self._planning and not was_planning:
-            self.bring_up(self._results.stack.currentWidget() if self._tab_chosen else self.pages[ConvergenceView])
+            chosen = self._results.stack.currentWidget() if self._tab_chosen else None
+            self.bring_up(chosen or self.pages[ConvergenceView])
 
     def _note_choice(self, tab: int) -> None:
         self._tab_chosen |= tab >= 0
