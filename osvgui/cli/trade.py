@@ -6,6 +6,7 @@ from pathlib import Path
 from osvgui.api import worker_count
 from osvgui.cli.preparing import prepared, save, with_save_path
 from osvgui.cli.summary import table
+from osvgui.formats.mission_file import read_document
 from osvgui.formats.read.variations import parse_variation
 from osvgui.formats.write.export import check_extras, export_paths, export_plan
 from osvgui.formats.write.trade_csv import TRADE_FILE, export_trade, point_folder
@@ -61,7 +62,12 @@ def _finish(study: Trade, options: Namespace, with_plans: bool) -> None:
     part = f", with {len(study.points)} of its {study.size} points," * (len(study.points) < study.size)
     print(f"Wrote {TRADE_FILE}{part}{' and a folder for each plan' * with_plans} in {options.out}")
     if options.save:
-        save(options, Document.of(study.mission), [KeptPlan(spelt_values(values), plan) for values, plan in planned])
+        plan_before = read_document(options.mission).plan if options.mission else None
+        save(
+            options,
+            Document.of(study.mission, plan_before),
+            [KeptPlan(spelt_values(values), plan) for values, plan in planned],
+        )
 
 
 def _summary(study: Trade) -> str:

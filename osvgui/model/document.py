@@ -88,10 +88,11 @@ class Document:
         return next(free for free in chain([name], numbered) if free not in taken)
 
     def keeping(self, plans: Iterable[KeptPlan]) -> Document:
-        """With these kept too. None replaces another: one whose name is taken by a different plan gets a free one."""
+        """With these kept too, once each. None replaces another: a name that is taken gets a number."""
         document = self
         for kept in plans:
-            if kept not in document.kept_plans:
+            namesakes = (one for one in document.kept_plans if kept.name in (one.name, one.name.rpartition(" (")[0]))
+            if not any(one.plan == kept.plan for one in namesakes):
                 renamed = KeptPlan(document.free_name(kept.name), kept.plan)
                 document = replace(document, kept_plans=(*document.kept_plans, renamed))
         return document

@@ -17,7 +17,8 @@ from osvgui.model.trade import spelt_values
 
 class Keeping(QObject):
     told = Signal(str)  # a line for the status bar
-    compared = Signal()  # the present plan was kept
+    kept = Signal()  # the present plan
+    opened = Signal()
 
     def __init__(self, editor: Editor, state: ViewState, window: QWidget) -> None:
         super().__init__(window)
@@ -31,7 +32,7 @@ class Keeping(QObject):
 
     def keep_current(self) -> None:
         if (plan := self._editor.document.plan) and self.keep(plan):
-            self.compared.emit()
+            self.kept.emit()
 
     def keep(self, plan: Plan) -> bool:
         document, trade = self._editor.document, self._state.trade
@@ -64,6 +65,7 @@ class Keeping(QObject):
     def open(self, name: str, plan: Plan) -> None:
         """A kept plan, or a point of a trade."""
         self._editor.open_plan(plan)
+        self.opened.emit()
         self.told.emit(f"Opened {name}, with its mission. Undo goes back.")
 
     def _names(self) -> set[str]:

@@ -119,7 +119,8 @@ class MainWindow(QMainWindow):
         self.plan_panel.notice.j2_requested.connect(self.planning.plan_with_j2)
         self.plan_panel.notice.full_forces_requested.connect(self.planning.plan_with_full_forces)
         self.plan_panel.notice.burns_requested.connect(self.planning.plan_with_any_burns)
-        self.keeping.compared.connect(self._show_kept)
+        self.keeping.kept.connect(partial(self.workspace.bring_up, self.workspace.pages[KeptView]))
+        self.keeping.opened.connect(partial(self.workspace.bring_up, self.plan_panel))
         self.form.needs_room.connect(self.workspace.fit_form)
         self.workspace.view_built.connect(self._connect_view)
 
@@ -146,9 +147,6 @@ class MainWindow(QMainWindow):
             view.rename_requested.connect(self.keeping.rename)
             view.delete_requested.connect(self.keeping.delete)
             view.export_requested.connect(self.exporter.export_kept)
-
-    def _show_kept(self) -> None:
-        self.workspace.bring_up(self.workspace.pages[KeptView])
 
     def _bring_up(self, kind: Kind) -> CraftPanel:
         self.workspace.bring_up(self.panels[kind])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QPaintEvent, QShowEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QDockWidget,
@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QStackedWidget,
     QStyle,
     QStyleOptionTab,
-    QStylePainter,
     QTabBar,
     QTabWidget,
     QWidget,
@@ -95,11 +94,11 @@ class _TightTabs(QTabBar):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """The style would cut the text to what its own padding leaves."""
-        with QStylePainter(self) as painter:
+        with QPainter(self) as painter:
             for index in sorted(range(self.count()), key=lambda index: index == self.currentIndex()):
                 self.initStyleOption(option := QStyleOptionTab(), index)
                 option.text = ""
-                painter.drawControl(QStyle.ControlElement.CE_TabBarTab, option)
+                self.style().drawControl(QStyle.ControlElement.CE_TabBarTab, option, painter, self)
                 painter.drawText(self.tabRect(index), Qt.AlignmentFlag.AlignCenter, self.tabText(index))
 
 

@@ -95,7 +95,8 @@ class KeptView(View):
         self._bases: list[Plan] = []  # as they are listed under Against
         self._is_chosen = False  # the user has picked one of them
         self._lines = _Lines()
-        self.table = QTableView(wordWrap=False, tabKeyNavigation=False)
+        self.table = QTableView(wordWrap=False)
+        self.table.setTabKeyNavigation(False)
         self.against = explained(Choice(), "The plan from which the differences are taken. It stands first.")
         self.against.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.against.setMinimumContentsLength(20)

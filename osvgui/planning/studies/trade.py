@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -100,7 +100,7 @@ def run_trade(
 
 def _in_order(
     begin: Callable[[int], _Point | TradePoint], places: Sequence[int], abreast: int, cancel: Flag
-) -> Iterator[_Point | TradePoint]:
+) -> Generator[_Point | TradePoint, None, None]:
     if abreast <= 1:
         yield from map(begin, places)
         return

@@ -76,8 +76,8 @@ class Terms:
         """Mass includes the fuel, so more fuel alone leaves every burn as it is."""
         if osv.sunlit_only and not other.sunlit_only:
             return False
-        idle = ("fuel_kg", "reserve_kg", "tank_kg", "sunlit_only")
-        idle += ("area_m2",) * (self.mission.settings.dynamics != "full")
+        idle = ["fuel_kg", "reserve_kg", "tank_kg", "sunlit_only"]
+        idle += ["area_m2"] * (self.mission.settings.dynamics != "full")
         return all(value == getattr(other, name) for name, value in vars(osv).items() if name not in idle)
 
     def _allows(self, osv: Osv, route: list[Leg]) -> bool:

@@ -26,7 +26,7 @@ from osvgui.model.trade import NAMES, OSV_NAMES, Trade, TradePoint, Variation, l
 _USUAL = ("hours", "thrust_n", "max_burns", "max_osvs", "max_stops")
 _REACH_PX = 24
 _VALUES_HELP = "A plan is made for each. Part them with commas. Units work: 30 d, 250 mN. So do any and all."
-_ONE_STOP = "Each OSV may make only one stop, so fewer OSVs can only serve fewer satellites."
+_ONE_STOP = "Each OSV may make only one stop, so fewer OSVs serve fewer. Tours get more stops and a longer window."
 
 
 def _title(name: str) -> str:
@@ -67,7 +67,6 @@ class _Varied:
 
     def follow(self) -> None:
         state, name = self._state, self.name.currentData()
-        self.values.setEnabled(bool(name))
         if not self.settled:
             clients = sum(not satellite.is_depot for satellite in state.satellites)
             self.values.setText(suggested(name, state.settings, state.osvs, clients) if name else "")
@@ -282,6 +281,7 @@ class TradeView(View):
     def _advise(self) -> None:
         names, state = {self.first.name.currentData(), self.second.name.currentData()}, self.state
         futile = "max_osvs" in names and "max_stops" not in names and state.settings.max_stops == 1
+        self.second.values.setVisible(bool(self.second.name.currentData()))
         self.notice.say(
             _ONE_STOP * (futile and len(state.satellites) > 1), "advice", "Allow tours", self.tours_requested.emit
         )
