@@ -21,6 +21,7 @@ from osvgui.planning.execution.cluster import connect
 from osvgui.planning.execution.jobs import PriceJob, SolveJob
 from osvgui.planning.planner import plan_mission
 from tests.cases import case
+from tests.small_mission import small_mission
 
 
 def local_cluster(workers):
@@ -39,6 +40,12 @@ def test_one_worker_two_workers_and_a_cluster_agree_to_the_bit(cluster, settings
     alone = osvgui.plan(mission, workers=1)
     assert osvgui.plan(mission, workers=2) == alone
     assert osvgui.plan(mission, scheduler=cluster.scheduler_address) == alone
+
+
+def test_a_trade_on_a_cluster_is_the_same_trade(cluster):
+    vary = {"hours": [8, 12, 10]}
+    alone = osvgui.trade(small_mission(), vary, workers=1)
+    assert osvgui.trade(small_mission(), vary, scheduler=cluster.scheduler_address) == alone
 
 
 @pytest.mark.parametrize("fatal", ["EstimateJob", "SolveJob"])
