@@ -36,7 +36,7 @@ def plan_summary(plan: Plan) -> str:
 
     stages = []
     if swarm := plan.swarm:
-        rough = settings.fitness == "impulsive" and settings.max_burns != 2 and settings.max_stops == 1
+        rough = settings.fitness == "impulsive" and settings.max_burns != 2
         name = f"{settings.algorithm.upper()} swarm ({'rough estimates' if rough else settings.fitness})"
         stages.append((name, swarm.served, swarm.least_fuel_left_kg, swarm.total_fuel_kg))
     name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"

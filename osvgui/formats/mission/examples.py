@@ -19,8 +19,8 @@ DESCRIPTIONS = {
     "depot": "Two tankers hand 500 kg to each of the 14 satellites of tour-geo14, and refill at a depot. "
     "The tankers are invented.",
     "tow": f"A tug takes three old geostationary satellites to the graveyard, 300 km higher. {_ORIGIN}",
-    "debris-tour": "One OSV visits six rocket stages and a dead satellite in sun-synchronous orbits, whose planes J2 "
-    f"brings to it over 180 days. {_ORIGIN}",
+    "debris-tour": "One OSV visits five rocket stages and a dead satellite in sun-synchronous orbits, whose planes J2 "
+    f"brings to it over 90 days. {_ORIGIN}",
 }
 EXAMPLES = tuple(DESCRIPTIONS)
 

@@ -59,7 +59,7 @@ def _plan(**members: Any) -> Plan:
         times = [before.service_end_s if before else 0.0, leg.depart_s, *switches, leg.arrive_s, leg.service_end_s]
         ordered = all(a <= b + _SLACK_S for a, b in pairwise([*times, 3600 * mission.settings.hours]))
         expect(ordered, f"the times of {place}", "in order and inside the window")
-        needs_primer = bool(leg.primer or (leg.burns and not leg.primer_times_s))
+        needs_primer = bool(leg.primer or (leg.burns and not leg.primer_times_s and leg.kind != "tow"))
         expect(len(leg.primer) == 6 or not needs_primer, f"{place}.primer", "a list of 6")
         paired = len(leg.primer_times_s) == len(leg.primer_magnitudes)
         expect(paired, f"{place}.primer_magnitudes", "a number for each of primer_times_s")

@@ -70,7 +70,7 @@ def why_no_swarm(settings: Settings) -> str:
 
 def swarm_costs(settings: Settings) -> str:
     """What the swarm scored its allocations by."""
-    rough = settings.fitness == "impulsive" and settings.max_burns != 2 and settings.max_stops == 1
+    rough = settings.fitness == "impulsive" and settings.max_burns != 2
     return "estimated" if rough else settings.fitness
 
 

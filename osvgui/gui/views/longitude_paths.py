@@ -8,7 +8,6 @@ import numpy as np
 from osvgui.astro.earth_fixed import is_geosynchronous, longitude_deg, wrapped_deg
 from osvgui.gui.views.drawing.marks import xy
 from osvgui.gui.views.loading import load_trace
-from osvgui.gui.views.space.trajectories import drop_paths
 from osvgui.model.constants import EARTH_SPIN_RAD_S, GEO_RADIUS_KM, MU_KM3_S2, Floats
 from osvgui.model.craft import Satellite
 from osvgui.model.plan import Leg, Plan
@@ -35,16 +34,10 @@ class LongitudePaths:
         self.t_s: Floats = np.linspace(0.0, window_s, steps + 1)
         osvs = {name: self._of_route(route) for name, route in routes(plan).items()}
         satellites = {one.name: self._of_satellite(one) for one in _shown_satellites(plan)}
-        drops = drop_paths(plan)
         for leg in plan.legs:
             if leg.kind == "tow" and leg.satellite in satellites:
-                east_deg, drop, free = satellites[leg.satellite], drops[leg.satellite], self.t_s > leg.arrive_s
-                east_deg[self.t_s > leg.depart_s] = osvs[leg.osv][self.t_s > leg.depart_s]
-                if drop and free.any():
-                    on_belt = np.isfinite(east_deg[free][0])
-                    east_deg[free] = (
-                        self._east_deg(drop.positions(self.t_s[free]), self.t_s[free]) if on_belt else np.nan
-                    )
+                towed = np.where(self.t_s > leg.arrive_s, self._after_drop(leg), osvs[leg.osv])
+                satellites[leg.satellite] = np.where(self.t_s > leg.depart_s, towed, satellites[leg.satellite])
         self.osvs = {name: self._smoothed(east_deg) for name, east_deg in osvs.items()}
         self.satellites = {name: self._smoothed(east_deg) for name, east_deg in satellites.items()}
         self.lowest_deg = seam_deg([*self.osvs.values(), *self.satellites.values()])
@@ -55,14 +48,23 @@ class LongitudePaths:
         return float(wrapped_deg(np.interp(t_s, self.t_s, east_deg), self.lowest_deg))
 
     def _east_deg(self, states: Floats, t_s: Floats) -> Floats:
-        return _unwrapped(longitude_deg(states, self._start, t_s))
+        inverse_axis = 2 / np.linalg.norm(states[:, :3], axis=1) - np.sum(states[:, 3:] ** 2, axis=1) / MU_KM3_S2
+        near = (1 / _AXES[1] < GEO_RADIUS_KM * inverse_axis) & (GEO_RADIUS_KM * inverse_axis < 1 / _AXES[0])
+        return _unwrapped(np.where(near, longitude_deg(states, self._start, t_s), np.nan))
 
     def _of_route(self, route: Sequence[Leg]) -> Floats:
         traces = [load_trace(self._plan, leg) for leg in route]
         t_s, states = np.concatenate([one.t_s for one in traces]), np.concatenate([one.states for one in traces])
-        inverse_axis = 2 / np.linalg.norm(states[:, :3], axis=1) - np.sum(states[:, 3:] ** 2, axis=1) / MU_KM3_S2
-        near = (1 / _AXES[1] < GEO_RADIUS_KM * inverse_axis) & (GEO_RADIUS_KM * inverse_axis < 1 / _AXES[0])
-        return np.asarray(np.interp(self.t_s, t_s, np.where(near, self._east_deg(states, t_s), np.nan)))
+        return np.asarray(np.interp(self.t_s, t_s, self._east_deg(states, t_s)))
+
+    def _after_drop(self, tow: Leg) -> Floats:
+        """Of the satellite; NaN before."""
+        from osvgui.transfer.trace import Departure
+
+        east_deg, free = np.full(len(self.t_s), np.nan), self.t_s > tow.arrive_s
+        if (released := Departure.of(self._plan, tow).released) and free.any():
+            east_deg[free] = self._east_deg(released[1].states(self.t_s[free]), self.t_s[free])
+        return east_deg
 
     def _of_satellite(self, satellite: Satellite) -> Floats:
         from osvgui.astro.coasting import Coasting

@@ -92,7 +92,7 @@ class OrbitView(View):
         scenery = self._scenery = self._scenery or self._set_scenery()
         scene = scenery.scene(state.time_s)
         if self.follow_button.isChecked() and scenery.selected:
-            self.canvas.camera.centre_km = np.nan_to_num(scene.positions[scenery.selected[0]])  # lost to the air
+            self.canvas.camera.centre_km = scene.positions[scenery.selected[0]]
         elif self._fit_due and not self._camera_moved:
             self._fit_all(scene)
         self._fit_due = False

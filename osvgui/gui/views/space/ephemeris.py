@@ -46,8 +46,8 @@ class Ephemeris:
         self._rates = np.array([node_rate, perigee_rate, anomaly_rate + np.sqrt(MU_KM3_S2 / mean_a_km**3)])
         self._angles -= self._rates * np.asarray(epochs_s)
 
-    def positions(self, t_s: Floats | float) -> Floats:
-        """In km: a row for each craft, or for each time of a single craft."""
+    def positions(self, t_s: float) -> Floats:
+        """Shape (craft, 3), in km."""
         return self._place(slice(None), t_s, self._eccentric(slice(None), t_s))
 
     def revolutions(self, which: Ints, t_s: float, samples: int) -> tuple[Floats, Floats]:
@@ -58,7 +58,7 @@ class Ephemeris:
         times_s = t_s + swept / self._rates[2, which]
         return times_s, self._place(which, times_s, eccentric)
 
-    def _eccentric(self, which: Ints | slice, t_s: Floats | float) -> Floats:
+    def _eccentric(self, which: Ints | slice, t_s: float) -> Floats:
         mean = self._angles[2, which] + self._rates[2, which] * t_s
         return eccentric_anomaly_rad(mean, self._shape[1, which], tolerance_rad=1e-5)
 

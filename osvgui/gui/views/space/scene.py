@@ -87,7 +87,7 @@ class Scenery:
         departed, activity = set(), ""
         for index, tow in self._tows.items():
             if t_s >= tow.arrive_s:
-                positions[index] = drop.positions(t_s)[0] if (drop := self._drops[tow.satellite]) else np.nan
+                positions[index] = self._drops[tow.satellite].positions(t_s)[0]
         if self._trajectories and self._legs:
             moment = self._trajectories.at(t_s)
             for name, own, target, direction, period in zip(self._trajectories.osvs, *moment, strict=True):
@@ -229,7 +229,7 @@ class Scenery:
             taken = {n: self._tows[n] for n in indices if n in self._tows and t_s > self._tows[n].depart_s}
             drops = (self._drops[tow.satellite] for tow in taken.values() if t_s >= tow.arrive_s)
             own = rings_of(self._ephemeris, (index for index in indices if index not in taken), samples)
-            return np.vstack([own, *(rings_of(drop, [0], samples) for drop in drops if drop)])
+            return np.vstack([own, *(rings_of(drop, [0], samples) for drop in drops)])
 
         satellites = _spread(list(self._served) or range(self.osv_count, len(self.names)))
         if len(self.names) - self.osv_count <= _MAX_ORBITS:

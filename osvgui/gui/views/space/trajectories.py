@@ -10,7 +10,7 @@ from osvgui.astro.forces.model import ForceModel
 from osvgui.gui.views.loading import load_trace
 from osvgui.gui.views.space.ephemeris import Ephemeris
 from osvgui.model.constants import Floats
-from osvgui.model.plan import Plan
+from osvgui.model.plan import Leg, Plan
 from osvgui.model.schedule import FEW_BURNS, Period, burn_times_s, routes
 from osvgui.model.trace import LegTrace
 from osvgui.numerics.interpolation import hermite, interval_of
@@ -83,13 +83,11 @@ class Moment(NamedTuple):
     periods: list[Period]
 
 
-def drop_paths(plan: Plan) -> dict[str, Ephemeris | None]:
-    """Each towed satellite's motion once it is let go; None if that takes it into the air."""
-    from osvgui.astro.coasting import orbit_through
+def _after_drop(tow: Leg, forces: ForceModel) -> Ephemeris:
+    """Of a towed satellite, once it is let go."""
+    from osvgui.astro.coasting import DropOrbit
 
-    forces = ForceModel.of(plan.mission.settings)
-    orbits = ((leg, orbit_through(np.array(leg.drop_state))) for leg in plan.legs if leg.kind == "tow")
-    return {leg.satellite: orbit and Ephemeris([orbit], forces, leg.arrive_s) for leg, orbit in orbits}
+    return Ephemeris([DropOrbit.from_state(tow.drop_state[:3], tow.drop_state[3:])], forces, tow.arrive_s)
 
 
 class Trajectories:
@@ -111,7 +109,8 @@ class Trajectories:
             [trace.t_s[trace.firsts[:-1]] + at_s for trace, at_s in zip(traces, offsets_s, strict=True)]
         )
         self.legs = [DrawnLeg(trace, _DRAWN_POINTS // len(traces)) for trace in traces]
-        self.drops = drop_paths(plan)
+        forces = ForceModel.of(plan.mission.settings)
+        self.drops = {leg.satellite: _after_drop(leg, forces) for leg in plan.legs if leg.kind == "tow"}
 
     def at(self, t_s: float) -> Moment:
         keys_s = np.minimum(self._offsets_s + max(t_s, 1e-3), self._last_keys_s - 1e-3)
