@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from osvgui.formats.write import wording
@@ -26,6 +27,7 @@ from osvgui.model.progress import Bound, CurvePoint, SearchPoint, SwarmPoint
 
 _SERVED_SHARE = 0.26  # of the figures' range, added beneath them for the number served
 _MOST_RINGS, _COUNTS_NAMED = 40, 3
+_LINES_FOR_LEGEND = 11  # in a lower pane the plots need its room
 _LIVE_MS = 200  # between drawings, each of which contends with the engine for the GIL
 _BESIDE = ((-1, -1), (-1, 1), (1, -1), (1, 1))
 _GA_TIP = (
@@ -68,6 +70,9 @@ class ConvergenceView(OneLegView):
         self.ga.describe = lambda *_: _GA_TIP
         self.body.addWidget(self.search, 3)
         self.body.addWidget(self.ga, 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.legend.setVisible(self.height() >= _LINES_FOR_LEGEND * self.fontMetrics().height())
 
     def is_out_of_date(self) -> bool:
         return self._run() is None and super().is_out_of_date()
@@ -154,11 +159,10 @@ class ConvergenceView(OneLegView):
         ]
         if bound:
             marks.append(Rule(colours.warning, y=bound.figure_kg))
-            text = f"bound {bound.figure_kg:,.1f}" + (
+            text = f"proved bound {bound.figure_kg:,.1f}" + (
                 f" for {bound.served:,}" if bound.served not in served[-1:] else ""
             )
             labels.append(Label((0.0, bound.figure_kg), text, colours.warning, sides=((1, -1), (1, 1))))
-            keys.append(Key("proved bound", "hairline", colours.warning))
         unbounded = "" if bound or not (finished or mission.needs_routes) else "; no proved bound"
         self.search.title = f"{figure_name(settings).capitalize()} (kg){unbounded}"
         self.search.describe = lambda at, _: "\n".join([*_point_text(curve, x, at), bound_text(bound, mission)])
@@ -171,14 +175,15 @@ class ConvergenceView(OneLegView):
         x, text = np.arange(len(rows), dtype=float), theme.current().text
         marks, labels = _population_marks(x, rows[:, 0], rows[:, 1:], colour), []
         end = len(rows) - 1 + max(0.2 * len(rows), 1.0), math.log10(max(flown_m_s, 1e-3))
+        digits = 2 if curve and curve[-1].best < 100 else 1
         if curve:
             marks.append(Dots(xy(x[-1], rows[-1, 0]), colour, 5, hollow=True))
             labels.append(
-                Label((x[-1], rows[-1, 0]), f"GA {curve[-1].best:,.1f}", theme.current().muted, sides=_BESIDE)
+                Label((x[-1], rows[-1, 0]), f"GA {curve[-1].best:,.{digits}f}", theme.current().muted, sides=_BESIDE)
             )
         if curve and flown_m_s < math.inf:
             marks += [Line(np.array([(x[-1], rows[-1, 0]), end]), text, 1.0), Dots(xy(*end), text, 10, "diamond")]
-            labels.insert(0, Label(end, f"flown {flown_m_s:,.1f}", text, True, ((-1, 1), (-1, -1))))
+            labels.insert(0, Label(end, f"flown {flown_m_s:,.{digits}f}", text, True, ((-1, 1), (-1, -1))))
         self.ga.title, self.ga.x_axis.most = f"GA: Δv (m/s){f', {name}' if name else ' by generation'}", len(rows) - 1
         self.ga.show_marks([*marks, Labels(labels)], span([0, end[0]], 0.05), span([*rows.flat, end[1]], 0.25, 0.01))
 
