@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from osvgui.formats.write.convergence import bound_text
+from osvgui.formats.write.wording import swarm_costs
 from osvgui.model.constants import MISS_LIMIT_M
 from osvgui.model.objective import figure_name
 from osvgui.model.plan import Leg, Plan, Unserved
@@ -36,8 +37,7 @@ def plan_summary(plan: Plan) -> str:
 
     stages = []
     if swarm := plan.swarm:
-        rough = settings.fitness == "impulsive" and settings.max_burns != 2
-        name = f"{settings.algorithm.upper()} swarm ({'rough estimates' if rough else settings.fitness})"
+        name = f"{settings.algorithm.upper()} swarm ({swarm_costs(settings)})"
         stages.append((name, swarm.served, swarm.least_fuel_left_kg, swarm.total_fuel_kg))
     name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"
     name = "Best so far" if plan.cut_short else name

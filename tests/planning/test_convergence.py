@@ -1,16 +1,19 @@
 """A plan's curve and bound, and the plan of a search that is stopped."""
 
 import math
+import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise, permutations
 from threading import Event
 
+import numpy as np
 import pytest
 
 import osvgui
 from osvgui.formats.mission.examples import EXAMPLES
 from osvgui.formats.mission_file import read_document, write_document
+from osvgui.formats.write import report_search
 from osvgui.model.convergence import SoFar
 from osvgui.model.document import Document
 from osvgui.model.errors import Cancelled
@@ -58,7 +61,19 @@ def test_no_assignment_of_solved_pairs_passes_the_bound():
     assert 0 < plan.bound.figure_kg < least_kg < math.inf
 
 
-def test_the_curve_is_saved_and_reported(planned, tmp_path):
+def test_the_reports_curve_ends_at_the_flown_dot_under_the_bound(planned):
+    page = "".join(report_search.search(plan := planned("geo")))
+    estimated, flown, bound = (
+        np.array(re.search(f'class="line {style}" d="M([^"]*)"', page)[1].split(), float).reshape(-1, 2)
+        for style in ("estimated", "flown", "bound")
+    )
+    assert len(estimated) == len(plan.curve)
+    assert estimated[-1] == pytest.approx(flown.mean(axis=0), abs=0.1)
+    assert estimated[0, 0] < flown[0, 0]
+    assert bound[0, 1] < flown[0, 1]  # higher on the page
+
+
+def test_the_curve_is_saved(planned, tmp_path):
     plan = replace(planned("geo"), cut_short=True)
     write_document(Document.of(plan.mission, plan), path := tmp_path / "saved.osvmission")
     again = read_document(path).plan

@@ -16,7 +16,7 @@ STYLE = """
 .line.estimated { stroke-dasharray: 6 4; stroke-width: 2 } .line.flown { stroke-width: 9 }
 .estimated { --ink: #0072b2 } .flown { --ink: #1d2630 } .bound { --ink: #d55e00 }
 """
-_DOT = -0.002, 0.002, np.nan  # a line so short that its round ends make a dot
+_DOT_X, _DOT_Y = (-0.001, 0.001, 0.0), (0.0, 0.0, np.nan)  # a line so short that its round ends make a dot, then a gap
 
 
 def search(plan: Plan) -> Iterator[str]:
@@ -42,7 +42,7 @@ def search(plan: Plan) -> Iterator[str]:
         Curve("worst", x[: len(swarm)], [point.worst_kg for point in swarm]),
         Curve("mean", x[: len(swarm)], [point.mean_kg for point in swarm]),
         Curve("estimated", x, best_kg),
-        Curve("flown", np.add.outer(x[flown], _DOT).ravel(), np.repeat(best_kg[flown], len(_DOT))),
+        Curve("flown", np.add.outer(x[flown], _DOT_X).ravel(), np.add.outer(best_kg[flown], _DOT_Y).ravel()),
     ]
     keys = {"estimated": "Best so far, estimated", "flown": "Flown"}
     keys |= {"mean": "The swarm’s mean", "worst": "Its worst"} if swarm else {}
