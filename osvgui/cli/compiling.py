@@ -11,10 +11,12 @@ def compile_all() -> None:
     with hearing_compiler(lambda: print(".", end="", flush=True)):
         warm_up()
         print("The two-burn solver is ready.", flush=True)
+        warm_up(routes=True)
+        print("The search for routes is ready.", flush=True)
         warm_up("any")
         print("The many-burn solver is ready.", flush=True)
         warm_up("any", "full")
-        warm_up(2, "full")
+        warm_up(2, "full", routes=True)
         print("The solvers are ready for full forces.")
 
 

@@ -105,14 +105,17 @@ def _cut_short(plan: Plan, draft: Draft) -> Plan:
     return replace(plan, unserved=unserved, notes=(note, *plan.notes), cut_short=True)
 
 
-def warm_up(max_burns: int | Literal["any"] = 2, dynamics: str = "two-body") -> None:
+def warm_up(max_burns: int | Literal["any"] = 2, dynamics: str = "two-body", *, routes: bool = False) -> None:
     """Compile the kernels that such plans need, or load them from the cache, by making the smallest.
 
-    Two-body and J2 plans share theirs.
+    Two-body and J2 plans share theirs. A tow brings in all those of routes.
     """
-    solver, orbit = Solver(particles=2, iterations=1, tabu_steps=1), Orbit(42164.0)
-    osvs, satellites = (Osv("A", orbit), Osv("B", orbit)), (Satellite("X", replace(orbit, true_anomaly_deg=0.1)),)
-    for stops in (2, 1):
-        settings = Settings(hours=4, max_burns=max_burns, max_stops=stops, refine=stops == 1, solver=solver)
-        start = J2000 if dynamics == "full" else None
-        plan_mission(Mission(osvs, satellites, replace(settings, start=start, dynamics=dynamics)))
+    orbit, start = Orbit(42164.0), J2000 if dynamics == "full" else None
+    osvs, client = (Osv("A", orbit), Osv("B", orbit)), Satellite("X", replace(orbit, true_anomaly_deg=0.1))
+    solver = Solver(particles=2, iterations=1, tabu_steps=1)
+    settings = Settings(start=start, hours=4, dynamics=dynamics, max_burns=max_burns, solver=solver)
+    if routes:
+        towed = replace(client, name="Y", tow_apogee_km=orbit.perigee_altitude_km + 50)
+        plan_mission(Mission(osvs, (client, towed), replace(settings, hours=12, max_stops=2)))
+    else:
+        plan_mission(Mission(osvs, (client,), settings))

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from enum import IntEnum
 from pathlib import Path
 from typing import ClassVar
 
@@ -13,7 +14,18 @@ from PySide6.QtCore import QObject, QProcess, Signal
 from osvgui.gui.running.workers import Worker
 
 _LOWEST_PRIORITY = 19
-_TWO_BURNS, _MANY_BURNS, _FULL_FORCES = 1, 2, 3  # the child writes a line as it finishes each
+
+
+class Part(IntEnum):
+    """Of the solver, in the order in which the child compiles them. It writes a line as it finishes each."""
+
+    TWO_BURNS = 1
+    ROUTES = 2
+    MANY_BURNS = 3
+    FULL_FORCES = 4
+
+
+_NAMES = {Part.ROUTES: "routes", Part.MANY_BURNS: "more than two burns", Part.FULL_FORCES: "full forces"}
 
 
 class Kernels(QObject):
@@ -33,7 +45,7 @@ class Kernels(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._loading = ""
-        self._waiting: list[tuple[Callable[[], object], int]] = []
+        self._waiting: list[tuple[Callable[[], object], Part]] = []
         self._output, self._lines = b"", 0
         self._worker = Worker(self)
         self._child = QProcess(self)
@@ -56,20 +68,21 @@ class Kernels(QObject):
     @property
     def status(self) -> str:
         """What holds the user up, if anything does."""
-        what = "full forces" if any(part == _FULL_FORCES for _, part in self._waiting) else "more than two burns"
-        return self._loading or (
-            f"Compiling the solver for {what}, once only: {self._count()}" if self._waiting else ""
-        )
+        if self._loading or not (what := _NAMES.get(max((part for _, part in self._waiting), default=Part.TWO_BURNS))):
+            return self._loading
+        if not self._begun():
+            return f"Loading the solver for {what}…"
+        return f"Compiling the solver for {what}, once only: kernel {self._begun()}"
 
     def prepare(self) -> None:
         if not (self.ready or self._loading):
             self._tell("Loading the solver…")
             self._start_child()
 
-    def when_ready(self, act: Callable[[], object], *, many_burns: bool = False, full_forces: bool = False) -> None:
-        self._waiting.append((act, _FULL_FORCES if full_forces else _MANY_BURNS if many_burns else _TWO_BURNS))
+    def when_ready(self, act: Callable[[], object], part: Part = Part.TWO_BURNS) -> None:
+        self._waiting.append((act, part))
         self.prepare()
-        if (many_burns or full_forces) and not Kernels._all_compiled:
+        if part > Part.TWO_BURNS and not Kernels._all_compiled:
             self._start_child()
         self._release()
 
@@ -99,18 +112,17 @@ class Kernels(QObject):
         self._release()
 
     def _read(self) -> None:
-        lines, self._output = self._lines, self._output + self._child.readAllStandardOutput().data()
-        self._lines = self._output.count(b"\n")
-        if self._lines > lines:
+        self._output += self._child.readAllStandardOutput().data()
+        before, self._lines = self._lines, self._output.count(b"\n")
+        if self._lines > before:
             self._load()
+        elif self._loading and self._begun() and not self._lines:
+            self._tell(f"Compiling the solver, once only: kernel {self._begun()}")
         else:
-            self._tell(
-                self._loading if self._lines or self.ready else f"Compiling the solver, once only: {self._count()}"
-            )
+            self.changed.emit()
 
-    def _count(self) -> str:
-        begun = sum(len(line) - len(line.lstrip(b".")) for line in self._output.splitlines())
-        return f"kernel {begun}" if begun else "starting"
+    def _begun(self) -> int:
+        return sum(len(line) - len(line.lstrip(b".")) for line in self._output.splitlines())
 
     def _load(self) -> None:
         for line in bytes(self._child.readAllStandardError().data()).decode(errors="replace").splitlines():
@@ -131,7 +143,7 @@ class Kernels(QObject):
         self._release()
 
     def _release(self) -> None:
-        compiled = _FULL_FORCES if Kernels._all_compiled else max(self._lines, _TWO_BURNS)
+        compiled = max(Part) if Kernels._all_compiled else max(self._lines, Part.TWO_BURNS)
         due = [act for act, part in self._waiting if self.ready and part <= compiled]
         self._waiting = [waiting for waiting in self._waiting if waiting[0] not in due]
         self.changed.emit()
