@@ -26,6 +26,7 @@ from osvgui.planning.reasons import Reason, Why, left_out
 from osvgui.planning.single import drafted_stops, lone_pair, single_stops
 from osvgui.planning.swarming import Swarming
 from osvgui.planning.transfers import Transfers
+from osvgui.transfer.two_burn.method import TwoBurn
 
 _STOPPED = "search stopped"
 
@@ -118,4 +119,5 @@ def warm_up(max_burns: int | Literal["any"] = 2, dynamics: str = "two-body", *, 
         towed = replace(client, name="Y", tow_apogee_km=orbit.perigee_altitude_km + 50)
         plan_mission(Mission(osvs, (client, towed), replace(settings, hours=12, max_stops=2)))
     else:
-        plan_mission(Mission(osvs, (client,), settings))
+        plan_mission(mission := Mission(osvs, (client,), settings))
+        TwoBurn.of(solver).options(Requests(mission).direct(0, 0))  # as long windows and the fuel map need
