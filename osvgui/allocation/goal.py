@@ -2,7 +2,7 @@
 
 import sys
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +17,10 @@ class Score(NamedTuple):
     tie_break_kg: float
     least_fuel_left_kg: float
     total_fuel_kg: float
+
+    @classmethod
+    def of(cls, counts: Ints, least_kg: float, total_kg: float, total_fuel: bool) -> Self:
+        return cls(tuple(counts.tolist()), -total_kg if total_fuel else least_kg, -total_kg, least_kg, total_kg)
 
     @property
     def served(self) -> int:
@@ -33,10 +37,9 @@ class Goal:
 
     def score(self, served: Ints, fuel_left_kg: Floats, total_fuel_kg: float) -> Score:
         """From the satellites served, and the fuel left to each OSV that flies."""
-        counts = tuple(np.bincount(self.tiers[served], minlength=self.tiers.max() + 1).tolist())
+        counts = np.bincount(self.tiers[served], minlength=self.tiers.max() + 1)
         least_kg = float(fuel_left_kg.min()) if len(fuel_left_kg) else 0.0
-        merit_kg = -total_fuel_kg if self.total_fuel else least_kg
-        return Score(counts, merit_kg, -total_fuel_kg, least_kg, total_fuel_kg)
+        return Score.of(counts, least_kg, total_fuel_kg, self.total_fuel)
 
     def figure_kg(self, score: Score) -> float:
         """The number that the objective is about."""

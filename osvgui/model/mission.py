@@ -7,7 +7,7 @@ from datetime import datetime
 
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
-from osvgui.model.settings import Settings
+from osvgui.model.settings import ROUTE_SEARCHES, Settings
 
 MAX_PAIRS = 1_000_000
 MAX_ROUTED_SATELLITES = 300
@@ -87,6 +87,10 @@ class Mission:
                 f"{settings.service_hours:g} h of service leave no time in a window of {settings.hours:g} h"
             )
         if not self.needs_routes:
+            if settings.algorithm in ROUTE_SEARCHES[1:]:
+                raise InputError(
+                    f"the {settings.algorithm} algorithm plans routes; choose a swarm, or allow more stops"
+                )
             return
         routes = "routes" if settings.max_stops > 1 else "the routes that depots and tows need"
         if settings.algorithm == "exact":
@@ -112,6 +116,8 @@ class Mission:
         depots = {satellite.name for satellite in self.satellites if satellite.is_depot}
         for osv, depot in sorted(pair for pair in self.pinned if pair[1] in depots):
             raise InputError(f"{osv} cannot be pinned to {depot}, which is a depot: the planner chooses when to refill")
+        if (most := self.settings.max_osvs) != "all" and (count := len({osv for osv, _ in self.pinned})) > most:
+            raise InputError(f"{count} OSVs have pinned satellites, but at most {most} may fly (--max-osvs)")
         for side, limit in ((0, self.settings.max_stops), (1, 1)):
             for name, count in Counter(pair[side] for pair in self.pinned).items():
                 if count > limit:

@@ -11,6 +11,7 @@ from osvgui.model.errors import InputError
 from osvgui.model.rules import is_number
 
 SWARMS = ("dpso-ts", "dpso", "dpso-pdm", "chidpso")
+ROUTE_SEARCHES = ("dpso-ts", "dpso-ts-paper", "tabu", "annealing")  # those that are compared on routes
 MAX_HOURS = 17_520.0  # two years
 
 
@@ -98,7 +99,12 @@ class Settings:
     objective: str = _choice(
         ("max-min", "total-fuel"), "Objective", "Leave the worst-off OSV the most fuel, or burn the least in all."
     )
-    algorithm: str = _choice((*SWARMS, "exact"), "Algorithm", "The paper's swarm, a comparator, or exact assignment.")
+    algorithm: str = _choice(
+        (*SWARMS, "exact", *ROUTE_SEARCHES[1:]),
+        "Algorithm",
+        "The paper's swarm, a comparator, or exact assignment. "
+        "For routes only: DPSO-TS in the paper's own form, tabu search alone, or annealing alone.",
+    )
     fitness: str = _choice(
         ("impulsive", "finite"), "Fitness", "Score particles by two-impulse cost, or (slower) by solving finite burns."
     )

@@ -168,6 +168,9 @@ def _crowded_out(mission: Mission) -> str:
     settings = mission.settings
     if not settings.refine and settings.algorithm != "exact":
         return "the swarm's allocation leaves it out; refining may find it an OSV"
+    if settings.max_osvs != "all" and settings.max_osvs < len(mission.osvs):
+        fleet = "the one OSV that may fly" if settings.max_osvs == 1 else f"the {settings.max_osvs} OSVs that may fly"
+        return f"no place was found for it with {fleet} (OSVs that fly, --max-osvs)"
     if settings.max_stops == 1:
         return "every OSV that can reach it is needed for another satellite; allow more stops, or add OSVs"
     return "no route was found with the time, the fuel and a stop for it"

@@ -1,6 +1,7 @@
 """One stop for each OSV: the pairs are independent, so the best allocation is an assignment."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -73,11 +74,13 @@ def assigned(
     free = np.ones_like(problem.allowed) if among is None else among.copy()
     for attempt in flown:
         free[attempt.osv, :] = free[:, attempt.satellite] = False
-    pairs = refined_assignment(problem.among(free), prices, follow)
+    spare = max(problem.goal.max_osvs - len({attempt.osv for attempt in flown}), 0)
+    rest = replace(problem.among(free), goal=replace(problem.goal, max_osvs=spare))
+    pairs = refined_assignment(rest, prices, follow)
     served = {attempt.satellite for attempt in flown} | {satellite for _, satellite in pairs}
     # Finding out why a satellite is left out may show that it need not be.
     if examine(problem, prices, served):
-        pairs = refined_assignment(problem.among(free), prices, follow)
+        pairs = refined_assignment(rest, prices, follow)
     return [*flown, *(attempt for pair in pairs if (attempt := prices.attempts[pair]).leg)]
 
 

@@ -19,11 +19,11 @@ class Swarming:
     def search(self, space: Space, follow: Callable[[Score, Particle], None] | None = None) -> Particle:
         """`follow` hears of the best particle after each iteration."""
         settings = self._settings
-        score, particle = search(settings.algorithm, space, settings.solver, settings.seed, self._follow, follow=follow)
+        score, particle = search(settings.algorithm, space, settings.solver, settings.seed, self.note, follow=follow)
         self.outcome = outcome_of(score)
         return particle
 
-    def _follow(self, point: SwarmPoint) -> None:
+    def note(self, point: SwarmPoint) -> None:
         self.curve.append(point)
         self._report(point)
         self._report(Stage("Searching with the swarm", point.iteration, self._settings.solver.iterations))

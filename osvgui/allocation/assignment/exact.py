@@ -14,19 +14,17 @@ _ROUNDING_KG = 1e-9
 def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal, guess_kg: float = math.inf) -> tuple[Ints, Ints]:
     """The OSVs (rows) and satellites (columns) to pair. A pair that cannot be flown has infinite `used_kg`.
 
-    The sets of satellites that can be served together form a matroid. So any weights that fall with the tier pick
-    the same sets as strict priority does, and those sets are as large as any.
+    The sets of satellites that can be served together form a matroid, also with a limit on their size. So any
+    weights that fall with the tier pick the same sets as strict priority does, and those sets are as large as any.
 
     A good guess at the least fuel left saves time, and a bad one does no harm.
     """
-    from scipy.optimize import linear_sum_assignment  # half a second, which passes while the workers screen
-
     usable = np.isfinite(used_kg)
     weights = goal.tiers.max() + 1.0 - goal.tiers
 
     def worth(allowed: np.ndarray[tuple[int, ...], np.dtype[np.bool_]]) -> float:
         gains = allowed * weights
-        return float(gains[linear_sum_assignment(gains, maximize=True)].sum())
+        return float(gains[_matching(-gains, goal.max_osvs)].sum())
 
     if not goal.total_fuel and usable.any():
         # The highest floor on fuel left under which as much can still be served.
@@ -36,9 +34,19 @@ def best_assignment(used_kg: Floats, left_kg: Floats, goal: Goal, guess_kg: floa
             floor_kg = floors_kg[bisect_left(floors_kg, True, key=lambda kg: worth(usable & (left_kg >= kg)) == most)]
         usable &= left_kg >= floor_kg
     over_any_total_kg = 1.0 + np.where(usable, used_kg, 0.0).max(axis=0).sum()
-    osvs, satellites = linear_sum_assignment(np.where(usable, used_kg - over_any_total_kg * weights, 0.0))
+    osvs, satellites = _matching(np.where(usable, used_kg - over_any_total_kg * weights, 0.0), goal.max_osvs)
     flown = usable[osvs, satellites]
     return osvs[flown].astype(np.int64), satellites[flown].astype(np.int64)
+
+
+def _matching(costs: Floats, most: int) -> tuple[Ints, Ints]:
+    """The cheapest of at most so many pairs, on costs of 0 or less. Extra columns take the other rows."""
+    from scipy.optimize import linear_sum_assignment  # half a second, which passes while the workers screen
+
+    benches = len(costs) - most if most < min(costs.shape) else 0
+    rows, columns = linear_sum_assignment(np.pad(costs, ((0, 0), (0, benches)), constant_values=costs.min() - 1))
+    real = columns < costs.shape[1]
+    return rows[real], columns[real]
 
 
 def dual_prices(used_kg: Floats, chosen: tuple[Ints, Ints]) -> tuple[Floats, Floats]:

@@ -44,7 +44,7 @@ class AssignmentSpace:
         osv, other = int(rng.integers(self.osvs)), int(rng.integers(len(particle.permutation)))
         if near and len((busy := self._fuel(particle))[0]):
             osvs, satellites, used_kg = busy
-            badness = used_kg if self.goal.total_fuel else used_kg - self._tank_kg[osvs, satellites]
+            badness = self._badness_kg(osvs, satellites, used_kg)
             osv = int(rng.choice(osvs[badness == badness.max()] if rng.random() < _WORST_OSV_CHANCE else osvs))
             if rng.random() < _RETIME_CHANCE:
                 time_s = particle.times_s[osv] + rng.normal() * self.horizon_s * 10 ** rng.uniform(*_LOG_NUDGE)
@@ -70,8 +70,19 @@ class AssignmentSpace:
         return osvs, satellites, np.ravel_multi_index((osvs, satellites, particle.times_s[osvs]), self._shape).tolist()
 
     def _fuel(self, particle: Particle) -> tuple[Ints, Ints, Floats]:
+        """If too many OSVs have a satellite, only the best fly: by priority, and then by the objective."""
         osvs, satellites, keys = self._keys(particle)
-        return osvs, satellites, np.fromiter(map(self._known_kg.__getitem__, keys), float, len(keys))
+        used_kg = np.fromiter(map(self._known_kg.__getitem__, keys), float, len(keys))
+        if len(osvs) <= self.goal.max_osvs:
+            return osvs, satellites, used_kg
+        order = np.lexsort(
+            (self._badness_kg(osvs, satellites, used_kg), self.goal.tiers[satellites], np.isinf(used_kg))
+        )
+        best = np.sort(order[: self.goal.max_osvs])
+        return osvs[best], satellites[best], used_kg[best]
+
+    def _badness_kg(self, osvs: Ints, satellites: Ints, used_kg: Floats) -> Floats:
+        return used_kg if self.goal.total_fuel else used_kg - self._tank_kg[osvs, satellites]
 
     def _score(self, particle: Particle) -> Score:
         osvs, satellites, used_kg = self._fuel(particle)

@@ -1,136 +1,179 @@
-"""The moves of local search on routes. Each takes a solution, a timed route for each OSV, and gives a new one."""
+"""The moves of local search. Each only edits the calls of a solution, which `rebuild` then mends and fills.
 
-import math
-from collections.abc import Sequence
-from random import Random
+A move starts from a client, and takes a partner from among its nearest. It gives the origin around which satellites
+that are left out should be offered a place, and to how many.
+"""
 
 import numpy as np
 
-from osvgui.allocation.goal import Score
-from osvgui.allocation.routing.network import Network, Route, TimedRoute, arcs_of, parking
-
-Solution = list[TimedRoute]
+from osvgui.allocation.routing.guide import Guide
+from osvgui.allocation.routing.options import Records
+from osvgui.allocation.routing.solution import flying, insert_call, remove_call
+from osvgui.allocation.routing.tables import Tables
+from osvgui.numerics.jit import inner, kernel
 
 # The numbers below trade the breadth of the search against its time. None is critical, and none is derived.
-_NO_ARC_KM_S = 50.0  # dearer than any real leg
-_PLACES_TIMED = 5  # that fit, for each insertion
-_PLACES_TRIED = 40  # in looking for those
-_OVERSIGHT = 0.1  # the chance of passing over a place, which lets a rebuild end somewhere new
-_MOST_RUINED = 7
-_NEWCOMERS = 2  # satellites left out that are offered a place after each move
-_TOTAL_WEIGHT = 0.3  # under max-min, so that routes other than the worst have a slope too
-_RELOCATE, _SWAP, _REVERSE = 0.3, 0.55, 0.8  # cumulative chances of each small move; the rest cross over
-_SCATTERED, _CONSECUTIVE = 0.3, 0.6  # and of each ruin; the rest take out neighbours
+_NEWCOMERS = 2
+_MOST_RUINED = 10
+_LONGEST_STRETCH = 4
+_DEPOT_CHANCE = 0.25  # of a near move, if there are depots
+_RELOCATE, _SWAP, _JOIN = 0.3, 0.5, 0.85  # cumulative chances of the other near moves; the rest hand a route over
+_SCATTERED, _STRETCHES, _NEIGHBOURS = 0.15, 0.6, 0.95  # and of each ruin; the rest retire an OSV
 
 
-class Moves:
-    def __init__(self, network: Network) -> None:
-        problem = network.problem
-        self._network, self._goal, self._stops = network, problem.goal, min(problem.max_stops, network.satellites)
-        self._tiers: list[int] = problem.goal.tiers.tolist()
-        self._allowed: list[list[bool]] = problem.allowed.tolist()
-        self._clients = np.flatnonzero(~problem.depots).tolist()
-        self._guess_km_s = _timeless_costs_km_s(network, self._stops)
-
-    def timed(self, routes: Sequence[Route]) -> Solution:
-        return [self._network.timed(osv, route) for osv, route in enumerate(routes)]
-
-    def score(self, solution: Solution) -> Score:
-        served = np.array([stop for one in solution for stop in one.route], dtype=np.int64)
-        left_kg = np.array([one.left_kg for one in solution if one.route])
-        return self._goal.score(served, left_kg, sum(one.used_kg for one in solution))
-
-    def cost_kg(self, solution: Solution) -> float:
-        """What local search lowers. Under max-min the worst-off OSV gains weight in a larger fleet."""
-        total_kg = sum(one.used_kg for one in solution)
-        if self._goal.total_fuel:
-            return total_kg
-        least_left_kg = min((one.left_kg for one in solution if one.route), default=0.0)
-        return _TOTAL_WEIGHT * total_kg - math.sqrt(len(solution)) * least_left_kg
-
-    def small(self, rng: Random, solution: Solution) -> Solution:
-        """Relocate a stop, swap two, reverse a stretch, or cross two routes over."""
-        busy = [osv for osv, one in enumerate(solution) if one.route]
-        if not busy:
-            return self.filled(rng, solution, _NEWCOMERS)
-        one, other = rng.choice(busy), rng.randrange(len(solution))
-        routes = {osv: list(solution[osv].route) for osv in (one, other)}
-        first, second = routes[one], routes[other]
-        here, there, kind = rng.randrange(len(first)), rng.randint(0, len(second)), rng.random()
-        if kind < _RELOCATE:
-            second.insert(there, first.pop(here))
-        elif kind < _SWAP and there < len(second):
-            first[here], second[there] = second[there], first[here]
-        elif kind < _REVERSE or one == other:
-            start, end = sorted((here, rng.randrange(len(first))))
-            first[start : end + 1] = first[start : end + 1][::-1]
-        else:
-            first[here:], second[there:] = second[there:], first[here:]
-        solution = list(solution)
-        for osv, route in routes.items():
-            solution[osv] = self._network.timed(osv, tuple(route[: self._stops]))
-        return self.filled(rng, solution, _NEWCOMERS)
-
-    def ruin_and_rebuild(self, rng: Random, solution: Solution) -> Solution:
-        """Take out stops at random, in a row, or near one another; then put each where it costs least."""
-        stops = [stop for one in solution for stop in one.route]
-        count, kind = rng.randint(1, min(_MOST_RUINED, max(len(stops), 1))), rng.random()
-        if kind < _SCATTERED:
-            rng.shuffle(stops)
-        elif stops and kind < _CONSECUTIVE:
-            stops = stops[rng.randrange(len(stops)) :]
-        elif stops:
-            centre = rng.choice(stops)
-            stops.sort(key=lambda stop: 0 if stop == centre else self._guess_km_s[centre][stop] * (1 + rng.random()))
-        out = set(stops[:count])
-        kept = self.timed([tuple(stop for stop in one.route if stop not in out) for one in solution])
-        return self.filled(rng, kept, count + _NEWCOMERS + 1)
-
-    def filled(self, rng: Random, solution: Solution, most: int) -> Solution:
-        """Try to insert up to `most` of the satellites left out, the higher priorities first."""
-        served = {stop for one in solution for stop in one.route}
-        waiting = [stop for stop in self._clients if stop not in served]
-        waiting = rng.sample(waiting, min(most, len(waiting)))
-        for stop in sorted(waiting, key=self._tiers.__getitem__):
-            solution = self._inserted(rng, solution, stop)
-        return solution
-
-    def _inserted(self, rng: Random, solution: Solution, stop: int) -> Solution:
-        best, least_kg, timed = solution, math.inf, 0
-        for osv, place in self._likely_places(solution, stop):
-            if rng.random() < _OVERSIGHT:
-                continue
-            route = solution[osv].route
-            longer = self._network.timed(osv, (*route[:place], stop, *route[place:]))
-            if len(longer.route) > len(route):
-                trial = [*solution[:osv], longer, *solution[osv + 1 :]]
-                if (cost_kg := self.cost_kg(trial)) < least_kg:
-                    best, least_kg = trial, cost_kg
-                if (timed := timed + 1) >= _PLACES_TIMED:
-                    break
-        return best
-
-    def _likely_places(self, solution: Solution, stop: int) -> list[tuple[int, int]]:
-        """OSVs and places in their routes: each OSV's shortest detour, then each one's second shortest, and so on."""
-        guess, places = self._guess_km_s, []
-        for osv, (route, _, _) in enumerate(solution):
-            if len(route) >= self._stops or not self._allowed[osv][stop]:
-                continue
-            detours = [guess[before][stop] for before in (parking(osv), *route)]
-            for place, (before, after) in enumerate(arcs_of(osv, route)):
-                detours[place] += guess[stop][after] - guess[before][after]
-            ranked = sorted(range(len(detours)), key=detours.__getitem__)
-            places += [(rank, detours[place], osv, place) for rank, place in enumerate(ranked)]
-        return [(osv, place) for _, _, osv, place in sorted(places)[:_PLACES_TRIED]]
+@kernel
+def seed_moves(seed: int) -> None:
+    """Start this thread's stream of random numbers."""
+    np.random.seed(seed)
 
 
-def _timeless_costs_km_s(network: Network, stops: int) -> list[list[float]]:
-    """A guess at each arc's cost. An option longer than a leg's share of the window is dearer in proportion."""
-    costs_km_s = [[_NO_ARC_KM_S] * network.satellites for _ in range(network.satellites + network.osvs)]
-    arcs = {arc: options for arc, options in network.options.items() if len(options)}
-    window_s = max((options["arrive_s"][-1] for options in arcs.values()), default=0.0)
-    share_s = window_s / min(stops, math.ceil(network.satellites / network.osvs))
-    for (origin, stop), options in arcs.items():
-        shares = ((options["arrive_s"] - options["depart_s"]) / share_s).clip(min=1)
-        costs_km_s[origin][stop] = float((options["delta_v_km_s"] * shares).min())
-    return costs_km_s
+@inner
+def chance() -> float:
+    return np.random.random()
+
+
+@inner
+def below(count: int) -> int:
+    return int(chance() * count)
+
+
+@inner
+def _early(count: int) -> int:
+    """Below `count`, and as likely to be in each octave."""
+    return int((count + 1.0) ** chance()) - 1
+
+
+@kernel
+def move(tables: Tables, guide: Guide, solution: Records, near: bool) -> tuple[int, int]:
+    osv, place = _any_call(solution)
+    if not place:
+        return guide.clients[below(len(guide.clients))], _NEWCOMERS
+    stop, kind = solution[osv, place]["stop"], chance()
+    if not near:
+        if kind >= _NEIGHBOURS:
+            return _retire(guide, solution, osv, stop)
+        _ruin(guide, solution, stop, kind)
+    elif len(guide.depots) and chance() < _DEPOT_CHANCE:
+        _move_refill(guide, solution[osv], place)
+    elif kind >= _JOIN:
+        _hand_over(guide, solution, osv)
+    else:
+        other, there = _find(solution, guide.nearest[stop, _early(len(guide.clients))])
+        if not there or (other == osv and there == place):
+            other, there = guide.nearest_osvs[stop, _early(len(solution))], 0
+        if solution[other, 0]["calls"] or flying(solution) < tables.max_osvs:
+            _with_partner(solution[osv], place, solution[other], there, osv == other, kind)
+    return stop, _NEWCOMERS
+
+
+@inner
+def _with_partner(route: Records, place: int, other: Records, there: int, same: bool, kind: float) -> None:
+    """Put a call beside its partner, swap the two, or make it follow the partner with the calls after it."""
+    if kind < _RELOCATE:
+        stop = remove_call(route, place)
+        insert_call(other, max(there - (same and there > place) + below(2), 1), stop)
+    elif kind < _SWAP and there:
+        route[place]["stop"], other[there]["stop"] = other[there]["stop"], route[place]["stop"]
+    elif same:
+        shift = below(2) if there else 0
+        _reverse(route, min(place, there) + 1 - shift, max(place, there) - shift)
+    else:
+        _trade_tails(route, place, other, there + 1)
+
+
+@inner
+def _hand_over(guide: Guide, solution: Records, osv: int) -> None:
+    """Trade whole routes with another OSV, which may be idle. The route may then be flown backward."""
+    route = solution[osv]
+    if chance() < 0.5:
+        _reverse(route, 1, route[0]["calls"])
+    other = guide.nearest_osvs[route[1]["stop"], _early(len(solution))]
+    if other != osv:
+        _trade_tails(route, 1, solution[other], 1)
+
+
+@inner
+def _move_refill(guide: Guide, route: Records, place: int) -> None:
+    """Take out the next refill from here on, or put one in, or both."""
+    kind = below(3)
+    for later in range(place, route[0]["calls"] + 1 if kind else 0):
+        if route[later]["stop"] in guide.depots:
+            remove_call(route, later)
+            break
+    if kind < 2:
+        insert_call(route, 1 + below(route[0]["calls"]), guide.depots[below(len(guide.depots))])
+
+
+@inner
+def _ruin(guide: Guide, solution: Records, stop: int, kind: float) -> None:
+    """Take out calls at random; or the neighbours of a stop, each with or without a stretch of its route."""
+    count = 1 + below(min(_MOST_RUINED, len(guide.clients)))
+    for neighbour in guide.nearest[stop]:
+        osv, place = _any_call(solution) if kind < _SCATTERED else _find(solution, neighbour)
+        if place:
+            length = 1 + below(min(count, _LONGEST_STRETCH)) if _SCATTERED <= kind < _STRETCHES else 1
+            place = max(place - below(length), 1)
+            for _ in range(min(length, solution[osv, 0]["calls"] + 1 - place)):
+                remove_call(solution[osv], place)
+                count -= 1
+        if count <= 0:
+            break
+
+
+@inner
+def _retire(guide: Guide, solution: Records, osv: int, stop: int) -> tuple[int, int]:
+    """Empty a route. An idle OSV, if one is drawn, sets out in its place for a client near its parking orbit."""
+    calls, solution[osv, 0]["calls"] = solution[osv, 0]["calls"], 0
+    other = guide.nearest_osvs[stop, _early(len(solution))] if chance() < 0.5 else below(len(solution))
+    if solution[other, 0]["calls"]:
+        return stop, _NEWCOMERS
+    first = guide.nearest[-1 - other, _early(len(guide.clients))]
+    holder, place = _find(solution, first)
+    if place:
+        remove_call(solution[holder], place)
+    insert_call(solution[other], 1, first)
+    return first, calls + _NEWCOMERS
+
+
+@inner
+def _reverse(route: Records, first: int, last: int) -> None:
+    for step in range((last - first + 1) // 2):
+        one, other = route[first + step], route[last - step]
+        one["stop"], other["stop"] = other["stop"], one["stop"]
+
+
+@inner
+def _trade_tails(route: Records, place: int, other: Records, there: int) -> None:
+    """What does not fit is lost."""
+    mine, theirs = route[0]["calls"] + 1 - place, other[0]["calls"] + 1 - there
+    for step in range(max(mine, theirs)):
+        given = route[place + step]["stop"] if step < mine else 0
+        if step < theirs and place + step < len(route):
+            route[place + step]["stop"] = other[there + step]["stop"]
+        if step < mine and there + step < len(other):
+            other[there + step]["stop"] = given
+    route[0]["calls"], other[0]["calls"] = min(place + theirs, len(route)) - 1, min(there + mine, len(other)) - 1
+
+
+@inner
+def _any_call(solution: Records) -> tuple[int, int]:
+    """An OSV and a place, which is 0 if there are no calls."""
+    calls = 0
+    for osv in range(len(solution)):
+        calls += solution[osv, 0]["calls"]
+    drawn = below(calls)
+    for osv in range(len(solution)):
+        if drawn < solution[osv, 0]["calls"]:
+            return osv, drawn + 1
+        drawn -= solution[osv, 0]["calls"]
+    return 0, 0
+
+
+@inner
+def _find(solution: Records, client: int) -> tuple[int, int]:
+    """Its OSV and its place, which is 0 if it is left out."""
+    for osv in range(len(solution)):
+        for place in range(1, solution[osv, 0]["calls"] + 1):
+            if solution[osv, place]["stop"] == client:
+                return osv, place
+    return 0, 0

@@ -10,7 +10,7 @@ from osvgui.allocation.goal import Score
 from osvgui.allocation.problem import AllocationProblem
 from osvgui.allocation.routing.options import Records
 from osvgui.allocation.routing.solution import mend
-from osvgui.allocation.routing.tables import CALL, packed
+from osvgui.allocation.routing.tables import CALL, Tables, packed
 from osvgui.allocation.routing.tables import Arc as Arc
 from osvgui.allocation.routing.timing import scratch_for
 from osvgui.astro import rocket
@@ -104,12 +104,8 @@ class Network:
 
     def packed(self, routes: Sequence[Route]) -> Records:
         """As kernels take them: timed, and without the calls that cannot be made."""
-        rows = np.zeros((self.osvs, self.tables.most_calls + 1), CALL)
-        rows["stop"][:, 0] = -1 - np.arange(self.osvs)
-        for osv, route in enumerate(routes):
-            if route := route[: self.tables.most_calls]:
-                rows["calls"][osv, 0], rows["stop"][osv, 1 : len(route) + 1] = len(route), route
-        mend(self.tables, self._scratch, rows)
+        rows = untimed(self.tables, routes)
+        mend(self.tables, self._scratch, untimed(self.tables, ()), rows)
         return rows
 
     def _legs(self, osv: int, row: Records) -> list[TimedLeg]:
@@ -129,6 +125,16 @@ class Network:
             )
             legs.append(leg)
         return legs
+
+
+def untimed(tables: Tables, routes: Sequence[Route]) -> Records:
+    rows = np.zeros((len(tables.fleet), tables.most_calls + 1), CALL)
+    rows["stop"][:, 0], rows["fuel_kg"][:, 0] = -1 - np.arange(len(rows)), tables.fleet["fuel_kg"]
+    calls, stops = rows["calls"], rows["stop"]
+    for osv, route in enumerate(routes):
+        if route := route[: tables.most_calls]:
+            calls[osv, 0], stops[osv, 1 : len(route) + 1] = len(route), route
+    return rows
 
 
 def unpacked(rows: Records) -> Solution:

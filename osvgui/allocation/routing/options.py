@@ -1,10 +1,12 @@
 """The ways to fly an arc, and what each costs an OSV of a given thrust and mass."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from osvgui.astro.ramps import ramp_loss
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import inlined
 
@@ -14,18 +16,12 @@ OPTION = np.dtype([(name, float) for name in ("delta_v_km_s", "depart_s", "arriv
 
 
 @inlined
-def finite_delta_v_km_s(delta_v_km_s: float, least_accel_km_s2: float, loss: float, accel_km_s2: float) -> float:
-    """Δv (1 + loss (2/(1 + √(1 − u)) − 1)), with u = least_accel/accel; infinite for u > 1.
-
-    To drift a distance d in a time T takes two impulses of d/T. Two thrust arcs of acceleration a must reach a speed v
-    with d = v (T − v/a), so v = (d/T) 2/(1 + √(1 − u)), where u = 4 d/(a T²). `loss` is the share of the delta-v that
-    is spent on such a drift.
-    """
-    if least_accel_km_s2 > accel_km_s2:
+def option_delta_v_km_s(option: Any, accel_km_s2: float) -> float:
+    """Infinite under the option's least acceleration. `loss` is the share of it that pays for finite thrust arcs."""
+    if option["least_accel_km_s2"] > accel_km_s2:
         return math.inf
-    if not loss:
-        return delta_v_km_s
-    return delta_v_km_s * (1.0 + loss * (2.0 / (1.0 + math.sqrt(1.0 - least_accel_km_s2 / accel_km_s2)) - 1.0))
+    extra = option["loss"] * ramp_loss(option["least_accel_km_s2"] / accel_km_s2) if option["loss"] else 0.0
+    return float(option["delta_v_km_s"] * (1.0 + extra))
 
 
 def two_impulse_options(rows: Floats) -> Floats:

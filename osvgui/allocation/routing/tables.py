@@ -8,6 +8,7 @@ import numpy as np
 from osvgui.allocation.problem import AllocationProblem, Mask
 from osvgui.allocation.routing.options import OPTION, Records
 from osvgui.model.constants import Floats, Ints
+from osvgui.numerics.jit import inner
 
 Arc = tuple[int, int]
 """From a satellite, or from OSV k's parking orbit as -1 - k, to a satellite."""
@@ -19,10 +20,10 @@ NO_ARC = 0  # the number of an arc without options
 
 CALL = np.dtype(
     [
-        ("stop", np.int32),
-        ("calls", np.int32),  # in the first entry only: how many follow it
-        ("refills", np.int32),  # likewise
-        ("option", np.int32),
+        ("stop", np.int64),
+        ("calls", np.int64),  # in the first entry only: how many follow it
+        ("refills", np.int64),  # likewise
+        ("option", np.int64),
         ("kept", float),  # the share of its mass that the OSV keeps over the leg, exp(−Δv/c)
         ("fuel_kg", float),  # aboard when the OSV is free again
         ("burnt_kg", float),  # on the leg and the tow
@@ -76,6 +77,23 @@ def packed(arcs: Mapping[Arc, Floats], problem: AllocationProblem) -> Tables:
         most_calls=max_stops * (1 + min(depots, 2)),
         most_options=max(map(len, arcs.values()), default=0),
     )
+
+
+@inner
+def copy_route(source: Records, target: Records) -> None:
+    for place in range(source[0]["calls"] + 1):
+        target[place] = source[place]
+
+
+@inner
+def same_calls(route: Records, other: Records) -> bool:
+    """Of the same OSV."""
+    if route[0]["calls"] != other[0]["calls"]:
+        return False
+    for place in range(route[0]["calls"] + 1):  # noqa: SIM110  (kernels have no generators)
+        if route[place]["stop"] != other[place]["stop"]:
+            return False
+    return True
 
 
 def _records(**columns: Any) -> Records:

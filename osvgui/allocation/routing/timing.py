@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from osvgui.allocation.routing.options import Records, finite_delta_v_km_s
+from osvgui.allocation.routing.options import Records, option_delta_v_km_s
 from osvgui.allocation.routing.refills import ROUNDING_KG, fuel_route, is_depot, kept_share, restock, tow_fuel_kg
-from osvgui.allocation.routing.tables import NO_ARC, Tables
+from osvgui.allocation.routing.tables import CALL, NO_ARC, Tables, copy_route, same_calls
 from osvgui.astro import rocket
 from osvgui.model.constants import Floats, Ints
-from osvgui.numerics.jit import inner
+from osvgui.numerics.jit import inner, merged
 
 _LABEL = np.dtype(
     [
@@ -33,6 +33,7 @@ _LABEL = np.dtype(
         ("parent", np.int32),
     ]
 )
+_CALLS_REMEMBERED = 100_000
 _SLOTS = 128  # of the window, by which a departure finds its label without a search
 _TOW_MARGIN = 1.1  # a tow lasts at least this many times its burns
 _SETTLINGS = 4  # the amounts change the thrust's losses, and those the amounts, by far less each time
@@ -43,16 +44,45 @@ class Scratch(NamedTuple):
     slot_labels: Ints  # the last label that is free by the end of each slot
     slot_ranks_km_s: Floats  # and its rank
     stock_kg: Floats
+    remembered: Records  # timed routes, each in the row that it hashes to
+    failures: Ints  # of those
+    evaluations: Ints  # one entry, which counts the solutions scored
 
 
-def scratch_for(tables: Tables) -> Scratch:
-    labels = np.empty((tables.most_calls + 1, tables.most_options + 1), _LABEL)
-    return Scratch(labels, np.empty(_SLOTS + 1, np.int64), np.empty(_SLOTS + 1), np.empty(len(tables.services)))
+def scratch_for(tables: Tables, *, remembering: bool = False) -> Scratch:
+    """One that is `remembering` serves only while the tables stay as they are."""
+    width, rows = tables.most_calls + 1, _CALLS_REMEMBERED // (tables.most_calls + 1) * remembering
+    remembered = np.empty((rows, width), CALL)
+    remembered["calls"][:, 0] = -1
+    return Scratch(
+        labels=np.empty((width, tables.most_options + 1), _LABEL),
+        slot_labels=np.empty(_SLOTS + 1, np.int64),
+        slot_ranks_km_s=np.empty(_SLOTS + 1),
+        stock_kg=np.empty(len(tables.services)),
+        remembered=remembered,
+        failures=np.empty(rows, np.int64),
+        evaluations=np.zeros(1, np.int64),
+    )
 
 
 @inner
 def time_route(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
     """Fill in a route whose stops are set. Gives the place of a call that cannot be made, or else 0."""
+    rows, row = len(scratch.remembered), 0
+    for place in range(route[0]["calls"] + 1 if rows else 0):
+        row = (row * 1_000_003 + route[place]["stop"]) % (2**31 - 1)
+    if rows and same_calls(route, scratch.remembered[row % rows]):
+        copy_route(scratch.remembered[row % rows], route)
+        return int(scratch.failures[row % rows])
+    failed = _time_afresh(tables, scratch, osv, route)
+    if rows:
+        copy_route(route, scratch.remembered[row % rows])
+        scratch.failures[row % rows] = failed
+    return failed
+
+
+@merged
+def _time_afresh(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
     craft, services, whole = tables.fleet[osv], tables.services, route[0]
     calls, whole["refills"] = whole["calls"], 0
     for place in range(1, calls + 1):
@@ -85,7 +115,7 @@ def _fuel_alone(tables: Tables, scratch: Scratch, osv: int, route: Records) -> i
     return short
 
 
-@inner
+@merged
 def _settle(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
     """Bring the amounts taken on, and the delta-v at the masses that they give, into agreement."""
     craft = tables.fleet[osv]
@@ -94,7 +124,7 @@ def _settle(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
         fuel_kg, changed = craft["fuel_kg"], False
         for place in range(1, route[0]["calls"] + 1):
             call = route[place]
-            kept = kept_share(craft, _delta_v_km_s(tables.options[call["option"]], _accel_km_s2(craft, fuel_kg)))
+            kept = kept_share(craft, option_delta_v_km_s(tables.options[call["option"]], _accel_km_s2(craft, fuel_kg)))
             if not kept:
                 return place
             changed, call["kept"], fuel_kg = changed or kept != call["kept"], kept, call["fuel_kg"]
@@ -103,7 +133,7 @@ def _settle(tables: Tables, scratch: Scratch, osv: int, route: Records) -> int:
     return _fuel_alone(tables, scratch, osv, route)
 
 
-@inner
+@merged
 def _choose_options(tables: Tables, scratch: Scratch, osv: int, route: Records, full: bool) -> int:
     craft, labels, count = tables.fleet[osv], scratch.labels, 1
     start = labels[0, 0]
@@ -146,7 +176,7 @@ def _arrive(tables: Tables, scratch: Scratch, front: Records, labels: Records, s
             parent -= 1
         if parent < 0:
             continue
-        rank_km_s = front[parent]["rank_km_s"] + _delta_v_km_s(option, front[parent]["accel_km_s2"])
+        rank_km_s = front[parent]["rank_km_s"] + option_delta_v_km_s(option, front[parent]["accel_km_s2"])
         if rank_km_s < limit_km_s:
             start_s, limit_km_s = max(option["arrive_s"], service["earliest_s"]), rank_km_s
             if not count or labels[count - 1]["free_s"] < start_s:
@@ -218,8 +248,3 @@ def _first_arrival(options: Records, span: Any, t_s: float) -> int:
 @inner
 def _accel_km_s2(craft: Any, fuel_kg: float) -> float:
     return float(craft["thrust_n"] / (1e3 * (craft["dry_kg"] + fuel_kg)))
-
-
-@inner
-def _delta_v_km_s(option: Any, accel_km_s2: float) -> float:
-    return finite_delta_v_km_s(option["delta_v_km_s"], option["least_accel_km_s2"], option["loss"], accel_km_s2)

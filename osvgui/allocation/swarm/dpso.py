@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from osvgui.allocation.goal import Score
+from osvgui.allocation.goal import Goal, Score
 from osvgui.allocation.swarm.particle import Particle, Rng, Space, attracted, random_particle, shuffled
 from osvgui.model.progress import SwarmPoint
 from osvgui.model.settings import Solver
@@ -41,14 +41,19 @@ class Swarm:
         self.memories = [max(pair, key=by_score) for pair in zip(self.memories, self.members, strict=True)]
 
     def point(self, iteration: int) -> SwarmPoint:
-        best, figure_kg = self.best.score, self.space.goal.figure_kg
-        peers = [best, *(score for score, _ in self.members if score.counts == best.counts)]
-        mean_kg = sum(map(figure_kg, peers)) / len(peers)
-        return SwarmPoint(iteration, self.evaluations, best.served, figure_kg(best), mean_kg, figure_kg(min(peers)))
+        return swarm_point(
+            self.space.goal, iteration, self.evaluations, self.best.score, [one.score for one in self.members]
+        )
 
     def _scored(self, particles: Sequence[Particle]) -> list[Scored]:
         self.evaluations += len(particles)
         return [Scored(*pair) for pair in zip(self.space.evaluate(particles), particles, strict=True)]
+
+
+def swarm_point(goal: Goal, iteration: int, evaluations: int, best: Score, members: Sequence[Score]) -> SwarmPoint:
+    peers = [best, *(score for score in members if score.counts == best.counts)]
+    mean_kg = sum(map(goal.figure_kg, peers)) / len(peers)
+    return SwarmPoint(iteration, evaluations, best.served, goal.figure_kg(best), mean_kg, goal.figure_kg(min(peers)))
 
 
 def by_score(scored: Scored) -> Score:

@@ -37,7 +37,11 @@ def natural_key(text: str) -> list[str | int]:
 
 def choice_name(choice: str) -> str:
     """A setting's value as people write it."""
-    return choice.upper() if "dpso" in choice else choice.replace("total-", "total ").capitalize()
+    return (
+        choice.upper().replace("-PAPER", ", paper")
+        if "dpso" in choice
+        else choice.replace("total-", "total ").capitalize()
+    )
 
 
 def without_flags(text: str) -> str:

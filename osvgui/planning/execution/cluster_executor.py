@@ -1,5 +1,6 @@
 """An executor on a Dask cluster that, if the cluster is lost, finishes its tasks on another executor."""
 
+import io
 import pickle
 import pkgutil
 import threading
@@ -8,12 +9,15 @@ from concurrent.futures import CancelledError, Executor, Future, InvalidStateErr
 from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import cloudpickle
+import dask.config
 from distributed import KilledWorker
 
 from osvgui.model.errors import InputError
 from osvgui.planning.execution.dask_link import VERSION, VERSION_NAME, Link, mismatch
+from osvgui.planning.execution.shared import Shared
 
 Result = TypeVar("Result")
 
@@ -28,6 +32,7 @@ class ClusterExecutor(Executor):
         self._lost = False
         self._lock = threading.Lock()
         self._remote: Executor | None = None
+        self._held: WeakKeyDictionary[Shared[Any], Any] = WeakKeyDictionary()  # by the cluster, for as long as here
 
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
         task = partial(fn, *args, **kwargs)
@@ -36,10 +41,10 @@ class ClusterExecutor(Executor):
                 return self._fallback.submit(task)
             future: Future[Result] = Future()
             self._away[future] = task
-        pickled = cloudpickle.dumps(task)
+        (pickler := _Pickler(pickled := io.BytesIO())).dump(task)
         try:
             self._remote = self._remote or self.link.client.result().get_executor(pure=False)
-            sent = self._remote.submit(_ON_WORKER, VERSION, pickled)
+            sent = self._remote.submit(_ON_WORKER, VERSION, pickled.getvalue(), *map(self._on_cluster, pickler.shared))
         except Exception:  # a closed client fails in many ways
             self._lose("its scheduler has stopped answering")
         else:
@@ -49,6 +54,14 @@ class ClusterExecutor(Executor):
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Disconnecting makes the scheduler forget the tasks that are left."""
         self.link.stop.set()
+
+    def _on_cluster(self, shared: Shared[Any]) -> Any:
+        """A task whose result is the value. Dask copies that to the workers, and makes it again if they are lost."""
+        if shared not in self._held:
+            pickled = pickle.dumps(partial(Shared, shared.value))
+            with dask.config.set({"distributed.admin.large-graph-warning-threshold": 2 * len(pickled) + 10**7}):
+                self._held[shared] = self.link.client.result().submit(_ON_WORKER, VERSION, pickled, pure=False)
+        return self._held[shared]
 
     def _receive(self, future: Future[Any], sent: Future[Any]) -> None:
         error = CancelledError() if sent.cancelled() else sent.exception()
@@ -84,6 +97,17 @@ class ClusterExecutor(Executor):
                 self._fallback.submit(_fulfil, future, task)
 
 
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Lists the shared values of a task, and writes only their places in the list."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.shared: dict[Shared[Any], int] = {}
+
+    def persistent_id(self, value: object) -> int | None:
+        return self.shared.setdefault(value, len(self.shared)) if isinstance(value, Shared) else None
+
+
 def _fulfil(future: Future[Any], task: Callable[[], Any]) -> None:
     if future.set_running_or_notify_cancel():
         try:
@@ -92,15 +116,20 @@ def _fulfil(future: Future[Any], task: Callable[[], Any]) -> None:
             future.set_exception(error)
 
 
-def _worker_function() -> Callable[[str, bytes], tuple[str | None, Any]]:
+def _worker_function() -> Callable[..., tuple[str | None, Any]]:
     """A nested function travels by value, so it runs even on a worker that joins late with another osvgui, or none."""
 
-    def run(version: str, pickled: bytes) -> tuple[str | None, Any]:
+    def run(version: str, pickled: bytes, *shared: tuple[str | None, Any]) -> tuple[str | None, Any]:
+        class Unpickler(pickle.Unpickler):
+            def persistent_load(self, place: int) -> Any:
+                return shared[place][1]
+
         try:
             installed = pkgutil.resolve_name(VERSION_NAME)
         except ImportError:
             return None, None
-        return installed, pickle.loads(pickled)() if installed == version else None
+        installed = next((other for other, _ in shared if other != version), installed)
+        return installed, Unpickler(io.BytesIO(pickled)).load()() if installed == version else None
 
     return run
 

@@ -4,13 +4,18 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self, TypeVar
 
+from osvgui.allocation.routing.guide import Guide
+from osvgui.allocation.routing.stint import Stint, Walked, walked
+from osvgui.allocation.routing.tables import Tables
 from osvgui.model.constants import Floats
+from osvgui.planning.execution.shared import Shared
 from osvgui.transfer.drift_orbit import method as drift_orbit
 from osvgui.transfer.method import TransferMethod
 from osvgui.transfer.request import PairGrid, Request, TowRequest
 from osvgui.transfer.result import Estimate, Failure, Transfer
 from osvgui.transfer.tow.method import Towing
 from osvgui.transfer.two_burn.method import TwoBurn
+from osvgui.transfer.watch import checkpoint
 
 Answer = TypeVar("Answer", covariant=True)
 
@@ -107,3 +112,15 @@ class ScoutJob:
     @classmethod
     def run(cls, batch: Sequence[Self]) -> list[Floats]:
         return [drift_orbit.least_km_s(job.grid, job.departs_s, job.span_s) for job in batch]
+
+
+@dataclass(frozen=True, slots=True)
+class StintJob:
+    """A stretch of the search for routes."""
+
+    network: Shared[tuple[Tables, Guide]]
+    stint: Stint
+
+    @classmethod
+    def run(cls, batch: Sequence[Self]) -> list[Walked]:
+        return [walked(*job.network.value, job.stint, checkpoint) for job in batch]

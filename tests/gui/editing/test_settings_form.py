@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 
 from osvgui.gui.shell import theme
-from osvgui.model.settings import SWARMS, Settings, Solver
+from osvgui.model.settings import ROUTE_SEARCHES, SWARMS, Settings, Solver
 from tests.gui import user
 
 
@@ -13,7 +13,11 @@ def test_every_setting_has_a_field_with_a_tooltip(window):
     assert set(window.form.fields) == {spec.name for spec in (*fields(Settings), *fields(Solver))} - {"solver"}
     assert all(field.toolTip() for field in window.form.fields.values())
     algorithms = window.form.fields["algorithm"]
-    assert [algorithms.itemData(place) for place in range(algorithms.count())] == [*SWARMS, "exact"]
+    assert [algorithms.itemData(place) for place in range(algorithms.count())] == [
+        *SWARMS,
+        "exact",
+        *ROUTE_SEARCHES[1:],
+    ]
 
 
 def test_settings_are_undoable_edits(window):

@@ -1,0 +1,13 @@
+"""A large value that many jobs hold."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value", covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Shared(Generic[Value]):
+    """It is known by its identity, so a job that holds it is quick to hash, and a cluster is sent it only once."""
+
+    value: Value
