@@ -11,6 +11,8 @@ from osvgui.model.trade import varied
 from osvgui.planning.planner import plan_mission
 from osvgui.planning.studies import trade as engine
 from osvgui.planning.studies.trade_sharing import Terms
+from osvgui.transfer.trace import Departure
+from osvgui.transfer.verify.verdict import verify
 from tests.small_mission import small_mission
 
 
@@ -105,6 +107,16 @@ def test_burns_stops_and_sunlight_limit_what_is_handed_over(plan):
     sunlit = varied(dated, {"sunlit_only": True})
     assert not Terms(sunlit).legs_of(replace(plan, mission=dated))
     assert Terms(dated).legs_of(replace(plan, mission=sunlit))
+
+
+def test_a_leg_under_full_forces_still_meets_its_satellite_in_a_longer_window():
+    """Plans are handed over unflown, which holds only while the forces do not depend on the window."""
+    mission = small_mission(hours=8, dynamics="full", start=datetime(2026, 7, 24))
+    short = plan_mission(replace(mission, osvs=mission.osvs[:1], satellites=mission.satellites[:1]))
+    longer = varied(short.mission, {"hours": 2400})
+    (leg,) = Terms(longer).legs_of(short)
+    request = Departure.of(replace(short, mission=longer, legs=(leg,)), leg).request
+    assert verify(request, leg.burns).miss_m == pytest.approx(leg.miss_m, abs=1e-3)
 
 
 def test_a_shorter_service_ends_sooner(plan):
