@@ -11,6 +11,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PIL import Image
+from PySide6.QtWidgets import QLineEdit
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from osvgui.gui.editing.sheet import SATELLITES
@@ -18,11 +21,14 @@ from osvgui.gui.shell import theme
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.compare import CompareView
 from osvgui.gui.views.convergence import ConvergenceView
+from osvgui.gui.views.kept import KeptView
 from osvgui.gui.views.legs.approach import ApproachView
 from osvgui.gui.views.legs.burns import BurnsView
 from osvgui.gui.views.legs.elements import ElementsView
+from osvgui.gui.views.longitude import LongitudeView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
+from osvgui.gui.views.trade.view import TradeView
 from osvgui.model.document import Document
 from tests.gui import user
 from tests.gui.child import run_with
@@ -35,8 +41,10 @@ UNCLEAR_TABLE = "Name;SMA;Ecc;Inc;RAAN;ArgP;Anomaly\nNav 1;26560;0,02;55;0;0;90\
 
 
 def save(widget, path):
+    """In 256 colours, at a third of the size. The default method would merge the colours of OSVs."""
     user.settle()
     widget.grab().save(str(path))
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(path, optimize=True)
 
 
 def prepare(window, mode):
@@ -64,25 +72,83 @@ def search(dialog):
         user.click_tick(dialog.picker.table, row)
 
 
-def for_the_docs(window):
-    IMAGES.mkdir(exist_ok=True)
-    prepare(window, "light")
+def accepting(*answers):
+    """Type over the first fields of a dialog, and press its button."""
+
+    def answer(dialog):
+        for field, text in zip(dialog.findChildren(QLineEdit), answers, strict=False):
+            field.setText(text)
+        dialog.ok.click()
+
+    return answer
+
+
+def first_mission(window):
     with user.answering(shooting(IMAGES / "import.png", lambda dialog: (dialog.resize(900, 400), search(dialog)))):
         window.importer.import_file(CATALOGUE, SATELLITES)
     plan = user.plan(window)
     window.state.select_leg(plan.legs[0])
+    save(window.workspace.pages[ConvergenceView].view(), IMAGES / "convergence.png")
+    window.workspace.bring_up(window.plan_panel)
     for kind, name in ((MatrixView, "matrix"), (ApproachView, "approach")):
         save(user.show_view(window, kind), IMAGES / f"{name}.png")
     theme.apply("dark")
     window.state.set_time(plan.legs[0].arrive_s / 2)
     user.show_view(window, OrbitView)
     save(window, IMAGES / "window.png")
-    theme.apply("light")
+
+
+def decisions(window):
+    user.plan(window)
+    with user.answering(accepting("One day")):
+        window.keeping.keep_current()
+    window.editor.edit_settings("edit", hours=72, max_osvs=3, max_stops=2)
+    user.plan(window)
+    save(user.show_view(window, KeptView), IMAGES / "kept.png")
+    window.editor.open_plan(window.editor.document.kept_plans[0].plan)
+    view = user.show_view(window, TradeView)
+    view.first.values.setText("6, 8, 12, 18, 24, 36, 48")
+    view.run_button.click()
+    user.wait_for_run(window)
+    window.editor.open_plan(window.state.trade.points[4].plan)
+    save(view, IMAGES / "trade.png")
+
+
+def spirals(window):
     for example, kind in (("electric-geo", BurnsView), ("drift", ElementsView)):
         window.editor.mark_saved()
         window.files.open_example(example)
         user.plan(window)
         save(user.show_view(window, kind), IMAGES / f"{kind.title.lower()}.png")
+
+
+def electric_campaign(window):
+    """The steps of electric-campaign.md."""
+    window.files.new()
+    user.type_in_field(window.form.fields["start"], "2026-07-24")
+    with user.answering(
+        lambda dialog: (dialog.picker.search.setText("echostar, galaxy, directv"), user.settle(), dialog.ok.click())
+    ):
+        window.importer.import_file(CATALOGUE, SATELLITES)
+    user.choose(user.satellites(window).role_menu, "Station-kept")
+    with user.answering(accepting("1")):
+        user.osvs(window).notice.button.click()
+    with user.answering(accepting()):
+        user.choose(user.osvs(window).role_menu, "Make electric")
+    window.form.advice.button.click()
+    window.editor.edit_settings("edit", objective="total-fuel", service_hours=48)
+    for panel in window.panels.values():
+        panel.table.horizontalScrollBar().setValue(0)
+    user.plan(window)
+    window.workspace.bring_up(window.plan_panel)
+    user.show_view(window, LongitudeView)
+    save(window, IMAGES / "campaign.png")
+
+
+def for_the_docs(window):
+    for part in (first_mission, decisions, spirals, electric_campaign):
+        prepare(window, "light")
+        part(window)
 
 
 def every_view(window, path):

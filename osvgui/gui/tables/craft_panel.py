@@ -181,6 +181,8 @@ class CraftPanel(QWidget):
         faulty = self.model.sheet.faulty
         if not faulty:
             self.notice.say("")
+            if self.kind is OSVS and not self.model.size() and self._state.satellites:  # no other edit may hide it
+                self.offer_spread(self._state.satellites[0])
             return
         number = number if number is not None and number in faulty else faulty[0]
         column, cause = self.model.sheet.first_fault(number)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QKeySequence
+from PySide6.QtGui import QColor, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from osvgui.formats.write.side_by_side import Line, side_by_side
@@ -20,7 +20,7 @@ from osvgui.gui.views.drawing.labels import small_font
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.model.plan import Plan
 
-_MEASURED_LINES, _WIDEST_PX = 40, 230
+_MEASURED_LINES, _NARROWEST_PX, _WIDEST_PX = 40, 150, 230
 _ROOT = QModelIndex()
 _BUTTONS = {
     "Keep…": "Keep the selected plan under a name.",
@@ -50,6 +50,7 @@ class _Lines(QAbstractTableModel):
         super().__init__()
         self.names: Sequence[str] = ()
         self.lines: Sequence[Line] = ()
+        self.selected = -1
 
     def show(self, names: Sequence[str], lines: Sequence[Line]) -> None:
         self.beginResetModel()
@@ -75,8 +76,10 @@ class _Lines(QAbstractTableModel):
         if section >= len(self.names if across else self.lines):
             return None
         text = self.names[section] if across else self.lines[section].title
-        if role == Role.FontRole and not across:
-            return QFont(small_font(bold=not self.lines[section].entries))
+        if role == Role.FontRole:
+            return small_font(bold=section == self.selected if across else not self.lines[section].entries)
+        if role == Role.ForegroundRole and across and section == self.selected:
+            return QColor(theme.current().accent)
         return text if role == Role.DisplayRole else tooltip(text) if role == Role.ToolTipRole else None
 
 
@@ -115,7 +118,7 @@ class KeptView(View):
         table.setFont(small_font())
         table.setAccessibleName("Plans side by side")
         table.setFrameShape(QTableView.Shape.NoFrame)
-        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        table.setSelectionMode(QTableView.SelectionMode.NoSelection)  # which would hide the colours
         table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         across, down = table.horizontalHeader(), table.verticalHeader()
         across.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
@@ -184,7 +187,7 @@ class KeptView(View):
         for place, column in enumerate(columns):
             texts = [line.entries[place].text for line in self._lines.lines[:_MEASURED_LINES] if line.entries]
             widest = max(round(1.15 * measure(column.name)), *map(measure, texts))  # the selected name is bold
-            self.table.setColumnWidth(place, min(widest + 16, _WIDEST_PX))
+            self.table.setColumnWidth(place, min(max(widest + 16, _NARROWEST_PX), _WIDEST_PX))
         wanted = selected.plan if selected and id(self.state.plan) in before else self.state.plan
         self._select(next((place for place, column in enumerate(columns) if column.plan is wanted), 0))
 
@@ -203,6 +206,8 @@ class KeptView(View):
             enabled |= dict.fromkeys(("Rename…", "Delete"), column.is_kept)
         for text, button in self.buttons.items():
             button.setEnabled(enabled.get(text, False))
+        self._lines.selected = self.table.currentIndex().column()
+        self.table.horizontalHeader().viewport().update()
 
     def _ask_to(self, text: str) -> None:
         if column := self._selected():
