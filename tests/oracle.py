@@ -82,51 +82,78 @@ def transfer_faults(request, transfer):
     start, j2 = state_of(request.origin), 0.0 if request.forces.keplerian else J2
     state, mass_kg, lowest_km = fly_burns(start, 0.0, *request.vehicle, burns, transfer.arrive_s, j2)
     times_s = [request.open_s, *(t for burn in burns for t in burn[[0, -1], 0]), transfer.arrive_s, request.close_s]
-    faults = _arrival_faults(state, request.target, transfer.arrive_s, lowest_km, times_s, j2, request.floor_km)
+    faults = _miss_faults(state, drift(state_of(request.target), 0.0, transfer.arrive_s, j2)[0])
+    faults += _path_faults(lowest_km, times_s, request.floor_km)
     return faults + ["wrong fuel"] * bool(abs(request.vehicle.mass_kg - mass_kg - transfer.fuel_kg) > 0.01)
 
 
 def fly_export(mission, folder):
     """What is wrong with the plan.csv and thrust.csv in a folder: misses, and breaches of the mass or time budget."""
-    settings, faults = mission.settings, []
-    j2 = J2 if settings.dynamics == "j2" else 0.0
     samples = defaultdict(lambda: defaultdict(list))
     for row in _rows(folder, "thrust.csv"):
-        samples[row["satellite"]][row["burn"]].append([float(row[key]) for key in ("t_s", "ux", "uy", "uz")])
-    legs = sorted(_rows(folder, "plan.csv"), key=lambda row: float(row["depart_s"]))
-    if len({row["satellite"] for row in legs}) < len(legs):
-        faults.append("a satellite is served twice")
-    faults += [f"unknown OSV {name}" for name in {row["osv"] for row in legs} - {osv.name for osv in mission.osvs}]
+        samples[row["osv"], row["leg"]][row["burn"]].append([float(row[key]) for key in ("t_s", "ux", "uy", "uz")])
+    legs = sorted(_rows(folder, "plan.csv"), key=lambda row: int(row["leg"]))
+    served, towed = ([row["satellite"] for row in legs if row["kind"] == kind] for kind in ("service", "tow"))
+    flying, most = {row["osv"] for row in legs}, mission.settings.max_osvs
+    faults = ["a satellite is served twice"] * (len(set(served)) < len(served))
+    faults += ["too many OSVs fly"] * (most != "all" and len(flying) > most)
+    faults += [f"unknown OSV {name}" for name in flying - {osv.name for osv in mission.osvs}]
+    for one in mission.satellites:
+        drawn_kg = sum(float(row["taken_on_kg"] or 0) for row in legs if row["satellite"] == one.name)
+        faults += [f"{one.name}: overdrawn"] * (drawn_kg > (one.depot_kg or 0) + 1e-6)
+        faults += [f"{one.name}: wrongly towed, or not"] * ((one.needs_tow and one.name in served) != (one.name in towed))
     for osv in mission.osvs:
         route = [row for row in legs if row["osv"] == osv.name]
-        faults += [f"{osv.name}: too many stops"] * (len(route) > settings.max_stops)
-        host, free_s, mass_kg = osv.orbit, 0.0, osv.mass_kg
-        for row in route:
-            satellite, arrive_s, before_kg = mission.satellite(row["satellite"]), float(row["arrive_s"]), mass_kg
-            burns = [np.array(burn) for burn in samples[satellite.name].values()]
-            engine = osv.thrust_n, osv.exhaust_velocity_m_s
-            state, mass_kg, lowest_km = fly_burns(state_of(host), 0.0, mass_kg, *engine, burns, arrive_s, j2)
-            service_s = 3600 * (settings.service_hours if satellite.service_h is None else satellite.service_h)
-            deadline_s = 3600 * min(settings.hours, math.inf if satellite.latest_h is None else satellite.latest_h)
-            switches_s = [t for burn in burns for t in burn[[0, -1], 0]]
-            times_s = [free_s, float(row["depart_s"]), *switches_s, arrive_s, deadline_s - service_s]
-            found = _arrival_faults(state, satellite.orbit, arrive_s, lowest_km, times_s, j2, settings.floor_km)
-            found += ["wrong fuel used"] * bool(abs(before_kg - mass_kg - float(row["fuel_used_kg"])) > 0.01)
-            mass_kg -= satellite.refuel_kg
-            left_kg = osv.fuel_kg - (osv.mass_kg - mass_kg)
-            found += ["wrong fuel left"] * bool(abs(left_kg - float(row["fuel_left_kg"])) > 0.01)
-            found += ["reserve touched"] * bool(left_kg < osv.reserve_kg - 1e-6)
-            found += ["served too soon"] * bool(arrive_s < 3600 * (satellite.earliest_h or 0) - 1e-3)
-            faults += [f"{osv.name} to {satellite.name}: {fault}" for fault in found]
-            host, free_s = satellite.orbit, arrive_s + service_s
+        stops = sum(row["kind"] == "service" for row in route)
+        faults += [f"{osv.name}: too many stops"] * (stops > mission.settings.max_stops)
+        faults += _route_faults(mission, osv, route, samples)
     return faults
 
 
-def _arrival_faults(state, target, arrive_s, lowest_km, times_s, j2, floor_km):
-    miss = 1000 * (state - drift(state_of(target), 0.0, arrive_s, j2)[0])
-    miss_m, miss_m_s = math.hypot(*miss[:3]), math.hypot(*miss[3:])
+def _route_faults(mission, osv, route, samples):
+    settings = mission.settings
+    j2, engine = J2 if settings.dynamics == "j2" else 0.0, (osv.thrust_n, osv.exhaust_velocity_m_s)
+    state, now_s, free_s, fuel_kg = state_of(osv.orbit), 0.0, 0.0, osv.fuel_kg
+    for row in route:
+        satellite, arrive_s, tows = mission.satellite(row["satellite"]), float(row["arrive_s"]), row["kind"] == "tow"
+        burns = [np.array(burn) for burn in samples[osv.name, row["leg"]].values()]
+        before_kg = osv.mass_kg - osv.fuel_kg + fuel_kg + tows * ((satellite.mass_kg or 1000) + satellite.refuel_kg)
+        state, after_kg, lowest_km = fly_burns(state, now_s, before_kg, *engine, burns, arrive_s, j2)
+        service_h = 0 if tows else settings.service_hours if satellite.service_h is None else satellite.service_h
+        deadline_h = min(settings.hours, math.inf if tows or satellite.latest_h is None else satellite.latest_h)
+        switches_s = [t for burn in burns for t in burn[[0, -1], 0]]
+        times_s = [free_s, float(row["depart_s"]), *switches_s, arrive_s, 3600 * (deadline_h - service_h)]
+        fuel_kg -= before_kg - after_kg + (0 if tows else satellite.refuel_kg)
+        if tows:
+            found = _path_faults(lowest_km, times_s, settings.floor_km) + _drop_faults(state, satellite)
+        else:
+            there = drift(state_of(satellite.orbit), 0.0, arrive_s, j2)[0]
+            found, state = _path_faults(lowest_km, times_s, settings.floor_km) + _miss_faults(state, there), there
+        found += ["reserve touched"] * bool(fuel_kg < osv.reserve_kg - 1e-6)
+        fuel_kg += float(row["taken_on_kg"] or 0)
+        found += ["tank overfilled"] * bool(fuel_kg > (osv.tank_kg or osv.fuel_kg) + 1e-6)
+        found += ["wrong fuel used"] * bool(abs(before_kg - after_kg - float(row["fuel_used_kg"])) > 0.01)
+        found += ["wrong fuel left"] * bool(abs(fuel_kg - float(row["fuel_left_kg"])) > 0.01)
+        found += ["served too soon"] * bool(arrive_s < 3600 * (satellite.earliest_h or 0) - 1e-3)
+        yield from (f"{osv.name} to {satellite.name}: {fault}" for fault in found)
+        now_s, free_s = arrive_s, arrive_s + 3600 * service_h
+
+
+def _drop_faults(state, satellite):
+    r, v = state[:3], state[3:]
+    a_km = 1 / (2 / math.sqrt(r @ r) - v @ v / MU)
+    reach_km = math.hypot(a_km - math.sqrt(r @ r), r @ v * math.sqrt(a_km / MU))  # a e
+    ends_km = (satellite.tow_perigee_km, a_km - reach_km - RADIUS), (satellite.tow_apogee_km, a_km + reach_km - RADIUS)
+    return [f"dropped at {km:.1f} km" for asked_km, km in ends_km if asked_km is not None and abs(km - asked_km) > 1]
+
+
+def _miss_faults(state, there):
+    miss_m, miss_m_s = (1000 * math.dist(state[part], there[part]) for part in (slice(3), slice(3, 6)))
+    return [f"misses by {miss_m:.3g} m and {miss_m_s:.3g} m/s"] * (not (miss_m <= 100 and miss_m_s <= 0.1))
+
+
+def _path_faults(lowest_km, times_s, floor_km):
     checks = {
-        f"misses by {miss_m:.3g} m and {miss_m_s:.3g} m/s": miss_m <= 100 and miss_m_s <= 0.1,
         f"dips to {lowest_km:.1f} km": lowest_km >= floor_km,
         "times are out of order or out of the window": min(np.diff(times_s)) > -1e-3,
     }
