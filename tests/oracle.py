@@ -101,7 +101,9 @@ def fly_export(mission, folder):
     for one in mission.satellites:
         drawn_kg = sum(float(row["taken_on_kg"] or 0) for row in legs if row["satellite"] == one.name)
         faults += [f"{one.name}: overdrawn"] * (drawn_kg > (one.depot_kg or 0) + 1e-6)
-        faults += [f"{one.name}: wrongly towed, or not"] * ((one.needs_tow and one.name in served) != (one.name in towed))
+        faults += [f"{one.name}: wrongly towed, or not"] * (
+            (one.needs_tow and one.name in served) != (one.name in towed)
+        )
     for osv in mission.osvs:
         route = [row for row in legs if row["osv"] == osv.name]
         stops = sum(row["kind"] == "service" for row in route)

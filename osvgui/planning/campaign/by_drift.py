@@ -55,7 +55,8 @@ class DriftPricing(Pricing):
         rivals = [one for one in solutions if _is_rival(network.score(one), best)]
         rivals = rivals[: max(_MOST_LEGS_REDATED // max(sum(map(len, solutions[0])), 1), 1)]
         fine, solution = max(
-            ((redated(self.arcs, network, one), one) for one in rivals), key=lambda pair: pair[0].score(pair[1])
+            ((redated(self.arcs, network, one, self._need), one) for one in rivals),
+            key=lambda pair: pair[0].score(pair[1]),
         )
         timetables = timetables_of(self.arcs, fine, solution)
         return {osv: timetable.stops(hints=False) for osv, timetable in timetables.items()}

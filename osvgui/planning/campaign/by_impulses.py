@@ -30,7 +30,7 @@ class TwoImpulsePricing(Pricing):
         used = arcs_in(solutions[0])
         after_tows = {arc: self.options[arc] for arc in used if self.arcs.drop(arc[0])}
         refined = self._two_impulses([arc for arc in used if arc not in after_tows], "Refining times", refined=True)
-        timetables = timetables_of(self.arcs, repriced(network, refined | after_tows), solutions[0])
+        timetables = timetables_of(self.arcs, repriced(network, self._with_needs(refined | after_tows)), solutions[0])
         for timetable in timetables.values():
             move_borders(timetable, self.arcs.transfers)
         return {osv: timetable.stops(hints=True) for osv, timetable in timetables.items()}

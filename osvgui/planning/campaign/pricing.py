@@ -4,7 +4,7 @@ Every arc starts with a quick estimate, and those that the search takes to are p
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from osvgui.allocation.problem import AllocationProblem, Pair
 from osvgui.allocation.routing.network import Arc, Network, Solution
@@ -41,10 +41,7 @@ class Pricing(ABC):
 
     def network(self, *, checked_only: bool = False, problem: AllocationProblem | None = None) -> Network:
         options = {arc: rows for arc, rows in self.options.items() if arc in self.checked or not checked_only}
-        for arc in options.keys() & self._need.keys():
-            options[arc] = options[arc].copy()
-            fields_of(options[arc])["least_accel_km_s2"] *= self._need[arc]
-        network = Network(options, problem or self.arcs.problem)
+        network = Network(self._with_needs(options), problem or self.arcs.problem)
         for osv, arc in self._ruled_out:
             network.rule_out(osv, arc)
         for osv, reserve_kg in self._reserves_kg.items():
@@ -68,6 +65,12 @@ class Pricing(ABC):
             self._ruled_out.append((osv, arc))
         elif not (planned and self._needs_more_thrust(network, planned)):
             self._ruled_out.append((osv, arc))
+
+    def _with_needs(self, options: Mapping[Arc, Floats]) -> dict[Arc, Floats]:
+        raised = {arc: options[arc].copy() for arc in options.keys() & self._need.keys()}
+        for arc, rows in raised.items():
+            fields_of(rows)["least_accel_km_s2"] *= self._need[arc]
+        return {**options, **raised}
 
     def _needs_more_thrust(self, network: Network, one: PlannedLeg) -> bool:
         """If the leg was hard pressed, its arc now takes longer."""

@@ -6,6 +6,7 @@ is gained on the target, so a slope would lead only to the nearest one.
 """
 
 import math
+from collections.abc import Collection
 from itertools import product
 
 import numpy as np
@@ -21,12 +22,16 @@ _UNCHECKED = 1.2  # a leg may keep its first dates at this penalty, should no es
 Option = tuple[float, float, float, float, float]
 
 
-def redated(arcs: Arcs, network: Network, solution: Solution) -> Network:
-    """A network of this solution's arcs alone, with options at finer dates."""
+def redated(arcs: Arcs, network: Network, solution: Solution, misjudged: Collection[Arc]) -> Network:
+    """A network of this solution's arcs alone, with options at finer dates.
+
+    Arcs keep the options that they have if they follow a tow, cost nothing, or have been `misjudged` by these estimates.
+    """
     first = list(planned_legs(arcs, network, solution))
     options: dict[Arc, set[Option]] = {one.arc: set() for one in first}
+    kept = {one.arc for one in first if arcs.drop(one.arc[0]) or not one.leg.delta_v_km_s or one.arc in misjudged}
     for one in first:
-        if arcs.drop(one.arc[0]) or not one.leg.delta_v_km_s:
+        if one.arc in kept:
             options[one.arc].update(network.options[one.arc].tolist())
         else:
             options[one.arc].add((_UNCHECKED * one.leg.delta_v_km_s, one.leg.depart_s, one.leg.arrive_s, 0.0, 0.0))
@@ -35,7 +40,7 @@ def redated(arcs: Arcs, network: Network, solution: Solution) -> Network:
         legs = list(planned_legs(arcs, fine, solution))
         if len(legs) == len(first):  # the same masses each time, so that no dates are estimated twice
             legs = [one._replace(mass_kg=old.mass_kg) for one, old in zip(legs, first, strict=True)]
-        windows = [(one, *window) for one, window in _windows(arcs, legs, step * arcs.leg_s)]
+        windows = [window for window in _windows(arcs, legs, step * arcs.leg_s) if window[0].arc not in kept]
         asked = [one.request(arcs, open_s, close_s) for one, open_s, close_s in windows]
         estimates = arcs.transfers.estimate(asked, f"Refining dates, step {count} of {len(_STEPS)}")
         for (one, open_s, close_s), estimate in zip(windows, estimates, strict=True):
@@ -45,15 +50,14 @@ def redated(arcs: Arcs, network: Network, solution: Solution) -> Network:
     return fine
 
 
-def _windows(arcs: Arcs, legs: list[PlannedLeg], step_s: float) -> list[tuple[PlannedLeg, tuple[float, float]]]:
+def _windows(arcs: Arcs, legs: list[PlannedLeg], step_s: float) -> list[tuple[PlannedLeg, float, float]]:
     windows, opens_s = [], {0.0}
     for one in legs:
         origin, stop = one.arc
         latest_s = float(arcs.problem.services.latest_s[stop])
         closes_s = {min(one.leg.arrive_s + shift * step_s, latest_s) for shift in (-1, 0, 1)}
-        if not arcs.drop(origin) and one.leg.delta_v_km_s:
-            pairs = product([0.0] if origin < 0 else sorted(opens_s), sorted(closes_s))
-            windows += [(one, (open_s, close_s)) for open_s, close_s in pairs if close_s > open_s]
+        pairs = product([0.0] if origin < 0 else sorted(opens_s), sorted(closes_s))
+        windows += [(one, open_s, close_s) for open_s, close_s in pairs if close_s > open_s]
         opens_s = {arcs.free_s(stop, close_s) for close_s in closes_s}
     return windows
 
