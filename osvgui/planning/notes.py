@@ -50,6 +50,9 @@ def notes(
         yield f"Not used, for a perigee below the floor of {settings.floor_km:g} km (--floor-km): {_listed(grounded)}."
     if empty := [satellite.name for satellite in mission.satellites if satellite.depot_kg == 0]:
         yield f"Not used, for being empty (depot_kg): {_listed(empty)}."
+    last_legs = {attempt.osv: attempt.legs[-1] for attempt in flown}.values()
+    if dropped := [leg.osv for leg in last_legs if leg.kind == "tow"]:
+        yield f"Left on the drop orbit of a last tow, with no burn to get away from it: {_listed(dropped)}."
     yield from _craft_notes(mission)
     yield from _stand_off_notes(mission, flown)
     unsolved = problem.allowed & (prices.known != Known.SOLVED) & ~ruled_out(problem, prices, flown)

@@ -38,7 +38,7 @@ def drifting(orbit: MeanOrbit) -> Drifting:
     to_node = math.cos(node_rad), math.sin(node_rad), 0.0
     true_latitude_rad = math.atan2(dot(r, cross(normal, to_node)), dot(r, to_node))
     e_cos, e_sin = 1 - norm(r) * alpha, dot(r, v) * alpha / speed_km_s
-    latitude_rad = true_latitude_rad - float(true_minus_mean_rad(e_cos, e_sin))  # type: ignore[arg-type]
+    latitude_rad = true_latitude_rad - float(true_minus_mean_rad(e_cos, e_sin))
     perigee_rad = latitude_rad - (math.atan2(e_sin, e_cos) - e_sin)
     i_rad = math.atan2(math.hypot(normal[0], normal[1]), normal[2])
     node_rad_s, perigee_rad_s, motion_ratio = orbit.drift

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from osvgui.astro.coasting import Coasting
 from osvgui.astro.forces.model import ForceModel
@@ -28,6 +29,9 @@ class Drop(NamedTuple):
     a_km: float
     e: float
     tow_s: float
+
+
+_NO_DROP = Drop(0.0, 0.0, 0.0)
 
 
 class Dates(NamedTuple):
@@ -58,19 +62,11 @@ def options(request: Request, dates: Dates, drop: Drop | None) -> Floats:
     return np.column_stack([impulsive_km_s, departs[rows], arrives[columns], least_accel_km_s2, loss])
 
 
-def delta_v_km_s(request: Request, drop: Drop | None = None) -> float:
-    """In the request's whole window; infinite if its engine seems too weak."""
-    if request.close_s <= request.open_s:
-        return math.inf
-    cost = estimates(request, np.array([request.open_s]), np.array([request.close_s]), drop)[0]
-    return float(cost[_FINITE]) if cost[_LEAST_ACCEL] <= request.vehicle.accel_km_s2 else math.inf
-
-
 def estimates(request: Request, departs_s: Floats, arrives_s: Floats, drop: Drop | None) -> Floats:
     """A row of a `Cost` and the loss, for each departure and its arrival."""
     origin, target = (_packed(one, request.matched_s) for one in (request.origin_coasting, request.target_coasting))
     conditions = request.vehicle.accel_km_s2, request.forces, float(request.floor_km)
-    return _costs(origin, target[None], departs_s, arrives_s, drop or Drop(0.0, 0.0, 0.0), *conditions)[0]
+    return _costs(origin, target[None], departs_s, arrives_s, drop or _NO_DROP, *conditions)[0, :]
 
 
 def least_km_s(pairs: PairGrid, departs_s: Sequence[float], span_s: float) -> Floats:
@@ -80,14 +76,14 @@ def least_km_s(pairs: PairGrid, departs_s: Sequence[float], span_s: float) -> Fl
     for orbit, vehicle in zip(pairs.origins, pairs.vehicles, strict=True):
         origin = _row(drifting(mean_orbit_of(orbit, pairs.forces)))
         conditions = vehicle.accel_km_s2, pairs.forces, float(pairs.floor_km)
-        costs = _costs(origin, targets, departs, departs + span_s, Drop(0.0, 0.0, 0.0), *conditions)
+        costs = _costs(origin, targets, departs, departs + span_s, _NO_DROP, *conditions)
         least.append(
             (costs[..., _FINITE] * np.maximum(costs[..., _LEAST_ACCEL] / vehicle.accel_km_s2, 1.0)).min(axis=1)
         )
     return np.array(least)
 
 
-def _worth_pricing(departs_s: Floats, arrives_s: Floats, every_length: int) -> Floats:
+def _worth_pricing(departs_s: Floats, arrives_s: Floats, every_length: int) -> NDArray[np.bool_]:
     """A long leg's cost changes slowly with its length. The first departure and the last arrival suit any."""
     dates = np.arange(len(arrives_s)) - np.searchsorted(arrives_s, departs_s, side="right")[:, None]
     stride = 2 ** np.floor(np.log2(np.maximum(2 * dates / every_length, 1)))
@@ -96,7 +92,7 @@ def _worth_pricing(departs_s: Floats, arrives_s: Floats, every_length: int) -> F
     return np.asarray(spaced & (dates >= 0))
 
 
-def _worth_having(costs: Floats) -> Floats:
+def _worth_having(costs: Floats) -> NDArray[np.bool_]:
     return np.asarray(costs < _WORTH_HAVING * least_within(costs))
 
 

@@ -10,7 +10,7 @@ from osvgui.astro.ramps import ramp_loss
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.model.orbit import Orbit
 from osvgui.model.settings import Solver
-from osvgui.transfer.drift_orbit.method import Dates, Drop, delta_v_km_s, estimates, options
+from osvgui.transfer.drift_orbit.method import Dates, Drop, estimates, options
 from osvgui.transfer.drift_orbit.near_circular import least_delta_v
 from osvgui.transfer.many_burn.method import ManyBurn
 from osvgui.transfer.request import Request, Vehicle
@@ -18,6 +18,14 @@ from tests.drifting_legs import CHEMICAL, DAY_S, KINDS, legs
 
 GEO = Orbit(42164.0)
 GEO_KM_S = math.sqrt(MU_KM3_S2 / GEO.a_km)
+
+
+def delta_v_km_s(request, drop=None):
+    """In the whole window; infinite if the engine seems too weak."""
+    _, least_accel_km_s2, finite_km_s, _ = estimates(
+        request, np.array([request.open_s]), np.array([request.close_s]), drop
+    )[0]
+    return finite_km_s if least_accel_km_s2 <= request.vehicle.accel_km_s2 else math.inf
 
 
 def by_linear_programme(size, plane, shape_along, shape_across):
