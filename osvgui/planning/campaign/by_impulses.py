@@ -13,14 +13,20 @@ from osvgui.planning.campaign.retime import move_borders
 from osvgui.planning.campaign.timetable import Itineraries, timetables_of
 from osvgui.planning.prices import PairPrices
 
+_FEW_ARCS = 250  # they take some seconds
+
 
 class TwoImpulsePricing(Pricing):
-    def __init__(self, arcs: Arcs, wanted: Sequence[Arc], prices: PairPrices, *, at_once: bool) -> None:
+    def __init__(self, arcs: Arcs, wanted: Sequence[Arc], prices: PairPrices, *, brief: bool) -> None:
+        """`brief` legs are too short for a drift orbit to tell their cost."""
         super().__init__(arcs, wanted)
         self._prices = prices
-        self._estimate([arc for arc in wanted if arc in self.checked or not at_once])
-        if at_once:
+        self._estimate([arc for arc in wanted if arc in self.checked or not brief])
+        if brief:
             self._price(wanted)
+
+    def check_all_if_few(self) -> bool:
+        return len(self.options) <= _FEW_ARCS and self._price(list(self.options))
 
     def check(self, network: Network, solutions: Sequence[Solution]) -> bool:
         return self._price(arcs_in(solutions[0]))

@@ -15,7 +15,6 @@ from osvgui.planning.prices import PairPrices
 _FEW_REVOLUTIONS, _MANY_REVOLUTIONS = 3, 10
 _TYPICAL_KM_S, _LONG_BURN_RAD = 0.05, 1.0  # an engine is weak if it takes this much of an orbit to give this much
 _NEARLY_CIRCULAR_E = 0.1
-_FEW_ARCS = 250  # so few are all priced with two impulses from the start
 
 
 def pricing_for(
@@ -32,4 +31,4 @@ def pricing_for(
     wanted = arcs.likely(prices, brief=brief) if only is None else arcs_in(only)
     if drifts:
         return DriftPricing(arcs, wanted)
-    return TwoImpulsePricing(arcs, wanted, prices, at_once=brief or len(wanted) <= _FEW_ARCS)
+    return TwoImpulsePricing(arcs, wanted, prices, brief=brief)

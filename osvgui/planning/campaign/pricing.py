@@ -31,6 +31,10 @@ class Pricing(ABC):
         self._reserves_kg: dict[int, float] = {}
         self._need: dict[Arc, float] = {}  # times the least acceleration
 
+    def check_all_if_few(self) -> bool:
+        """Price every arc again, if one price holds for all its dates and that is soon done. False if not."""
+        return False
+
     @abstractmethod
     def check(self, network: Network, solutions: Sequence[Solution]) -> bool:
         """Price the legs of these solutions again. False if there was nothing to learn."""

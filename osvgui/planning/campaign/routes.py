@@ -54,7 +54,9 @@ class _Campaign:
         self.failures: list[Attempt] = []
 
     def searched(self, search: RouteSearch) -> list[Attempt]:
-        network = self.pricing.network()
+        search.first(network := self.pricing.network())  # so that a search which is stopped early has something to fly
+        if self.pricing.check_all_if_few():
+            network = self.pricing.network()
         solutions = search.best(network, _RIVALS)
         for _ in range(_MOST_CHECKS):
             if not self.pricing.check(network, solutions):

@@ -8,7 +8,7 @@ import pytest
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.model.settings import Solver
-from osvgui.planning.campaign import choice, redate
+from osvgui.planning.campaign import by_impulses, redate
 from osvgui.planning.planner import plan_mission
 from osvgui.transfer.many_burn.method import ManyBurn
 from osvgui.transfer.result import Cause, Failure
@@ -62,5 +62,5 @@ def test_pricing_only_the_legs_in_use_finds_the_same_tour(monkeypatch):
     satellites = [Satellite(name, Orbit(42164, 0, 0.3 * k, 0, 0, 40 * k)) for k, name in enumerate("XYZ", 1)]
     mission = Mission([Osv("A", Orbit(42164))], satellites, replace(SETTINGS, hours=400, max_burns=2))
     priced = osvgui.plan(mission)
-    monkeypatch.setattr(choice, "_FEW_ARCS", 0)
+    monkeypatch.setattr(by_impulses, "_FEW_ARCS", 0)
     assert osvgui.plan(mission).legs == priced.legs
