@@ -25,7 +25,7 @@ Option = tuple[float, float, float, float, float]
 def redated(arcs: Arcs, network: Network, solution: Solution, misjudged: Collection[Arc]) -> Network:
     """A network of this solution's arcs alone, with options at finer dates.
 
-    Arcs keep the options that they have if they follow a tow, cost nothing, or have been `misjudged` by these estimates.
+    Arcs keep their options if they follow a tow, cost nothing, or have been `misjudged` by these estimates.
     """
     first = list(planned_legs(arcs, network, solution))
     options: dict[Arc, set[Option]] = {one.arc: set() for one in first}
