@@ -71,12 +71,13 @@ class Incumbent:
 
 
 def proved_bound(problem: AllocationProblem, prices: PairPrices, served: int | None = None) -> Bound | None:
-    """The best assignment on the pairs' proved least fuel, whatever the priorities. None if no pair is possible."""
-    if not prices.possible.any():
+    """The best assignment on the pairs' proved least fuel, whatever the priorities: of so many pairs, or the most."""
+    if served == 0 or not prices.possible.any():
         return None
+    goal = replace(problem.goal, tiers=np.zeros_like(problem.goal.tiers), max_osvs=served or problem.goal.max_osvs)
     used_kg = np.where(prices.possible, prices.bound_kg, math.inf)
-    left_kg, goal = problem.tank_kg - used_kg, replace(problem.goal, tiers=np.zeros_like(problem.goal.tiers))
+    left_kg = problem.tank_kg - used_kg
     # A lone pair is spared the import of SciPy.
     chosen = np.nonzero(prices.possible) if used_kg.size == 1 else best_assignment(used_kg, left_kg, goal)
     score = goal.score(chosen[1], left_kg[chosen], float(used_kg[chosen].sum()))
-    return Bound(score.served, goal.figure_kg(score)) if served in (None, score.served) else None
+    return Bound(score.served, goal.figure_kg(score))

@@ -1,11 +1,11 @@
 """A plan's curve and bound, and the plan of a search that is stopped."""
 
-import math
 import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 from threading import Event
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,13 +14,15 @@ import osvgui
 from osvgui.formats.mission.examples import EXAMPLES
 from osvgui.formats.mission_file import read_document, write_document
 from osvgui.formats.write import report_search
-from osvgui.model.convergence import SoFar
+from osvgui.model.convergence import SoFar, flown_result
 from osvgui.model.document import Document
 from osvgui.model.errors import Cancelled
 from osvgui.model.objective import figure_kg
-from osvgui.model.progress import LegSolved, LegSolving
+from osvgui.model.progress import BestSoFar, LegSolved, LegSolving
 from osvgui.planning.execution.jobs import SolveJob
+from osvgui.planning.incumbent import proved_bound
 from osvgui.planning.planner import plan_mission
+from osvgui.planning.reading import allocation_problem
 from osvgui.planning.stopping import fly_best
 from osvgui.transfer.many_burn import method
 from tests.cases import case
@@ -51,14 +53,21 @@ def test_refinement_starts_from_the_swarms_best_and_does_the_work(planned):
     assert curve[-1].figure_kg > swarm[-1].best_kg + 10
 
 
-def test_no_assignment_of_solved_pairs_passes_the_bound():
-    whole = case("geo", objective="total-fuel", algorithm="exact")
-    mission = replace(whole, osvs=whole.osvs[:3], satellites=whole.satellites[:2])
-    plan = osvgui.plan(mission)
-    fuel_kg = plan.pairs.fuel_kg
-    least_kg = min(fuel_kg[one][0] + fuel_kg[other][1] for one, other in permutations(range(3), 2))
-    assert plan.bound.served == 2
-    assert 0 < plan.bound.figure_kg < least_kg < math.inf
+@pytest.mark.parametrize("objective", ["max-min", "total-fuel"])
+@pytest.mark.parametrize("served", [1, 2, 3, None])
+def test_the_bound_agrees_with_enumeration(objective, served):
+    whole = case("geo", objective=objective)
+    satellites = (replace(whole.satellites[0], priority=9), *whole.satellites[1:3])  # which a bound must not heed
+    problem = allocation_problem(replace(whole, osvs=whole.osvs[:4], satellites=satellites))
+    least_kg = np.array([[90.0, 10, 40], [80, 15, 70], [95, 60, 5], [1, 1, 1]])
+    prices = SimpleNamespace(bound_kg=least_kg, possible=least_kg > 1)
+    choices = [
+        least_kg[osvs, clients]
+        for osvs in combinations(range(3), served or 3)
+        for clients in permutations(range(3), served or 3)
+    ]
+    best_kg = 600 - min(map(max, choices)) if objective == "max-min" else min(map(sum, choices))
+    assert proved_bound(problem, prices, served) == (served or 3, best_kg)
 
 
 def test_the_reports_curve_ends_at_the_flown_dot_under_the_bound(planned):
@@ -136,3 +145,13 @@ def test_a_long_solve_tells_its_steps_and_ends_when_it_is_cancelled(monkeypatch)
     assert 0 < so_far.share == step.share < 1
     assert so_far.can_fly
     assert outcomes == []
+
+
+def test_a_stopped_route_search_flies_its_routes(faults_of):
+    whole = case("tour-geo14", hours=240)
+    mission, cache = replace(whole, satellites=whole.satellites[:3]), {}
+    so_far = stopped(mission, lambda event: isinstance(event, BestSoFar), cache=cache)
+    plan = fly_best(mission, so_far, cache=cache)
+    assert flown_result(plan).draft == so_far.best.draft
+    assert plan.total_fuel_kg == pytest.approx(so_far.best.figure_kg, rel=0.1)
+    assert faults_of(plan) == []
