@@ -1,8 +1,10 @@
 from functools import cache
+from pathlib import Path
 
 import pytest
 
 import osvgui
+from osvgui.formats.mission_file import read_document
 from tests.cases import case
 from tests.oracle import fly_export
 
@@ -22,3 +24,9 @@ def faults_of(tmp_path):
         return fly_export(plan.mission, tmp_path / "flown")
 
     return check
+
+
+@pytest.fixture(scope="session")
+def campaign():
+    """A saved plan in which Tug refills twice at one depot, and serves and tows East and West."""
+    return read_document(Path(__file__).parent / "compatibility" / "campaign-format-3.osvmission").plan

@@ -42,7 +42,7 @@ def plan_summary(plan: Plan) -> str:
     name = "Exact" if settings.algorithm == "exact" else "Refined" if settings.refine else "Unrefined"
     name = "Best so far" if plan.cut_short else name
     stages.append((f"{name}, flown and verified", plan.served, plan.least_fuel_left_kg, plan.total_fuel_kg))
-    figures = [(name, f"{count} of {wanted}", f"{left:.2f}", f"{total:.2f}") for name, count, left, total in stages]
+    figures = [(name, f"{count} of {wanted}", f"{left:z.2f}", f"{total:.2f}") for name, count, left, total in stages]
     lines += ["", table(("", "Served", "Least fuel left kg", "Total fuel kg"), figures, 1), ""]
     lines.append(
         f"Total delta-v {plan.total_delta_v_m_s:.1f} m/s; {settings.dynamics}; planned in {plan.seconds:.1f} s."

@@ -4,6 +4,8 @@ import math
 from itertools import pairwise
 from typing import Any, get_args
 
+import numpy as np
+
 from osvgui.formats.mission.codec import (
     EXTENDED,
     EXTENDEDS,
@@ -20,6 +22,7 @@ from osvgui.formats.mission.codec import (
     sequence,
 )
 from osvgui.formats.mission.craft import MISSION
+from osvgui.model.constants import EARTH_RADIUS_KM, MU_KM3_S2
 from osvgui.model.craft import Satellite
 from osvgui.model.plan import Basis, Burn, Leg, LegKind, Outcome, PairTable, Plan, Unserved
 from osvgui.model.progress import Bound, CurvePoint, SearchPoint, Step, SwarmPoint
@@ -84,6 +87,10 @@ def _check_kind(leg: Leg, satellite: Satellite, before: Leg | None, place: str) 
         docked = before is not None and (before.kind, before.satellite) == ("service", leg.satellite)
         expect(docked and satellite.needs_tow, place, "the tow that its satellite asks for, straight after its service")
         expect(len(leg.drop_state) == 6, f"{place}.drop_state", "a list of 6")
+        r_km, v_km_s = leg.drop_state[:3], leg.drop_state[3:]
+        radius_km, speed_km_s = math.hypot(*r_km), math.hypot(*v_km_s)
+        bound = radius_km > EARTH_RADIUS_KM and radius_km * speed_km_s * speed_km_s < 2 * MU_KM3_S2
+        expect(bound and bool(np.cross(r_km, v_km_s).any()), f"{place}.drop_state", "a state in orbit about the Earth")
 
 
 def _search_point(**members: Any) -> SearchPoint:

@@ -47,7 +47,7 @@ class Badge(NamedTuple):
 
     def paint(self, painter: QPainter, box: QRectF) -> None:
         fill = QColor(self.colour)
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setPen(QColor(theme.current().base))  # parts it from lines of its own colour
         painter.setBrush(fill)
         painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
         painter.setPen(QColor("#000000" if qGray(fill.rgb()) > 140 else "#ffffff"))

@@ -25,7 +25,7 @@ Item = TypeVar("Item")
 
 _MAX_ORBITS = 60  # of each kind; the others are only dots
 _MAX_LABELS = 60
-_FEW_LEGS = 8  # up to this many, each has its thrust arrows; beyond, only the selected one
+_FEW_LEGS = 8  # up to this many of two burns, each has its thrust arrows; beyond, only the selected one
 _MANY_LEGS = 60
 _MANY_POINTS = 1600
 
@@ -188,7 +188,7 @@ class Scenery:
             return []
         middles, ink = np.vstack([drawn.marks for drawn in legs]), theme.faded(self._theme.text, opacity)
         points = self._in_frame(middles[:, 1:], middles[:, 0])
-        if len(legs) > _FEW_LEGS:
+        if len(legs) > 1 and len(points) > 2 * _FEW_LEGS:
             return [Dots(points, ink, 6, "diamond")]
         marks: list[Mark] = [Dots(points, theme.faded(self._theme.base, opacity), 12, "diamond")]
         marks.append(Dots(points, ink, 9, "diamond"))
