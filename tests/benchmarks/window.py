@@ -24,6 +24,7 @@ from osvgui.gui.editing.sheet import SATELLITES
 from osvgui.gui.running.workers import wait_for_workers
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.drawing.plot import Plot
+from osvgui.gui.views.legs.base import WholeRoute
 from osvgui.gui.views.orbit import OrbitView
 from osvgui.gui.views.trade.view import TradeView
 from osvgui.model.document import Document
@@ -171,6 +172,27 @@ def play_back(window, name):
         playback.button.setChecked(False)
 
 
+def see_every_view(window, name):
+    for kind in TABS:
+        with longest_stall(f"{name}: longest stall, {kind.title}", STALL):
+            view = user.show_view(window, kind)
+            for button in view.findChildren(WholeRoute):
+                button.setChecked(True)
+            user.settle()
+            for plot in view.findChildren(Plot)[:1]:
+                for _ in range(8):
+                    plot.box.scaleBy(x=0.4)
+                    plot.box.sigRangeChangedManually.emit([True, False])
+                    user.pause(30)
+
+
+def measure_tour(window):
+    load(window, document_of(name := "electric-tour"))
+    watch_run(window, f"planning {name}", window.planning.plan)
+    see_every_view(window, name)
+    play_back(window, name)
+
+
 def measure_views(window):
     """Everything that a user does with a plan: open it, see and zoom every view, play it, save it and export it."""
     name, plan = "2,000 burns in two years", spiral_plan(1000, continuous=False, hours=17_520.0)
@@ -180,15 +202,7 @@ def measure_views(window):
     with longest_stall(f"{name}: longest stall, opening", STALL):
         window.files.open(path)
         user.settle()
-    for kind in TABS:
-        with longest_stall(f"{name}: longest stall, {kind.title}", STALL):
-            view = user.show_view(window, kind)
-            user.settle()
-            for plot in view.findChildren(Plot)[:1]:
-                for _ in range(8):
-                    plot.box.scaleBy(x=0.4)
-                    plot.box.sigRangeChangedManually.emit([True, False])
-                    user.pause(30)
+    see_every_view(window, name)
     play_back(window, name)
     with longest_stall(f"{name}: longest stall, saving", STALL):
         window.files.save()
@@ -232,6 +246,7 @@ PARTS = {
     "routes": measure_routes,
     "trade": measure_trade,
     "spiral": measure_spiral,
+    "tour": measure_tour,
     "views": measure_views,
     "table": measure_table,
 }

@@ -1,6 +1,7 @@
 """A program that uses what came with mission format 3: depots, tows and fleet size. Never edit it."""
 
 import csv
+from pathlib import Path
 
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
@@ -18,7 +19,7 @@ assert plan.legs[0].taken_on_kg > 30
 assert len(plan.legs[2].drop_state) == 6
 
 osvgui.export(plan, "out")
-with open("out/plan.csv", encoding="utf-8-sig", newline="") as file:
+with Path("out/plan.csv").open(encoding="utf-8-sig", newline="") as file:
     rows = list(csv.DictReader(file))
 assert [(row["leg"], row["kind"]) for row in rows] == [("1", "refill"), ("2", "service"), ("3", "tow")]
 assert float(rows[0]["taken_on_kg"]) > 30

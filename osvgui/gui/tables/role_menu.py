@@ -49,7 +49,8 @@ class RoleMenu(QMenu):
         dialog = RoleDialog(title, role, model.kind, [model.sheet.rows[number] for number in numbers], self._table)
         if dialog.ask():
             self._write(title.lower(), numbers, dialog.cells, replace(settings, **role.settings))
-            self.applied.emit(numbers, next(iter(role.questions)).key)
+            suggested = [column for column, answer in role.questions.items() if answer is not None]
+            self.applied.emit(numbers, suggested[-1].key)
 
     def _only_visit(self) -> None:
         self._model.write("only visit", dict.fromkeys(self._table.selected_numbers(), roles.CLIENT_CELLS))

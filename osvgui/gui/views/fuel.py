@@ -56,13 +56,14 @@ class FuelView(View):
         self._rows = sorted(
             ((osvs[name], route) for name, route in routes(plan).items()), key=lambda row: row[1][-1].fuel_left_kg
         )
+        self.bars.title = "; ".join(wording.depot_use(plan))
         self._draw_bars()
         self._draw_history(3600 * plan.mission.settings.hours)
         worst, route = self._rows[0]
         self.caption.setText(
             f"Least left: {worst.name}, {route[-1].fuel_left_kg:,.1f} kg, which is "
             f"{route[-1].fuel_left_kg - worst.reserve_kg:,.1f} kg over its reserve; "
-            f"{plan.total_fuel_kg:,.1f} kg burnt in all" + "".join(f"; {use}" for use in wording.depot_use(plan))
+            f"{plan.total_fuel_kg:,.1f} kg burnt in all"
         )
         keys = [Key("left", "solid", colours.muted), Key("burnt", "solid", theme.faded(colours.muted, 0.3))]
         if any(leg.handed_over_kg for leg in plan.legs):

@@ -6,8 +6,9 @@ import pytest
 from osvgui.gui.shell.workspace import TABS
 from osvgui.gui.views.fuel import FuelView, fuel_history
 from osvgui.gui.views.legs.base import OneLegView
+from osvgui.gui.views.legs.burns import BurnsView
 from osvgui.gui.views.legs.elements import ElementsView
-from osvgui.gui.views.legs.route_elements import load_route_elements
+from osvgui.gui.views.legs.whole_route import load_route_elements
 from osvgui.gui.views.longitude import LongitudeView
 from osvgui.gui.views.matrix import MatrixView
 from osvgui.gui.views.orbit import OrbitView
@@ -60,7 +61,7 @@ def test_fuel_rises_at_a_depot_and_the_bar_holds_all_that_was_aboard(show, campa
     t_s, fuel_kg = fuel_history(campaign.mission.osv("Tug"), campaign.legs, 288 * 3600).T
     assert np.diff(fuel_kg).clip(0).sum() == pytest.approx(taken_kg)
     assert list(t_s[1:][np.diff(fuel_kg) > 1e-6]) == [leg.service_end_s for leg in legs_of(campaign, "refill")]
-    assert f"Depot <1> gives {taken_kg:.1f} of its 500.0 kg" in view.caption.text()
+    assert f"Depot <1> gives {taken_kg:.1f} of its 500.0 kg" == view.bars.title
     inside, beyond = (colour_at(view.bars, 100 + taken_kg + off_kg, 0.2).name() for off_kg in (-4, 4))
     assert (inside == "#ffffff", beyond) == (False, "#ffffff")
 
@@ -101,6 +102,18 @@ def test_a_satellite_in_the_graveyard_drifts_west(show, campaign):
     a_day_deg = east_deg[-1] - np.interp(paths.t_s[-1] - 86400, paths.t_s, east_deg)
     assert a_day_deg == pytest.approx(360.9856 * ((42164.17 / 42464.14) ** 1.5 - 1), abs=0.02)
     assert paths.at(east_deg, 0) == pytest.approx(paths.at(east_deg, tow.depart_s - 43200), abs=0.01)
+
+
+def test_the_burn_table_lists_a_whole_route_and_leads_to_each_leg(show, state, campaign):
+    view = show(BurnsView, campaign)
+    view.whole_route.click()
+    speeds_m_s = np.array(user.texts(settle(view).table, "delta_v_m_s"), dtype=float)
+    assert speeds_m_s.sum() == pytest.approx(campaign.total_delta_v_m_s, abs=0.01)
+    assert user.texts(view.table, "leg")[3:7] == ["East", "East (tow)", "East (tow)", "Depot <1> (refill)"]
+    user.click_cell(view.table, 7, "leg")
+    assert state.selection.leg is campaign.legs[3]
+    assert campaign.legs[3].burns[1].start_s < state.time_s < campaign.legs[3].arrive_s
+    assert settle(view).table.selected_rows() == [7]
 
 
 def test_elements_join_a_whole_route(show, campaign):

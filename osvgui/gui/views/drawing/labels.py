@@ -50,7 +50,8 @@ class Badge(NamedTuple):
         painter.setPen(QColor(theme.current().base))  # parts it from lines of its own colour
         painter.setBrush(fill)
         painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
-        painter.setPen(QColor("#000000" if qGray(fill.rgb()) > 140 else "#ffffff"))
+        ink = "#000000" if qGray(fill.rgb()) > 140 else "#ffffff"
+        painter.setPen(QColor(ink if fill.alpha() == 255 else theme.current().text))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.text)
 
 

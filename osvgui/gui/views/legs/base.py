@@ -1,7 +1,7 @@
 """Choosing the leg that a view shows."""
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QToolButton, QWidget
 
 from osvgui.formats.write import wording
 from osvgui.gui.shell import theme
@@ -43,6 +43,25 @@ class LegPicker(QComboBox):
     def _choose(self, index: int) -> None:
         if self._legs:
             self._state.select_leg(self._legs[index])
+
+
+class WholeRoute(QToolButton):
+    """Widens a view from its leg to that leg's route. It shows only where there is more than one leg."""
+
+    def __init__(self, view: View, tip: str) -> None:
+        super().__init__(autoRaise=True)
+        self.setText("Whole route")
+        self.setToolTip(tip)
+        self.setCheckable(True)
+        self.hide()
+        self.toggled.connect(view.invalidate)
+        view.controls.addWidget(self)
+
+    def legs(self, plan: Plan, leg: Leg) -> tuple[Leg, ...]:
+        """Those to show."""
+        route = plan.route(leg.osv)
+        self.setVisible(len(route) > 1)
+        return route if self.isChecked() else (leg,)
 
 
 class OneLegView(View):

@@ -13,8 +13,9 @@ from osvgui.gui.views.drawing.labels import Label, Labels
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Dots, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
-from osvgui.gui.views.legs.base import OneLegView
+from osvgui.gui.views.legs.base import OneLegView, WholeRoute
 from osvgui.gui.views.legs.time_plots import TimePlots
+from osvgui.gui.views.legs.whole_route import load_route_burns
 from osvgui.gui.views.loading import Loader, load_burns, load_primer
 from osvgui.model.plan import Leg, Plan
 from osvgui.model.schedule import FEW_BURNS, burn_times_s
@@ -29,6 +30,8 @@ class BurnsView(OneLegView):
     def __init__(self, state: ViewState, parent: QWidget | None = None) -> None:
         super().__init__(state, parent)
         self._loader = Loader(self, _load, "the burns")
+        self._route_loader = Loader(self, load_route_burns, "the route's burns")
+        self.whole_route = WholeRoute(self, "List the burns of every leg of this OSV.")
 
     def build(self) -> None:
         self.plot, self.verdict, self.table = Plot(), explanation(), BurnTable()
@@ -44,6 +47,9 @@ class BurnsView(OneLegView):
     def draw(self) -> None:
         plan, leg = self.flown_leg("each leg's burns, and whether they are well placed")
         rows, primer = self._loader.get(plan, leg)
+        legs = self.whole_route.legs(plan, leg)
+        listed = self._route_loader.get(plan, leg.osv) if len(legs) > 1 else rows
+        self._places = [(one, place) for one in legs for place in range(len(one.burns))]  # of each row of the table
         times, colours, colour = self._times, theme.current(), self.state.colour(leg.osv)
         self._leg, self._middles_s = leg, np.mean(burn_times_s(leg), axis=0)
         sampled_s = primer.t_s[[0, -1]] if primer else (leg.depart_s, leg.arrive_s)
@@ -59,17 +65,21 @@ class BurnsView(OneLegView):
         self.plot.note = "" if primer else "This leg has no primer."
         times.show(self.plot, marks, span(np.append(primer.magnitude if primer else (), 1.0), 0.2, least=0.02))
         self.verdict.setText(wording.primer_verdict(primer) if primer else "")
-        self.table.set_rows(rows, plan.mission.settings.start)
+        self.table.set_rows(listed, self._places, plan.mission.settings.start)
         self.caption.setText(wording.leg_cost(leg))
         self.legend.set_keys(times.keys(Key("primer", "line", colour), Key("switching level", "dashed", colours.text)))
 
     def _select_nearest(self, x: float) -> None:
-        self.table.select_numbers([int(np.abs(self._middles_s - self._times.time_s(x)).argmin())])
+        first = next(number for number, (leg, _) in enumerate(self._places) if leg is self._leg)
+        self.table.select_numbers([first + int(np.abs(self._middles_s - self._times.time_s(x)).argmin())])
 
     def _go_to(self, number: int) -> None:
-        self.state.set_time(float(self._middles_s[number]))
-        if len(self._leg.burns) > FEW_BURNS:
-            near = self._leg.burns[max(number - _NEIGHBOURS, 0) : number + _NEIGHBOURS + 1]
+        leg, place = self._places[number]
+        self.state.set_time((leg.burns[place].start_s + leg.burns[place].end_s) / 2)
+        if leg is not self._leg:
+            self.state.select_leg(leg)
+        elif len(leg.burns) > FEW_BURNS:
+            near = leg.burns[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
             self._times.zoom(*span(self._times.x([near[0].start_s, near[-1].end_s]), 0.04))
 
 

@@ -6,16 +6,15 @@ import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from osvgui.gui.shell import theme
-from osvgui.gui.shell.widgets import tool_button
 from osvgui.gui.state import ViewState
 from osvgui.gui.views.drawing.dense import Series
 from osvgui.gui.views.drawing.labels import Badge, Label, Labels
 from osvgui.gui.views.drawing.legend import Key
 from osvgui.gui.views.drawing.marks import Mark
 from osvgui.gui.views.drawing.plot import Plot, span
-from osvgui.gui.views.legs.base import OneLegView
-from osvgui.gui.views.legs.route_elements import load_route_elements
+from osvgui.gui.views.legs.base import OneLegView, WholeRoute
 from osvgui.gui.views.legs.time_plots import TimePlots
+from osvgui.gui.views.legs.whole_route import load_route_elements
 from osvgui.gui.views.loading import Loader, load_elements
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Leg
@@ -37,10 +36,7 @@ class ElementsView(OneLegView):
         super().__init__(state, parent)
         self._loader = Loader(self, load_elements, "the elements")
         self._route_loader = Loader(self, load_route_elements, "the route's elements")
-        self.whole_route = tool_button("Whole route", "Show every leg of this OSV, one after another.", checkable=True)
-        self.whole_route.toggled.connect(self.invalidate)
-        self.whole_route.hide()
-        self.controls.addWidget(self.whole_route)
+        self.whole_route = WholeRoute(self, "Show every leg of this OSV, one after another.")
 
     def build(self) -> None:
         self.plots = {name: Plot(title) for name, title in _TITLES.items()}
@@ -52,13 +48,12 @@ class ElementsView(OneLegView):
 
     def draw(self) -> None:
         plan, leg = self.flown_leg("how each leg changes its altitude, inclination and node")
-        route, times = plan.route(leg.osv), self._times
-        self.whole_route.setVisible(len(route) > 1)
-        whole = len(route) > 1 and self.whole_route.isChecked()
+        route, times = self.whole_route.legs(plan, leg), self._times
+        whole = len(route) > 1
         history = self._route_loader.get(plan, leg.osv) if whole else self._loader.get(plan, leg)
         ink, colour, osv, target = theme.current().text, self.state.colour(leg.osv), history.osv, history.target
         times.cover(leg, history.t_s[0], history.t_s[-1])
-        times.shade(route if whole else [leg])
+        times.shade(route)
         x = times.x(history.t_s)
         for name, own, theirs in (
             ("altitude", [osv.apogee_km, osv.perigee_km], [target.apogee_km, target.perigee_km]),

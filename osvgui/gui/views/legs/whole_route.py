@@ -1,15 +1,19 @@
-"""The elements of a whole route, joined from those of its legs. Made on a worker."""
+"""The elements and the burns of a whole route, joined from those of its legs on a worker."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
 import numpy as np
 
-from osvgui.gui.views.loading import load_elements
+from osvgui.gui.views.loading import load_burns, load_elements
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Plan
-from osvgui.model.trace import ElementCurves, ElementHistory
+from osvgui.model.trace import BurnRow, ElementCurves, ElementHistory
 from osvgui.transfer.analysis.angles import continuous_deg
+
+
+def load_route_burns(plan: Plan, osv: str) -> list[BurnRow]:
+    return [row for leg in plan.route(osv) for row in load_burns(plan, leg)]
 
 
 def load_route_elements(plan: Plan, osv: str) -> ElementHistory:
