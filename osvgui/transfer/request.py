@@ -1,5 +1,6 @@
 """What is asked of one transfer. Requests are hashable, so answers can be kept and reused."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -11,10 +12,12 @@ from osvgui.astro.forces.force import Conditions
 from osvgui.astro.forces.model import ForceModel, force_model
 from osvgui.model.constants import FLOOR_KM
 from osvgui.model.craft import Osv, Satellite
-from osvgui.model.orbit import Orbit
+from osvgui.model.orbit import Orbit, mean_anomaly_rad
 from osvgui.model.settings import Settings
 
 _DAY_S = 86_400.0
+_SWING_KM = 25.0  # by which a real perigee may lie under the osculating one
+_THIN_AIR_KM = 180.0
 
 
 class Vehicle(NamedTuple):
@@ -81,6 +84,7 @@ class Request:
     floor_km: float = FLOOR_KM  # the least altitude of the flown path
     full: FullForces | None = None
     sunlit_from: datetime | None = None  # the mission start, if the OSV may thrust only in sunlight
+    leave_by_s: float = math.inf  # from a drop orbit that it cannot stay on
 
     @property
     def origin_coasting(self) -> Coasting:
@@ -118,13 +122,20 @@ class Request:
         return replace(self, origin=before.target, full=full)
 
     def after_tow(self, drop_state: Sequence[float], drop_s: float, mass_kg: float) -> "Request":
-        """The same, but from where and when a tow ended, for an OSV of this mass."""
+        """The same, but from where and when a tow ended, for an OSV of this mass.
+
+        It must leave before a perigee that J2 may take under the floor, or that lies in dense air.
+        """
         full = self.full
         if full:
             alone = full.origin._replace(area_over_mass_m2_kg=full.area_m2 / mass_kg, station_kept=False)
             full = full._replace(origin=alone)
         origin, vehicle = DropOrbit.through(drop_state, drop_s, self.forces), self.vehicle._replace(mass_kg=mass_kg)
-        return replace(self, origin=origin, vehicle=vehicle, open_s=drop_s, full=full)
+        then = DropOrbit.from_state(drop_state[:3], drop_state[3:])
+        safe_km = max(self.floor_km + _SWING_KM, _THIN_AIR_KM if full else 0.0)
+        stays = self.forces.keplerian or then.perigee_altitude_km > safe_km
+        leave_by_s = math.inf if stays else drop_s + then.period_s * (1 - mean_anomaly_rad(then) / math.tau % 1)
+        return replace(self, origin=origin, vehicle=vehicle, open_s=drop_s, full=full, leave_by_s=leave_by_s)
 
     def towing(self, satellite: Satellite, mass_kg: float, open_s: float, close_s: float) -> "TowRequest":
         """The tow of the satellite that this request reaches, by an OSV that then has this mass of its own.
@@ -150,7 +161,7 @@ class Request:
 
     @property
     def last_departure_s(self) -> float:
-        return self.open_s if self.leave_at_once else self.close_s
+        return self.open_s if self.leave_at_once else min(self.leave_by_s, self.close_s)
 
 
 @dataclass(frozen=True)

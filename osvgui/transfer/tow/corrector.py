@@ -11,17 +11,30 @@ import numpy as np
 from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.kepler import eccentricity_vector, inverse_axis
 from osvgui.astro.sky import Sky, sky_of
+from osvgui.astro.stepping import state_after
 from osvgui.model.constants import Floats
 from osvgui.model.plan import Burn
 from osvgui.numerics.vector import cross, dot, take, unit
 from osvgui.transfer.request import TowRequest
-from osvgui.transfer.tow.flight import BURN_NUMBER, BURN_S, DIRECTION, TIME_S, Craft, Engine, fly_arcs
+from osvgui.transfer.tow.flight import (
+    BURN_NUMBER,
+    BURN_S,
+    DIRECTION,
+    SOONEST_S,
+    TIME_S,
+    Arc,
+    Craft,
+    Engine,
+    fly_arcs,
+    place_of,
+)
 from osvgui.transfer.tow.impulses import swing_km
-from osvgui.transfer.tow.layouts import Layout
+from osvgui.transfer.tow.layouts import Layout, Passes
 
 _CLOSE_KM, _NEAR_KM = 0.005, 0.2  # the second is enough, where the steps stop gaining
 _ROUND_KM = 20.0  # of a e: under this, the size of e is too sharp a cone for Newton's method
 _STEPS, _HALVINGS, _LONGEST_STEP, _NUDGE = 24, 4, 0.6, 3e-3
+_SLIGHT_SHARE, _SLIGHT_KM, _AIMS = 0.01, 0.03, 3
 _NO_SKY = Sky(np.zeros((4, 9)), 0.0, 0.0)
 _NO_SAMPLES = np.zeros((0, DIRECTION + 3))
 
@@ -39,53 +52,88 @@ class Attempt:
     release_rad: float | None = None  # after the last arc the OSV coasts on to this place, less whole turns
 
     def closed(self) -> Flown | None:
-        """None if the corrector does not reach the drop orbit."""
-        x = np.zeros(self.layout.unknowns)
-        perigee = self._round_orbits_perigee(x)
-        real, rough = (self._miss_of(full, perigee) for full in (True, False))
-        if (found := _root(real, rough if self.request.full else real, x)) is None:
-            return None
-        samples = np.zeros((self._flight(found, True)[1], DIRECTION + 3))
-        release_s = self._flight(found, True, samples)[0].t_s
+        """None if the corrector does not reach the drop orbit.
+
+        The splines through the samples steer a little otherwise than the flight that made them. Where that shows in
+        the altitudes, the aim is moved by the difference.
+        """
+        x, flown = np.zeros(self.layout.unknowns), None
+        defect_km = np.zeros_like(self._miss_km(self._start))
+
+        def real(x: Floats) -> Floats:
+            return self._miss_km(self._flight(x, True)[0]) + defect_km
+
+        def rough(x: Floats) -> Floats:
+            return self._miss_km(self._flight(x, False)[0])
+
+        for _ in range(_AIMS):
+            if (found := _root(real, rough if self.request.full else real, x)) is None:
+                break
+            x = self._without_needless_burns(found, real)
+            flown, craft = self._sampled(x)
+            moved_km = self._miss_km(self._replayed(flown, craft)) - self._miss_km(craft) - defect_km
+            if not math.hypot(*moved_km) > _SLIGHT_KM:
+                break
+            defect_km += moved_km
+        return flown
+
+    def _without_needless_burns(self, x: Floats, miss: Callable[[Floats], Floats]) -> Floats:
+        """Where one apsis is as good as right already, its burns are left out."""
+        for index, burn_s in enumerate(self.layout.burns_s if isinstance(self.layout, Passes) else ()):
+            if abs(x[index] + burn_s / self._unit_s) < _SLIGHT_SHARE:
+                without = np.where(np.arange(len(x)) == index, -burn_s / self._unit_s, x)
+                x = without if math.hypot(*miss(without)) < _NEAR_KM else x
+        return x
+
+    def _sampled(self, x: Floats) -> tuple[Flown, Craft]:
+        samples = np.zeros((self._flight(x, True)[1], DIRECTION + 3))
+        craft = self._flight(x, True, samples)[0]
         parts = np.split(samples, np.flatnonzero(np.diff(samples[:, BURN_NUMBER])) + 1) if len(samples) else []
         burns = (
             Burn(times_s=tuple(rows[:, TIME_S].tolist()), directions=tuple(map(tuple, rows[:, DIRECTION:].tolist())))
             for rows in parts
         )
-        return Flown(tuple(burns), release_s)
+        return Flown(tuple(burns), craft.t_s), craft
 
-    def _round_orbits_perigee(self, x: Floats) -> Floats | None:
-        """Where a nearly round drop orbit's perigee is to lie: where the uncorrected flight leaves it."""
+    def _replayed(self, flown: Flown, craft: Craft) -> Craft:
+        """The craft as the burns alone leave it, with no look at where it is."""
+        if not flown.burns:
+            return craft
+        request, engine = self.request, self._engine
+        leaving = request.origin_coasting.state(flown.burns[0].start_s)
+        state = state_after(request.flight_forces, leaving, *flown, engine.accel_km_s2, engine.exhaust_km_s).tolist()
+        r, v = take(state, 0), take(state, 3)
+        return craft._replace(r=r, v=v, place_rad=place_of(craft, 0.0, r, 0.0))
+
+    def _miss_km(self, craft: Craft) -> Floats:
+        way, (a_km, e) = self.layout.way, _shape(craft)
+        if self._round_perigee is not None:
+            return np.append(a_km - way.drop.a_km, way.drop.a_km * (e - way.drop.e * self._round_perigee))
+        apsides_km = a_km * (1 + np.hypot(*e) * np.array([-1.0, 1.0]))
+        if len(way.impulses) == 2:
+            return np.asarray(apsides_km - way.drop)
+        return np.asarray(apsides_km[[km is not None for km in self.request.altitudes_km]] - way.impulses[0].to_km)
+
+    @cached_property
+    def _round_perigee(self) -> Floats | None:
+        """Toward where a nearly round drop orbit's perigee is to lie: where the uncorrected flight leaves it."""
         drop = self.layout.way.drop
         if len(self.layout.way.impulses) == 1 or drop.a_km * drop.e > _ROUND_KM:
             return None
-        e = _shape(self._flight(x, False)[0])[1]
-        return np.asarray((e + 1e-15) / np.hypot(*(e + 1e-15)))
-
-    def _miss_of(self, full: bool, perigee: Floats | None) -> Callable[[Floats], Floats]:
-        """In km."""
-        way = self.layout.way
-        aimed = [True, True] if len(way.impulses) == 2 else [km is not None for km in self.request.altitudes_km]
-        goal_km = np.array(way.drop) if len(way.impulses) == 2 else np.full(2, way.impulses[0].to_km)
-
-        def miss(x: Floats) -> Floats:
-            a_km, e = _shape(self._flight(x, full)[0])
-            if perigee is not None:
-                return np.append(a_km - way.drop.a_km, way.drop.a_km * (e - way.drop.e * perigee))
-            return np.asarray((a_km * (1 + np.hypot(*e) * np.array([-1.0, 1.0])) - goal_km)[aimed])
-
-        return miss
+        e = _shape(self._flight(np.zeros(self.layout.unknowns), False)[0])[1] + 1e-15
+        return np.asarray(e / np.hypot(*e))
 
     def _flight(self, x: Floats, full: bool, samples: Floats = _NO_SAMPLES) -> tuple[Craft, int]:
         """Under the real forces, or under those that are searched on."""
         request, arcs = self.request, self.layout.arcs(x, self.apsis_rad, self._unit_s)
+        arcs[:, SOONEST_S] += request.open_s
         docked, flying = self._real_forces if full else (request.forces, request.forces)
         waiting = arcs[:1].copy()
         waiting[0, BURN_S] = 0.0
         craft = fly_arcs(docked, self._engine, self._start, waiting, _NO_SAMPLES)[0]
         craft, count = fly_arcs(flying, self._engine, craft, arcs, samples)
         if self.release_rad is not None:
-            onward = np.eye(1, arcs.shape[1]) * (craft.place_rad + (self.release_rad - craft.place_rad) % math.tau)
+            onward = Arc(craft.place_rad + (self.release_rad - craft.place_rad) % math.tau).rows()
             craft = fly_arcs(flying, self._engine, craft, onward, _NO_SAMPLES)[0]
         return craft, count
 

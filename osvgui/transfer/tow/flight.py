@@ -5,7 +5,7 @@ is centred on an apsis therefore stays on it for any number of revolutions.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,23 @@ from osvgui.model.constants import MU_KM3_S2, Floats
 from osvgui.numerics.jit import inner, kernel, merged
 from osvgui.numerics.vector import Vec, cross, dot, norm, put, scale, step, unit
 
-CENTRE_RAD, LEAD_S, BURN_S, BIAS_COS, BIAS_SIN, PITCH_RAD = range(6)
-"""An arc's columns. It is lit LEAD_S before its centre. A negative BURN_S brakes. The rest are `_direction`'s."""
+
+class Arc(NamedTuple):
+    """Each field is one number, or one for each of a train of arcs. The last three are for `_direction`."""
+
+    centre_rad: Any = 0.0  # a place
+    lead_s: Any = 0.0  # it is lit so long before its centre; at once, if that time is past
+    soonest_s: Any = 0.0
+    burn_s: Any = 0.0  # negative to brake
+    bias_cos: Any = 0.0
+    bias_sin: Any = 0.0
+    pitch_rad: Any = 0.0
+
+    def rows(self) -> Floats:
+        return np.column_stack(np.broadcast_arrays(*self)).astype(float)
+
+
+CENTRE_RAD, LEAD_S, SOONEST_S, BURN_S, BIAS_COS, BIAS_SIN, PITCH_RAD = range(len(Arc._fields))
 
 TIME_S, BURN_NUMBER, DIRECTION = range(3)
 """A sample's columns; the last is three wide."""
@@ -29,7 +44,7 @@ _SHORTEST_BURN_S = 1e-5  # its samples must differ in time, two years into a mis
 _LEAST_COAST_S = 1.0
 _LEAST_MASS_SHARE = 0.01  # a trial may burn for longer than the mass lasts
 _ON_TIME_S, _CORRECTIONS = 1e-4, 6  # of an ignition
-_SPEED_SHARE = 0.1  # the most that thrust adds between two looks at the orbit
+_LOOK_RAD, _SPEED_SHARE = 0.55, 0.02  # the most that the craft turns, and that thrust adds, between looks at the orbit
 _QUICKEST_SWING = 8.0  # of the thrust, in turns a revolution, that samples are spaced for
 _CLEAR_RAD = 0.01  # of the Sun's centre from the limb: its radius, and a graze between two probes
 _PROBES, _HALVINGS = 16, 20
@@ -51,8 +66,8 @@ class Engine(NamedTuple):
 
 
 @inner
-def _place_rad(craft: Craft, apsides_rad_s: float, r: Vec, dt_s: float) -> float:
-    """Of a position that the craft reaches within half a revolution."""
+def place_of(craft: Craft, apsides_rad_s: float, r: Vec, dt_s: float) -> float:
+    """The place of a position that the craft reaches after dt_s, within half a revolution."""
     normal = unit(cross(craft.r, craft.v))
     return craft.place_rad + math.atan2(dot(cross(craft.r, r), normal), dot(craft.r, r)) - apsides_rad_s * dt_s
 
@@ -72,7 +87,7 @@ def _advanced(forces: ForceModel, piece: Piece, craft: Craft, end_s: float) -> C
         next_s = step_end_s(forces, piece, t_s, t_s - craft.t_s, r, v, end_s)
         (r, v), t_s = stepped(forces, piece, t_s, t_s - craft.t_s, r, v, next_s), next_s
     t_s = t_s if t_s == end_s else math.nan  # the craft is lost, which ends every loop
-    place_rad = _place_rad(craft, _apsides_rad_s(forces, craft), r, t_s - craft.t_s)
+    place_rad = place_of(craft, _apsides_rad_s(forces, craft), r, t_s - craft.t_s)
     return Craft(t_s, r, v, place_rad, craft.mass_share * (1.0 - piece.burnt_per_s * (t_s - craft.t_s)))
 
 
@@ -136,12 +151,20 @@ def _until_edge_s(sky: Sky, craft: Craft, lit: bool, reach_s: float) -> float:
 
 
 @inner
+def _until_next_look_s(craft: Craft, swing: float, accel_km_s2: float, exhaust_km_s: float) -> float:
+    radius_km = norm(craft.r)
+    circular_km_s, climb_km_s = math.sqrt(MU_KM3_S2 / radius_km), abs(dot(craft.r, craft.v)) / radius_km
+    turning_rad_s = (max(norm(craft.v), circular_km_s) + climb_km_s) / radius_km * min(max(swing, 1.0), _QUICKEST_SWING)
+    return float(min(_LOOK_RAD / turning_rad_s, _SPEED_SHARE * min(circular_km_s, exhaust_km_s) / accel_km_s2))
+
+
+@inner
 def _foreseen(forces: ForceModel, craft: Craft, arc: Floats, thrust: Vec, dt_s: float) -> Vec:
     """The direction so much later: on Kepler's orbit, pushed aside by the present thrust and perturbation."""
     push = step(thrust, 1.0, perturbation(forces, craft.t_s, craft.r, craft.v))
     r, v = kepler(craft.r, craft.v, dt_s)
     r, v = step(r, 0.5 * dt_s * dt_s, push), step(v, dt_s, push)
-    return _direction(arc, r, v, _place_rad(craft, _apsides_rad_s(forces, craft), r, dt_s))[0]
+    return _direction(arc, r, v, place_of(craft, _apsides_rad_s(forces, craft), r, dt_s))[0]
 
 
 @inner
@@ -173,16 +196,14 @@ def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, sam
     """
     rows, burns, soonest_s = np.int64(0), np.int64(0), craft.t_s
     for arc in arcs:
-        craft = _coasted_to(forces, craft, arc, soonest_s)
+        craft = _coasted_to(forces, craft, arc, max(soonest_s, arc[SOONEST_S]))
         end_s, burning, last = craft.t_s + abs(arc[BURN_S]), False, craft.v
         lit = not engine.sunlit_only or _is_lit(engine.sky, craft, 0.0)
         while end_s - craft.t_s > _SHORTEST_BURN_S and craft.mass_share > _LEAST_MASS_SHARE:
             left_s = end_s - craft.t_s
             now, swing = _direction(arc, craft.r, craft.v, craft.place_rad)
             accel = engine.accel_km_s2 / craft.mass_share
-            longest_s = 2.0 * longest_step_s(craft.r, craft.v) / min(max(swing, 1.0), _QUICKEST_SWING)
-            speed_km_s = min(math.sqrt(MU_KM3_S2 / norm(craft.r)), engine.exhaust_km_s)
-            longest_s = min(longest_s, _SPEED_SHARE * speed_km_s / accel)
+            longest_s = _until_next_look_s(craft, swing, accel, engine.exhaust_km_s)
             # Even steps, here and short of a shadow's edge: a sliver of one would make the spline ring.
             span_s, edge_s, piece = left_s / np.ceil(left_s / longest_s), math.inf, idle(craft.mass_share)
             if engine.sunlit_only:

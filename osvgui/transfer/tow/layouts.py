@@ -8,12 +8,14 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
 from osvgui.model.constants import MU_KM3_S2, Floats
 from osvgui.transfer.request import Vehicle
+from osvgui.transfer.tow.flight import Arc
 from osvgui.transfer.tow.impulses import Way
 
 AFFORDABLE = 1.005  # a tow may cost this much more to end sooner
@@ -23,6 +25,7 @@ _STEEPEST_BIAS = 0.85  # at 1 a spiral's thrust would reverse in an instant
 _SHORTEST_SPIRAL_TURNS = 0.6
 _WORTH_TAKING_TURNS = 1.002  # where a spiral costs this much more than Hohmann's transfer
 _SPARE = 1.003  # of the time, for what J2 does to the period
+_HASTIEST_RAD, _LONGEST_DASH_TURNS, _SPARE_S = math.pi / 6, 0.3, 0.01
 
 
 class Layout(Protocol):
@@ -42,12 +45,15 @@ class Layout(Protocol):
     def unknowns(self) -> int: ...
 
     def arcs(self, x: Floats, apsis_rad: float, unit_s: float) -> Floats:
-        """With the first impulse's apsis at this place, and an unknown of 1 adding so long to the burns in all."""
+        """With the first impulse's apsis at this place, and an unknown of 1 adding so long to the burns in all.
+
+        Times count from when the window opens.
+        """
 
 
 @dataclass(frozen=True)
 class Passes:
-    """For each impulse, an equal arc at each of several passes of its apsis.
+    """For each impulse, an arc at each of several passes of its apsis, all for the same share of the period.
 
     The unknowns are how much longer the arcs of each apsis burn, and then how far their centres move.
     """
@@ -57,6 +63,7 @@ class Passes:
     duration_s: float
     passes: int
     burns_s: tuple[float, ...]  # in all, at each apsis; negative to brake
+    periods_s: tuple[tuple[float, float], ...]  # at the first and the last pass of each
     bias: float
     in_turn: bool = False  # all passes of the first apsis come before those of the second
 
@@ -67,12 +74,12 @@ class Passes:
     def arcs(self, x: Floats, apsis_rad: float, unit_s: float) -> Floats:
         count, turns_rad, trains = len(self.burns_s), math.tau * np.arange(self.passes), []
         for index, total_s in enumerate(self.burns_s):
-            burn_s = (total_s + unit_s * x[index]) / self.passes
+            periods_s = np.geomspace(*self.periods_s[index], self.passes)
+            burns_s = (total_s + unit_s * x[index]) * periods_s / periods_s.sum()
             centre_rad = apsis_rad + x[count + index] + index * (math.pi + self.in_turn * turns_rad[-1])
             bias = self.bias * math.cos(centre_rad), self.bias * math.sin(centre_rad)
-            train = np.tile([centre_rad, abs(burn_s) / 2, burn_s, *bias, 0.0], (self.passes, 1))
-            trains.append(train + np.outer(turns_rad, np.eye(6)[0]))
-        return np.vstack(trains) if self.in_turn else np.hstack(trains).reshape(-1, 6)
+            trains.append(Arc(centre_rad + turns_rad, np.abs(burns_s) / 2, 0.0, burns_s, *bias).rows())
+        return np.vstack(trains) if self.in_turn else np.hstack(trains).reshape(-1, len(Arc._fields))
 
 
 @dataclass(frozen=True)
@@ -97,7 +104,30 @@ class Spiral:
 
     def arcs(self, x: Floats, apsis_rad: float, unit_s: float) -> Floats:
         bias = self.bias * np.array([math.cos(apsis_rad), math.sin(apsis_rad)]) + (x[1:] if len(x) > 1 else 0.0)
-        return np.array([[0.0, 0.0, self.burn_s + unit_s * x[0], *bias, 0.0]])
+        return Arc(burn_s=self.burn_s + unit_s * x[0], bias_cos=bias[0], bias_sin=bias[1]).rows()
+
+
+@dataclass(frozen=True)
+class Dash:
+    """For want of time to reach an apsis: a pitched burn at once and, for a second impulse, one that ends the window.
+
+    The unknowns are what is added to each burn along the velocity, and then across it.
+    """
+
+    way: Way
+    delta_v_km_s: float
+    duration_s: float
+    burns_s: tuple[float, ...]  # along the velocity
+
+    @property
+    def unknowns(self) -> int:
+        return 2 * len(self.burns_s)
+
+    def arcs(self, x: Floats, apsis_rad: float, unit_s: float) -> Floats:
+        along_s, across_s = unit_s * x.reshape(2, -1)
+        burns = along_s + self.burns_s + 1j * across_s
+        soonest_s = np.arange(len(burns)) * (self.duration_s - np.abs(burns))
+        return Arc(soonest_s=soonest_s, burn_s=np.abs(burns), pitch_rad=np.angle(burns)).rows()
 
 
 def layouts(way: Way, vehicle: Vehicle, window_s: float, max_burns: float) -> list[Layout]:
@@ -108,6 +138,23 @@ def layouts(way: Way, vehicle: Vehicle, window_s: float, max_burns: float) -> li
     if len(way.impulses) == 2 and _spiral_km_s(way) > _WORTH_TAKING_TURNS * way.delta_v_km_s:
         found += _chosen(lambda passes: _in_turn(way, vehicle, passes), most, window_s)
     return found
+
+
+def dash(way: Way, vehicle: Vehicle, window_s: float) -> Dash | None:
+    """For a window under a revolution. Its forecast is for circles: impulses θ apart cost √(1 + 4 cot²(θ/2)) times more.
+
+    Beyond half a revolution there is no need to hurry, but for one that starts from the wrong place.
+    """
+    period_s, count = _periods_s(way)[1], len(way.impulses)
+    burns_s = _burns_s(vehicle, *(impulse.delta_v_km_s for impulse in way.impulses))
+    burning_s = sum(map(abs, burns_s))
+    duration_s = burning_s if count == 1 else min(window_s - _SPARE_S, 0.5 * (period_s + burning_s))
+    apart_rad = math.pi if count == 1 else math.tau * (duration_s - burning_s / 2) / period_s
+    if apart_rad < _HASTIEST_RAD or window_s > 2 * max(_periods_s(way)):
+        return None
+    dearer = math.hypot(1.0, 2 / math.tan(apart_rad / 2))
+    fits = dearer * burning_s < min(window_s, _LONGEST_DASH_TURNS * period_s)
+    return Dash(way, dearer * way.delta_v_km_s, duration_s, burns_s) if fits else None
 
 
 def least_duration_s(way: Way, vehicle: Vehicle, max_burns: float) -> float:
@@ -135,10 +182,9 @@ def _chosen(layout_of: Callable[[int], Passes | None], most: int, window_s: floa
     enough = 1 + bisect_left(
         range(1, most), True, key=lambda n: bool((one := layout_of(n)) and one.delta_v_km_s <= limit_km_s)
     )
-    # The forecast errs, most of all with shadows; and the wait for the first apsis may leave no time for the last pass.
+    # The forecast errs, most of all with shadows.
     counts = dict.fromkeys(min(count, most) for count in (enough, math.ceil(1.3 * enough), 2 * enough, 4 * enough))
-    fewer = [count for count in (most - 1, int(0.95 * most) - 1) if most in counts and count > 0]
-    return [one for count in dict.fromkeys([*counts, *fewer]) if (one := layout_of(count))]
+    return [one for count in counts if (one := layout_of(count))]
 
 
 def _side_by_side(way: Way, vehicle: Vehicle, passes: int) -> Passes | None:
@@ -162,9 +208,11 @@ def _side_by_side(way: Way, vehicle: Vehicle, passes: int) -> Passes | None:
     stretch = delta_v_km_s / (abs(first) + abs(second) or 1.0)
     burns_s = _burns_s(vehicle, stretch * first, stretch * second)
     before_s, between_s, after_s = _periods_s(way)
-    period_s = between_s if passes == 1 else (before_s + 4 * _period_s(way.start.a_km, way.drop.a_km) + after_s) / 6
+    period_s = between_s if passes == 1 else math.sqrt(before_s * after_s)
     duration_s = _SPARE * (passes - 0.5) * period_s + vehicle.burn_s(delta_v_km_s) / (2 * passes)
-    return Passes(way, delta_v_km_s, duration_s, passes, burns_s, bias=float(first * second <= 0))
+    return Passes(
+        way, delta_v_km_s, duration_s, passes, burns_s, ((before_s, after_s),) * 2, float(first * second <= 0)
+    )
 
 
 def _in_turn(way: Way, vehicle: Vehicle, passes: int) -> Passes | None:
@@ -178,11 +226,10 @@ def _in_turn(way: Way, vehicle: Vehicle, passes: int) -> Passes | None:
             wide_rad -= (wide_rad + math.sin(wide_rad) - 2 * short_rad) / (1 + math.cos(wide_rad))
         speeds_km_s.append(impulse.delta_v_km_s * (wide_rad / short_rad if short_rad else 1.0))
     burns_s, count = _burns_s(vehicle, *speeds_km_s), len(speeds_km_s)
-    periods_s = _periods_s(way)
-    # A train's mean period lies between those of its ends, nearer the shorter.
-    trains_s = sum((passes - 1) * math.sqrt(periods_s[k] * periods_s[k + 1]) for k in range(count))
-    duration_s = _SPARE * (trains_s + (count - 1) * periods_s[1] / 2) + sum(map(abs, burns_s)) / (count * passes)
-    return Passes(way, sum(map(abs, speeds_km_s)), duration_s, passes, burns_s, bias=1.0, in_turn=True)
+    ends_s = tuple(pairwise(_periods_s(way)))
+    trains_s = sum((passes - 1) * math.sqrt(first_s * last_s) for first_s, last_s in ends_s)
+    duration_s = _SPARE * (trains_s + (count - 1) * ends_s[0][1] / 2) + sum(map(abs, burns_s)) / (count * passes)
+    return Passes(way, sum(map(abs, speeds_km_s)), duration_s, passes, burns_s, ends_s, bias=1.0, in_turn=True)
 
 
 def _spiral(way: Way, vehicle: Vehicle) -> Spiral | None:
@@ -237,5 +284,5 @@ def _periods_s(way: Way) -> list[float]:
 
 
 def _period_s(one_km: float, other_km: float) -> float:
-    """Of the orbit whose semi-major axis is the mean of these."""
+    """Of the orbit with these apsides."""
     return math.tau * math.sqrt((0.5 * (one_km + other_km)) ** 3 / MU_KM3_S2)

@@ -8,7 +8,7 @@ from osvgui.model.settings import MAX_HOURS
 from osvgui.transfer.request import TowRequest
 from osvgui.transfer.result import Cause, Failure, Transfer
 from osvgui.transfer.tow.impulses import Apsides, Way, ways
-from osvgui.transfer.tow.layouts import layouts, least_duration_s, preferred
+from osvgui.transfer.tow.layouts import dash, layouts, least_duration_s, preferred
 from osvgui.transfer.tow.solve import cheapest_tow
 from osvgui.transfer.verify.verdict import verified_tow
 
@@ -20,7 +20,7 @@ class TowEstimate(NamedTuple):
 
     delta_v_km_s: float  # in the request's window; infinite if that is too short, or the drop is under the floor
     duration_s: float  # how much of the window it would take
-    least_s: float  # the shortest window that should do; infinite with too few burns
+    least_s: float  # the shortest window that should do without a dash, which is dear; infinite with too few burns
     a_km: float  # of the drop orbit, which lies in the satellite's plane
     e: float
 
@@ -38,10 +38,14 @@ class Towing:
     def estimate(self, request: TowRequest) -> TowEstimate:
         """From the size and shape of the satellite's orbit, the vehicle, and the window's length."""
         orbit, vehicle = request.origin, request.vehicle
-        way = ways(request, Apsides.of(orbit))[0]
+        way, window_s = ways(request, Apsides.of(orbit))[0], request.close_s - request.open_s
         wait_s = orbit.period_s if _must_wait(way) else 0.0
         least_s = wait_s + least_duration_s(way, vehicle, self.max_burns)
-        fitting = layouts(way, vehicle, request.close_s - request.open_s - wait_s, self.max_burns)
+        fitting = layouts(way, vehicle, window_s - wait_s, self.max_burns)
+        if not fitting and (hurried := dash(way, vehicle, window_s)):
+            # With no time to wait for the right apsis, it may have to start from the wrong one.
+            amiss_km_s = 0.5 * orbit.a_km * orbit.e * way.impulses[0].rate_rad_s if wait_s else 0.0
+            fitting, wait_s = [replace(hurried, delta_v_km_s=hurried.delta_v_km_s + amiss_km_s)], 0.0
         if _under_floor(request) or not fitting:
             return TowEstimate(math.inf, least_s, least_s, way.drop.a_km, way.drop.e)
         best = fitting[preferred([one.delta_v_km_s for one in fitting], [one.duration_s for one in fitting])]

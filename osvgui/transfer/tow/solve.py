@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from osvgui.astro.kepler import eccentricity_vector, inverse_axis, time_to_sweep
 from osvgui.astro.mean_orbit import mean_state_at
@@ -10,98 +11,114 @@ from osvgui.transfer.request import TowRequest
 from osvgui.transfer.result import Cause, Failure, Transfer
 from osvgui.transfer.tow.corrector import Attempt
 from osvgui.transfer.tow.impulses import Apsides, Way, swing_km, ways
-from osvgui.transfer.tow.layouts import AFFORDABLE, Layout, Passes, layouts, preferred
+from osvgui.transfer.tow.layouts import AFFORDABLE, Layout, Passes, Spiral, dash, layouts, preferred
 from osvgui.transfer.verify.verdict import verified_tow
 
 _RIVAL_WAY = 1.05  # a way that is dearer by more is tried only if the others fail
-_BRIEF_TURNS = 8  # a tow of no more revolutions is tried from places all round the orbit
-_PLACES = 8
+_BRIEF_TURNS = 8  # a tow of no more revolutions is so quick to close that every layout and place is tried
+_PLACES, _PLACES_IF_LONG = 8, 4
+_SHORTENINGS = 3
 
 
 def cheapest_tow(request: TowRequest, max_burns: float) -> Transfer | Failure:
-    start = _Start(request)
-    found: list[Transfer] = []
-    failure = Failure(Cause.NOT_FOUND)
-    for ranked in start.rankings(max_burns):
-        for layout in ranked:
-            if found and not _may_better(layout, found, request):
-                continue
-            for attempt in start.attempts(layout):
-                if isinstance(result := _verified(attempt, max_burns), Failure):
-                    failure = result if result.cause == Cause.UNDER_FLOOR else failure
-                    continue
-                found.append(result)
-                if not start.is_brief(layout) and _as_forecast(result, layout, request):
-                    break
-        if found:
-            return found[preferred([one.delta_v_km_s for one in found], [one.arrive_s for one in found])]
-    return failure
+    return _Search(request, max_burns).result()
 
 
-def _may_better(layout: Layout, found: list[Transfer], request: TowRequest) -> bool:
-    """Whether its forecast is clearly under what has been flown, by more than J2's swing explains."""
-    least_km_s = min(one.delta_v_km_s for one in found)
-    return layout.duration_s < _BRIEF_TURNS * request.origin.period_s or not (
-        least_km_s <= AFFORDABLE * layout.delta_v_km_s + _swing_km_s(layout.way, request)
-    )
-
-
-def _as_forecast(transfer: Transfer, layout: Layout, request: TowRequest) -> bool:
-    return transfer.delta_v_km_s <= AFFORDABLE * layout.delta_v_km_s + _swing_km_s(layout.way, request)
-
-
-def _swing_km_s(way: Way, request: TowRequest) -> float:
-    return 0.25 * swing_km(request) * way.impulses[0].rate_rad_s
-
-
-def _verified(attempt: Attempt, max_burns: float) -> Transfer | Failure:
-    flown = attempt.closed()
-    if not flown or len(flown.burns) > max_burns:
-        return Failure(Cause.NOT_FOUND)
-    return verified_tow(attempt.request, *flown)
-
-
-class _Start:
-    """The mean orbit when the window opens, and the attempts that it suggests."""
-
-    def __init__(self, request: TowRequest) -> None:
-        self._request = request
+class _Search:
+    def __init__(self, request: TowRequest, max_burns: float) -> None:
+        self._request, self._max_burns, self._window_s = request, max_burns, request.close_s - request.open_s
+        self._found: list[Transfer] = []
+        self._failure = Failure(Cause.NOT_FOUND)
         self._r, self._v = r, v = mean_state_at(request.origin_coasting.mean_orbit(request.open_s), request.open_s)
         a_km, e = 1 / inverse_axis(r, v), eccentricity_vector(r, v)
-        self._apsides = Apsides(a_km * (1 - norm(e)), a_km * (1 + norm(e)))
+        self._ways = ways(request, Apsides(a_km * (1 - norm(e)), a_km * (1 + norm(e))))
         self._perigee_rad = math.atan2(dot(cross(r, e), unit(cross(r, v))), dot(r, e))
 
-    def rankings(self, max_burns: float) -> Iterator[list[Layout]]:
-        """The layouts of the cheapest ways, the preferred one first; and then those of the other ways."""
-        request = self._request
-        every, window_s = ways(request, self._apsides), request.close_s - request.open_s
-        limit_km_s = _RIVAL_WAY * every[0].delta_v_km_s + _swing_km_s(every[0], request)
-        for rivals in (True, False):
-            chosen = (way for way in every if (way.delta_v_km_s <= limit_km_s) == rivals)
-            left = [one for way in chosen for one in layouts(way, request.vehicle, window_s, max_burns)]
-            ranked: list[Layout] = []
-            while left:
-                ranked.append(left.pop(preferred([one.delta_v_km_s for one in left], [one.duration_s for one in left])))
-            yield ranked
+    def result(self) -> Transfer | Failure:
+        """The cheapest ways come first. The dearer ones and dashes are for want of anything from those."""
+        limit_km_s = _RIVAL_WAY * self._ways[0].delta_v_km_s + self._swing_km_s
+        rivals = [way for way in self._ways if way.delta_v_km_s <= limit_km_s]
+        self._try([one for way in rivals for one in self._layouts(way, self._window_s)])
+        if not self._found:
+            self._try([one for way in self._ways if way not in rivals for one in self._layouts(way, self._window_s)])
+            self._try([one for way in self._ways if (one := dash(way, self._request.vehicle, self._window_s))])
+        found = self._found
+        if not found:
+            return self._failure
+        return found[preferred([one.delta_v_km_s for one in found], [one.arrive_s for one in found])]
 
-    def is_brief(self, layout: Layout) -> bool:
-        return layout.duration_s < _BRIEF_TURNS * self._request.origin.period_s
+    def _layouts(self, way: Way, window_s: float) -> list[Layout]:
+        return layouts(way, self._request.vehicle, window_s, self._max_burns)
 
-    def attempts(self, layout: Layout) -> Iterator[Attempt]:
+    def _try(self, left: list[Layout]) -> None:
+        while left:
+            layout = left.pop(preferred([one.delta_v_km_s for one in left], [one.duration_s for one in left]))
+            for _ in range(_SHORTENINGS):
+                if not (self._is_brief(layout) or self._may_better(layout)):
+                    break
+                if not 0 < (late_s := self._close(layout)) < math.inf:
+                    break
+                # It waited for an apsis, or its forecast was out: take the most passes that end so much sooner.
+                shorter = self._layouts(layout.way, layout.duration_s - late_s)
+                if not (shorter := [one for one in shorter if isinstance(one, Passes) and one not in left]):
+                    break
+                layout = min(shorter, key=lambda one: one.delta_v_km_s)
+
+    def _close(self, layout: Layout) -> float:
+        """Adds what it finds. Gives the least time by which a closed flight overran the window; infinite if none closed."""
+        least_s = math.inf
+        for attempt in self._attempts(layout):
+            result, late_s = self._verified(attempt)
+            if result == Failure(Cause.UNDER_FLOOR):
+                # At perigee the osculating altitude is the real one, so a tow that ends there need not go lower.
+                self._failure, last = Failure(Cause.UNDER_FLOOR), layout.way.impulses[-1]
+                half_turns = len(layout.way.impulses) - (last.at_km < last.to_km)
+                result, late_s = self._verified(replace(attempt, release_rad=attempt.apsis_rad + math.pi * half_turns))
+            least_s = min(least_s, late_s)
+            if isinstance(result, Transfer):
+                self._found.append(result)
+            if least_s < math.inf and not self._is_brief(layout):
+                break
+        return least_s
+
+    def _verified(self, attempt: Attempt) -> tuple[Transfer | Failure, float]:
+        """And by how long it ends after the window."""
+        flown = attempt.closed()
+        if not flown or len(flown.burns) > self._max_burns:
+            return Failure(Cause.NOT_FOUND), math.inf
+        return verified_tow(self._request, *flown), flown.release_s - self._request.close_s
+
+    def _attempts(self, layout: Layout) -> Iterator[Attempt]:
+        """From the first impulse's own apsis; then at once; then, since J2 and shadows favour some, from other places."""
         request, first = self._request, layout.way.impulses[0]
         apsis_rad = self._perigee_rad + (math.pi if first.at_km > first.from_km else 0.0)
+        if isinstance(layout, Spiral) and not request.forces.keplerian:
+            # J2 swings the apsides faster than a weak engine moves them, so the place of release is held fixed.
+            yield Attempt(request, layout, apsis_rad, release_rad=0.0)
         if not isinstance(layout, Passes):
-            yield Attempt(request, layout, apsis_rad, None if request.forces.keplerian else 0.0)
+            yield Attempt(request, layout, apsis_rad)
             return
         soonest_rad = self._swept_rad(abs(layout.burns_s[0]) / (2 * layout.passes))
-        places_rad = [soonest_rad + (apsis_rad - soonest_rad) % math.tau]
-        if self.is_brief(layout):
-            others = _PLACES if request.sunlit_from or not request.forces.keplerian else 1
-            places_rad += [soonest_rad + math.tau * index / _PLACES for index in range(others)]
-        for place_rad in places_rad:
-            yield Attempt(request, layout, place_rad)
+        yield Attempt(request, layout, soonest_rad + (apsis_rad - soonest_rad) % math.tau)
+        places = _PLACES if self._is_brief(layout) else _PLACES_IF_LONG
+        for index in range(places if request.sunlit_from or not request.forces.keplerian else 1):
+            yield Attempt(request, layout, soonest_rad + math.tau * index / places)
+
+    def _is_brief(self, layout: Layout) -> bool:
+        return layout.duration_s < _BRIEF_TURNS * self._request.origin.period_s
+
+    def _may_better(self, layout: Layout) -> bool:
+        """Whether its forecast is under all that has been flown, by more than J2's swing explains."""
+        forecast_km_s = AFFORDABLE * layout.delta_v_km_s + self._swing_km_s
+        return all(forecast_km_s < one.delta_v_km_s for one in self._found)
+
+    @property
+    def _swing_km_s(self) -> float:
+        """Near a circle, moving one apsis by d takes n d/4."""
+        return 0.25 * swing_km(self._request) * self._ways[0].impulses[0].rate_rad_s
 
     def _swept_rad(self, dt_s: float) -> float:
+        """The place that the OSV reaches so long after the window opens, within a revolution."""
         low, high = 0.0, math.tau
         for _ in range(30):
             middle = 0.5 * (low + high)
