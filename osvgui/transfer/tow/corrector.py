@@ -35,6 +35,7 @@ _CLOSE_KM, _NEAR_KM = 0.005, 0.2  # the second is enough, where the steps stop g
 _ROUND_KM = 20.0  # of a e: under this, the size of e is too sharp a cone for Newton's method
 _STEPS, _HALVINGS, _LONGEST_STEP, _NUDGE = 24, 4, 0.6, 3e-3
 _SLIGHT_SHARE, _SLIGHT_KM, _AIMS = 0.01, 0.03, 3
+_LEAST_LIT_SHARE = 0.4
 _NO_SKY = Sky(np.zeros((4, 9)), 0.0, 0.0)
 _NO_SAMPLES = np.zeros((0, DIRECTION + 3))
 
@@ -57,7 +58,7 @@ class Attempt:
         The splines through the samples steer a little otherwise than the flight that made them. Where that shows in
         the altitudes, the aim is moved by the difference.
         """
-        x, flown = np.zeros(self.layout.unknowns), None
+        x, flown = self._first_guess, None
         defect_km = np.zeros_like(self._miss_km(self._start))
 
         def real(x: Floats) -> Floats:
@@ -76,6 +77,17 @@ class Attempt:
                 break
             defect_km += moved_km
         return flown
+
+    @cached_property
+    def _first_guess(self) -> Floats:
+        """The forecast, but that arcs are lengthened by what the shadow takes from them."""
+        x = np.zeros(self.layout.unknowns)
+        if self.request.sunlit_from and isinstance(self.layout, Passes):
+            burns_s, vehicle = np.array(self.layout.burns_s), self.request.vehicle
+            burnt_kg = vehicle.mass_kg * (1 - self._flight(x, False)[0].mass_share)
+            lit_share = burnt_kg / max(vehicle.fuel_of_burn_kg(np.abs(burns_s).sum()), 1e-12)
+            x[: len(burns_s)] = burns_s / self._unit_s * (1 / max(_LEAST_LIT_SHARE, lit_share) - 1)
+        return x
 
     def _without_needless_burns(self, x: Floats, miss: Callable[[Floats], Floats]) -> Floats:
         """Where one apsis is as good as right already, its burns are left out."""
@@ -120,7 +132,7 @@ class Attempt:
         drop = self.layout.way.drop
         if len(self.layout.way.impulses) == 1 or drop.a_km * drop.e > _ROUND_KM:
             return None
-        e = _shape(self._flight(np.zeros(self.layout.unknowns), False)[0])[1] + 1e-15
+        e = _shape(self._flight(self._first_guess, False)[0])[1] + 1e-15
         return np.asarray(e / np.hypot(*e))
 
     def _flight(self, x: Floats, full: bool, samples: Floats = _NO_SAMPLES) -> tuple[Craft, int]:
@@ -151,7 +163,8 @@ class Attempt:
     def _engine(self) -> Engine:
         vehicle, start = self.request.vehicle, self.request.sunlit_from
         sky = sky_of(start, self.request.close_s) if start else _NO_SKY
-        return Engine(float(vehicle.accel_km_s2), float(vehicle.exhaust_km_s), start is not None, sky)
+        last_s = float(2 * self.request.close_s - self.request.open_s + self.request.origin.period_s)
+        return Engine(float(vehicle.accel_km_s2), float(vehicle.exhaust_km_s), start is not None, sky, last_s)
 
     @cached_property
     def _unit_s(self) -> float:
@@ -190,7 +203,7 @@ def _root(miss: Callable[[Floats], Floats], rough: Callable[[Floats], Floats], x
                 break
             change /= 2
         if math.hypot(*now) > 0.7 * size_km:
-            if size_km < _NEAR_KM or (fresh and math.hypot(*now) > 0.98 * size_km):
+            if size_km < _NEAR_KM or (fresh and math.hypot(*now) > 0.9 * size_km):
                 break
             jacobian = None
     return x if math.hypot(*now) < _NEAR_KM else None

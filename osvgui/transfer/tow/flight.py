@@ -19,6 +19,12 @@ from osvgui.model.constants import MU_KM3_S2, Floats
 from osvgui.numerics.jit import inner, kernel, merged
 from osvgui.numerics.vector import Vec, cross, dot, norm, put, scale, step, unit
 
+CUT, PAUSED, PAUSED_OPPOSITE = range(3)
+"""What the shadow does to an arc of an engine that needs sunlight: the thrust there is lost, or it is made up later.
+
+The third also pauses opposite the shadow. That takes longer, but leaves the eccentricity alone.
+"""
+
 
 class Arc(NamedTuple):
     """Each field is one number, or one for each of a train of arcs. The last three are for `_direction`."""
@@ -27,6 +33,7 @@ class Arc(NamedTuple):
     lead_s: Any = 0.0  # it is lit so long before its centre; at once, if that time is past
     soonest_s: Any = 0.0
     burn_s: Any = 0.0  # negative to brake
+    in_shadow: Any = CUT
     bias_cos: Any = 0.0
     bias_sin: Any = 0.0
     pitch_rad: Any = 0.0
@@ -35,7 +42,7 @@ class Arc(NamedTuple):
         return np.column_stack(np.broadcast_arrays(*self)).astype(float)
 
 
-CENTRE_RAD, LEAD_S, SOONEST_S, BURN_S, BIAS_COS, BIAS_SIN, PITCH_RAD = range(len(Arc._fields))
+CENTRE_RAD, LEAD_S, SOONEST_S, BURN_S, IN_SHADOW, BIAS_COS, BIAS_SIN, PITCH_RAD = range(len(Arc._fields))
 
 TIME_S, BURN_NUMBER, DIRECTION = range(3)
 """A sample's columns; the last is three wide."""
@@ -47,7 +54,7 @@ _ON_TIME_S, _CORRECTIONS = 1e-4, 6  # of an ignition
 _LOOK_RAD, _SPEED_SHARE = 0.55, 0.02  # the most that the craft turns, and that thrust adds, between looks at the orbit
 _QUICKEST_SWING = 8.0  # of the thrust, in turns a revolution, that samples are spaced for
 _CLEAR_RAD = 0.01  # of the Sun's centre from the limb: its radius, and a graze between two probes
-_PROBES, _HALVINGS = 16, 20
+_LEAST_STRIDE_RAD, _HALVINGS = 0.06, 14
 
 
 class Craft(NamedTuple):
@@ -63,6 +70,7 @@ class Engine(NamedTuple):
     exhaust_km_s: float
     sunlit_only: bool
     sky: Sky  # read only if so
+    last_s: float  # a trial is cut off then
 
 
 @inner
@@ -133,29 +141,45 @@ def _coasted_to(forces: ForceModel, craft: Craft, arc: Floats, soonest_s: float)
 
 
 @inner
-def _is_lit(sky: Sky, craft: Craft, dt_s: float) -> bool:
-    return bool(limb_angle_rad(sun_km(sky, craft.t_s + dt_s), kepler(craft.r, craft.v, dt_s)[0]) > _CLEAR_RAD)
+def _clear_rad(sky: Sky, craft: Craft, arc: Floats, dt_s: float) -> float:
+    """So much later; positive where the engine may run."""
+    sun, r = sun_km(sky, craft.t_s + dt_s), kepler(craft.r, craft.v, dt_s)[0]
+    if arc[IN_SHADOW] == PAUSED_OPPOSITE and dot(sun, r) > 0:
+        r = scale(-1.0, r)
+    return float(limb_angle_rad(sun, r) - _CLEAR_RAD)
+
+
+@inner
+def _turning_rad_s(craft: Craft) -> float:
+    """A generous measure of the orbit's rate, which allows for what a fall will add to it."""
+    radius_km = norm(craft.r)
+    speed_km_s = max(norm(craft.v), math.sqrt(MU_KM3_S2 / radius_km))
+    return float((speed_km_s + abs(dot(craft.r, craft.v)) / radius_km) / radius_km)
 
 
 @merged
-def _until_edge_s(sky: Sky, craft: Craft, lit: bool, reach_s: float) -> float:
+def _until_edge_s(sky: Sky, craft: Craft, arc: Floats, lit: bool, reach_s: float) -> float:
     """How soon it enters the shadow, or leaves it; infinite if not within reach."""
-    for probe in range(_PROBES):
-        near_s, far_s = probe * reach_s / _PROBES, (probe + 1) * reach_s / _PROBES
-        if _is_lit(sky, craft, far_s) != lit:
+    near_s, clear_rad = 0.0, _clear_rad(sky, craft, arc, 0.0)
+    while near_s < reach_s:
+        # The limb moves against the Sun at under twice that rate, so no more than a graze lies within a stride.
+        far_s = min(near_s + max(0.5 * abs(clear_rad), _LEAST_STRIDE_RAD) / _turning_rad_s(craft), reach_s)
+        clear_rad = _clear_rad(sky, craft, arc, far_s)
+        if (clear_rad > 0) != lit:
             for _ in range(_HALVINGS):
                 middle_s = 0.5 * (near_s + far_s)
-                near_s, far_s = (middle_s, far_s) if _is_lit(sky, craft, middle_s) == lit else (near_s, middle_s)
+                same = (_clear_rad(sky, craft, arc, middle_s) > 0) == lit
+                near_s, far_s = (middle_s, far_s) if same else (near_s, middle_s)
             return max(far_s, min(_LEAST_COAST_S, reach_s))
+        near_s = far_s
     return math.inf
 
 
 @inner
 def _until_next_look_s(craft: Craft, swing: float, accel_km_s2: float, exhaust_km_s: float) -> float:
-    radius_km = norm(craft.r)
-    circular_km_s, climb_km_s = math.sqrt(MU_KM3_S2 / radius_km), abs(dot(craft.r, craft.v)) / radius_km
-    turning_rad_s = (max(norm(craft.v), circular_km_s) + climb_km_s) / radius_km * min(max(swing, 1.0), _QUICKEST_SWING)
-    return float(min(_LOOK_RAD / turning_rad_s, _SPEED_SHARE * min(circular_km_s, exhaust_km_s) / accel_km_s2))
+    speed_km_s = min(math.sqrt(MU_KM3_S2 / norm(craft.r)), exhaust_km_s)
+    turning_rad_s = _turning_rad_s(craft) * min(max(swing, 1.0), _QUICKEST_SWING)
+    return float(min(_LOOK_RAD / turning_rad_s, _SPEED_SHARE * speed_km_s / accel_km_s2))
 
 
 @inner
@@ -192,22 +216,23 @@ def _record(samples: Floats, row: int, t_s: float, burn: int, direction: Vec) ->
 def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, samples: Floats) -> tuple[Craft, int]:
     """The craft at the end of the last arc, and the number of samples, of which as many as fit are filled in.
 
-    The part of an arc that lies in shadow is lost to an engine that needs sunlight. A lost craft holds NaN.
+    A lost craft holds NaN.
     """
     rows, burns, soonest_s = np.int64(0), np.int64(0), craft.t_s
     for arc in arcs:
         craft = _coasted_to(forces, craft, arc, max(soonest_s, arc[SOONEST_S]))
         end_s, burning, last = craft.t_s + abs(arc[BURN_S]), False, craft.v
-        lit = not engine.sunlit_only or _is_lit(engine.sky, craft, 0.0)
-        while end_s - craft.t_s > _SHORTEST_BURN_S and craft.mass_share > _LEAST_MASS_SHARE:
-            left_s = end_s - craft.t_s
+        lit = not engine.sunlit_only or _clear_rad(engine.sky, craft, arc, 0.0) > 0
+        while min(end_s, engine.last_s) - craft.t_s > _SHORTEST_BURN_S and craft.mass_share > _LEAST_MASS_SHARE:
             now, swing = _direction(arc, craft.r, craft.v, craft.place_rad)
             accel = engine.accel_km_s2 / craft.mass_share
             longest_s = _until_next_look_s(craft, swing, accel, engine.exhaust_km_s)
+            paused = not lit and arc[IN_SHADOW] != CUT
+            left_s = 2.0 * longest_s if paused else end_s - craft.t_s
             # Even steps, here and short of a shadow's edge: a sliver of one would make the spline ring.
             span_s, edge_s, piece = left_s / np.ceil(left_s / longest_s), math.inf, idle(craft.mass_share)
             if engine.sunlit_only:
-                edge_s = _until_edge_s(engine.sky, craft, lit, min(2.0 * span_s, left_s))
+                edge_s = _until_edge_s(engine.sky, craft, arc, lit, min(2.0 * span_s, left_s))
                 span_s = edge_s if edge_s <= span_s else min(span_s, 0.5 * edge_s)
             if lit:
                 if not burning:
@@ -223,6 +248,6 @@ def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, sam
                 piece = Piece(_cubic(last, u1, u2, u3, h), accel, accel / engine.exhaust_km_s, craft.mass_share)
                 last, rows = u3, rows + 3
             craft, burning = _advanced(forces, piece, craft, craft.t_s + span_s), lit
-            lit = lit != (edge_s <= span_s)
+            lit, end_s = lit != (edge_s <= span_s), end_s + paused * span_s
         soonest_s = craft.t_s + _LEAST_COAST_S
     return craft, int(rows)

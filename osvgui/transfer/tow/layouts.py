@@ -15,7 +15,7 @@ import numpy as np
 
 from osvgui.model.constants import MU_KM3_S2, Floats
 from osvgui.transfer.request import Vehicle
-from osvgui.transfer.tow.flight import Arc
+from osvgui.transfer.tow.flight import CUT, PAUSED, PAUSED_OPPOSITE, Arc
 from osvgui.transfer.tow.impulses import Way
 
 AFFORDABLE = 1.005  # a tow may cost this much more to end sooner
@@ -78,7 +78,7 @@ class Passes:
             burns_s = (total_s + unit_s * x[index]) * periods_s / periods_s.sum()
             centre_rad = apsis_rad + x[count + index] + index * (math.pi + self.in_turn * turns_rad[-1])
             bias = self.bias * math.cos(centre_rad), self.bias * math.sin(centre_rad)
-            trains.append(Arc(centre_rad + turns_rad, np.abs(burns_s) / 2, 0.0, burns_s, *bias).rows())
+            trains.append(Arc(centre_rad + turns_rad, np.abs(burns_s) / 2, 0.0, burns_s, CUT, *bias).rows())
         return np.vstack(trains) if self.in_turn else np.hstack(trains).reshape(-1, len(Arc._fields))
 
 
@@ -93,6 +93,7 @@ class Spiral:
     delta_v_km_s: float
     burn_s: float  # negative to brake
     bias: float  # toward the first impulse's apsis
+    balanced: bool = False  # it pauses opposite the shadow as well as in it
 
     @property
     def duration_s(self) -> float:
@@ -104,7 +105,8 @@ class Spiral:
 
     def arcs(self, x: Floats, apsis_rad: float, unit_s: float) -> Floats:
         bias = self.bias * np.array([math.cos(apsis_rad), math.sin(apsis_rad)]) + (x[1:] if len(x) > 1 else 0.0)
-        return Arc(burn_s=self.burn_s + unit_s * x[0], bias_cos=bias[0], bias_sin=bias[1]).rows()
+        burn_s, in_shadow = self.burn_s + unit_s * x[0], PAUSED_OPPOSITE if self.balanced else PAUSED
+        return Arc(burn_s=burn_s, in_shadow=in_shadow, bias_cos=bias[0], bias_sin=bias[1]).rows()
 
 
 @dataclass(frozen=True)
@@ -141,9 +143,9 @@ def layouts(way: Way, vehicle: Vehicle, window_s: float, max_burns: float) -> li
 
 
 def dash(way: Way, vehicle: Vehicle, window_s: float) -> Dash | None:
-    """For a window under a revolution. Its forecast is for circles: impulses θ apart cost √(1 + 4 cot²(θ/2)) times more.
+    """For a window of a revolution or two at most. It is None for a longer one, and for long burns.
 
-    Beyond half a revolution there is no need to hurry, but for one that starts from the wrong place.
+    The forecast is for close circles, between which impulses θ apart cost √(1 + 4 cot²(θ/2)) times Hohmann's.
     """
     period_s, count = _periods_s(way)[1], len(way.impulses)
     burns_s = _burns_s(vehicle, *(impulse.delta_v_km_s for impulse in way.impulses))

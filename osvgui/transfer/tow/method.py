@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from osvgui.model.constants import EARTH_RADIUS_KM
 from osvgui.model.settings import MAX_HOURS
 from osvgui.transfer.request import TowRequest
 from osvgui.transfer.result import Cause, Failure, Transfer
@@ -39,6 +40,8 @@ class Towing:
         """From the size and shape of the satellite's orbit, the vehicle, and the window's length."""
         orbit, vehicle = request.origin, request.vehicle
         way, window_s = ways(request, Apsides.of(orbit))[0], request.close_s - request.open_s
+        if request.sunlit_from and self.max_burns > 2:
+            vehicle = vehicle._replace(thrust_n=vehicle.thrust_n * _lit_share(way))
         wait_s = orbit.period_s if _must_wait(way) else 0.0
         least_s = wait_s + least_duration_s(way, vehicle, self.max_burns)
         fitting = layouts(way, vehicle, window_s - wait_s, self.max_burns)
@@ -89,6 +92,12 @@ class Towing:
 
 def _under_floor(request: TowRequest) -> bool:
     return any(km is not None and km < request.floor_km for km in request.altitudes_km)
+
+
+def _lit_share(way: Way) -> float:
+    """Of the time, with the Sun in the plane. To keep an orbit round, thrust pauses opposite the shadow too."""
+    shadow_rad = math.asin(min(EARTH_RADIUS_KM / (0.5 * (way.start.a_km + way.drop.a_km)), 0.99))
+    return 1 - len(way.impulses) * shadow_rad / math.pi
 
 
 def _must_wait(way: Way) -> bool:

@@ -17,6 +17,8 @@ from osvgui.transfer.verify.verdict import verified_tow
 _RIVAL_WAY = 1.05  # a way that is dearer by more is tried only if the others fail
 _BRIEF_TURNS = 8  # a tow of no more revolutions is so quick to close that every layout and place is tried
 _PLACES, _PLACES_IF_LONG = 8, 4
+_FIXED_SUN_TURNS = 100  # over more, the Sun goes so far round the orbit that no place is favoured
+_MOST_LONG_RIVALS = 2  # that are tried once a tow has been found
 _SHORTENINGS = 3
 
 
@@ -28,7 +30,7 @@ class _Search:
     def __init__(self, request: TowRequest, max_burns: float) -> None:
         self._request, self._max_burns, self._window_s = request, max_burns, request.close_s - request.open_s
         self._found: list[Transfer] = []
-        self._failure = Failure(Cause.NOT_FOUND)
+        self._failure, self._long_rivals = Failure(Cause.NOT_FOUND), 0
         self._r, self._v = r, v = mean_state_at(request.origin_coasting.mean_orbit(request.open_s), request.open_s)
         a_km, e = 1 / inverse_axis(r, v), eccentricity_vector(r, v)
         self._ways = ways(request, Apsides(a_km * (1 - norm(e)), a_km * (1 + norm(e))))
@@ -48,24 +50,33 @@ class _Search:
         return found[preferred([one.delta_v_km_s for one in found], [one.arrive_s for one in found])]
 
     def _layouts(self, way: Way, window_s: float) -> list[Layout]:
-        return layouts(way, self._request.vehicle, window_s, self._max_burns)
+        found = layouts(way, self._request.vehicle, window_s, self._max_burns)
+        spirals = [one for one in found if isinstance(one, Spiral) and len(way.impulses) == 2]
+        return found + [replace(one, balanced=True) for one in spirals if self._request.sunlit_from]
 
     def _try(self, left: list[Layout]) -> None:
+        """The preferred first; but in shadows, where arcs are the harder to close, spirals."""
         while left:
-            layout = left.pop(preferred([one.delta_v_km_s for one in left], [one.duration_s for one in left]))
+            first = [one for one in left if isinstance(one, Spiral) and self._request.sunlit_from] or left
+            left.remove(
+                layout := first[preferred([one.delta_v_km_s for one in first], [one.duration_s for one in first])]
+            )
             for _ in range(_SHORTENINGS):
-                if not (self._is_brief(layout) or self._may_better(layout)):
-                    break
+                if self._found and not self._is_brief(layout):
+                    if self._long_rivals == _MOST_LONG_RIVALS or not self._may_better(layout):
+                        break
+                    self._long_rivals += 1
                 if not 0 < (late_s := self._close(layout)) < math.inf:
                     break
                 # It waited for an apsis, or its forecast was out: take the most passes that end so much sooner.
                 shorter = self._layouts(layout.way, layout.duration_s - late_s)
-                if not (shorter := [one for one in shorter if isinstance(one, Passes) and one not in left]):
+                shorter = [one for one in shorter if isinstance(one, Passes) and one not in left]
+                if not (shorter and isinstance(layout, Passes)):
                     break
                 layout = min(shorter, key=lambda one: one.delta_v_km_s)
 
     def _close(self, layout: Layout) -> float:
-        """Adds what it finds. Gives the least time by which a closed flight overran the window; infinite if none closed."""
+        """Adds what it finds. Gives the least by which a closed flight overran the window; infinite if none closed."""
         least_s = math.inf
         for attempt in self._attempts(layout):
             result, late_s = self._verified(attempt)
@@ -89,7 +100,7 @@ class _Search:
         return verified_tow(self._request, *flown), flown.release_s - self._request.close_s
 
     def _attempts(self, layout: Layout) -> Iterator[Attempt]:
-        """From the first impulse's own apsis; then at once; then, since J2 and shadows favour some, from other places."""
+        """From the first impulse's own apsis; then at once; then from other places, which J2 or shadows may favour."""
         request, first = self._request, layout.way.impulses[0]
         apsis_rad = self._perigee_rad + (math.pi if first.at_km > first.from_km else 0.0)
         if isinstance(layout, Spiral) and not request.forces.keplerian:
@@ -100,6 +111,8 @@ class _Search:
             return
         soonest_rad = self._swept_rad(abs(layout.burns_s[0]) / (2 * layout.passes))
         yield Attempt(request, layout, soonest_rad + (apsis_rad - soonest_rad) % math.tau)
+        if layout.passes > _FIXED_SUN_TURNS:
+            return
         places = _PLACES if self._is_brief(layout) else _PLACES_IF_LONG
         for index in range(places if request.sunlit_from or not request.forces.keplerian else 1):
             yield Attempt(request, layout, soonest_rad + math.tau * index / places)
