@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from osvgui.formats.write.wording import duration
+from osvgui.formats.write.wording import decimals_for, duration
 from osvgui.model.columns import ORBIT_COLUMNS, OSV_COLUMNS, SATELLITE_COLUMNS, Cells, Column, cells_of
 from osvgui.model.craft import Craft
 from osvgui.model.mission import Pair
@@ -13,6 +13,7 @@ from osvgui.model.trade import label_of, spelt_value
 
 _MOST_NAMED = 3  # craft that get a row each; more are summed up
 _NONE = "-"
+_COUNTS = ("Served", "OSVs flown", "Burns")
 
 
 class Entry(NamedTuple):
@@ -40,7 +41,10 @@ def _figure_lines(plans: Sequence[Plan]) -> Iterator[Line]:
     """Fuel is called better or worse only between plans that serve as many."""
     first = plans[0]
 
-    def line(title: str, figure: Callable[[Plan], float], digits: int, better: int) -> Line:
+    def line(title: str, figure: Callable[[Plan], float], better: int) -> Line:
+        figures = [figure(plan) for plan in plans]
+        digits = 0 if title in _COUNTS else decimals_for(figures)
+
         def entry(plan: Plan) -> Entry:
             text, change = f"{figure(plan):,.{digits}f}", round(figure(plan) - figure(first), digits)
             text += f" of {len(plan.mission.clients):,}" * (title == "Served")
@@ -52,12 +56,12 @@ def _figure_lines(plans: Sequence[Plan]) -> Iterator[Line]:
 
         return Line(title, tuple(map(entry, plans)))
 
-    yield line("Served", lambda plan: plan.served, 0, 1)
-    yield line("Least fuel left (kg)", lambda plan: plan.least_fuel_left_kg, 1, 1)
-    yield line("Total fuel (kg)", lambda plan: plan.total_fuel_kg, 1, -1)
-    yield line("Total delta-v (m/s)", lambda plan: plan.total_delta_v_m_s, 1, -1)
-    yield line("OSVs flown", lambda plan: len({leg.osv for leg in plan.legs}), 0, 0)
-    yield line("Burns", lambda plan: sum(len(leg.burns) for leg in plan.legs), 0, 0)
+    yield line("Served", lambda plan: plan.served, 1)
+    yield line("Least fuel left (kg)", lambda plan: plan.least_fuel_left_kg, 1)
+    yield line("Total fuel (kg)", lambda plan: plan.total_fuel_kg, -1)
+    yield line("Total delta-v (m/s)", lambda plan: plan.total_delta_v_m_s, -1)
+    yield line("OSVs flown", lambda plan: len({leg.osv for leg in plan.legs}), 0)
+    yield line("Burns", lambda plan: sum(len(leg.burns) for leg in plan.legs), 0)
     ends_s = [max((leg.service_end_s for leg in plan.legs), default=0.0) for plan in plans]
     yield _line("Finished after", [duration(end_s) if end_s else _NONE for end_s in ends_s])
 

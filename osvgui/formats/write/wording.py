@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from osvgui.astro.timescales import time_after
@@ -62,6 +62,12 @@ def distance(length_m: float) -> str:
     if length_m >= 1:
         return f"{length_m:.1f} m"
     return f"{length_m * 1000:.1f} mm" if length_m >= 1e-4 else "< 0.1 mm"
+
+
+def decimals_for(amounts: Iterable[float]) -> int:
+    """Two where the amounts differ by little, as an electric tug's fuel does; otherwise one."""
+    finite = [amount for amount in amounts if math.isfinite(amount)]
+    return 2 if finite and 0 < max(finite) - min(finite) < 5 else 1
 
 
 def why_no_swarm(settings: Settings) -> str:

@@ -32,7 +32,8 @@ class Editor(QObject):
         self.document = Document()
         self.sheets = {kind: Sheet(kind) for kind in KINDS}
         self.plan_is_stale = False
-        self.previous_plan: Plan | None = None  # that planning last replaced, for a user who did not keep it in time
+        self.previous_plan: Plan | None = None  # the last one planned that another has replaced; it can still be kept
+        self._planned: Plan | None = None
         self._saved: Document | None = self.document
         self._carrying = False
 
@@ -42,7 +43,7 @@ class Editor(QObject):
 
     def load(self, document: Document, *, saved: bool = True) -> None:
         self.history.clear()
-        self.previous_plan = None
+        self.previous_plan, self._planned = None, document.plan
         self._saved = document if saved else None
         self._show(document)
         self.loaded.emit()
@@ -54,11 +55,14 @@ class Editor(QObject):
     def set_plan(self, plan: Plan) -> None:
         if plan != self.document.plan:
             self.previous_plan = self.document.plan
+        self._planned = plan
         self._show(replace(self.document, plan=plan))
 
     def open_plan(self, plan: Plan) -> None:
         """Show a plan that was made earlier, and put its mission in the tables, as one undo step."""
         if plan is not self.document.plan or self.plan_is_stale:
+            if plan is not self._planned and self.document.plan is self._planned:
+                self.previous_plan = self._planned
             self.history.push(_OpeningStep(self, "open plan", self.document.restoring(plan)))
 
     def edit(self, text: str, *, carry: bool = False, **fields: Any) -> None:

@@ -65,7 +65,7 @@ class RoleMenu(QMenu):
         sheet, role = model.sheet, roles.depot(model.editor.document.settings)
         host = sheet.rows[self._table.selected_numbers()[0]]
         source = host.source and host.source.history and replace(host.source, catalogue_number=None, designator=None)
-        cells = {"name": "Depot", **{key: host.cells.get(key) for key in MOTION_KEYS}}
+        cells = {"name": "Depot", **{key: host.cells.get(key) for key in (*MOTION_KEYS, STATION_KEPT.key)}}
         [row] = sheet.renamed_apart([Row(cells, source=source or None)])
         dialog = RoleDialog(f"Add a depot beside {host.name}", role, model.kind, [row], self._table)
         if dialog.ask():

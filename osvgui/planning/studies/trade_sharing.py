@@ -16,7 +16,7 @@ from osvgui.model.progress import SearchPoint
 from osvgui.model.schedule import routes
 from osvgui.planning.reading import allocation_problem
 
-_ROUNDING_S, _ROUNDING_KG = 1e-6, 1e-9
+_ROUNDING_S, _ROUNDING_KG = 1e-6, 1e-6
 # These only limit a plan. Any other setting changes the physics, or is the very search that a trade over it compares.
 _LIMITS = ("hours", "service_hours", "max_burns", "floor_km", "max_stops", "max_osvs")
 

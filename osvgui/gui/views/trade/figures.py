@@ -9,6 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
+from osvgui.formats.write.wording import decimals_for
 from osvgui.gui.shell import theme
 from osvgui.gui.views.drawing.axes import Axis, Side
 from osvgui.gui.views.drawing.labels import CENTRE, Label, Labels
@@ -112,7 +113,13 @@ def grid_marks(points: Sequence[TradePoint], at: Sequence[tuple[float, float]], 
         marks.append(Bars(xy(x - 0.485, y - 0.47), xy(x + 0.485, y + 0.47), fill))
         if point.taken_from:
             marks.append(Dots(xy(x + 0.4, y + 0.3), ink, 9, "diamond"))
-        text = f"{figure.of(plan):,.1f}" if plan and plan.legs else "none served" if plan else "no plan"
+        text = (
+            f"{figure.of(plan):,.{decimals_for(ranked)}f}"
+            if plan and plan.legs
+            else "none served"
+            if plan
+            else "no plan"
+        )
         first.append(Label((x, y + 0.17), text, ink, True, CENTRE))
         if plan and plan.legs:
             second.append(Label((x, y - 0.2), f"{plan.served:,} of {len(plan.mission.clients):,}", ink, False, CENTRE))

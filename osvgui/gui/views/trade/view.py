@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from osvgui.formats.read.variations import variation_of
+from osvgui.formats.write.wording import decimals_for
 from osvgui.gui.shell import theme
 from osvgui.gui.shell.text import counted, label, tooltip
 from osvgui.gui.shell.widgets import Choice, Notice, choice, explained, tool_button
@@ -196,7 +197,7 @@ class TradeView(View):
         self._at_served = xy(x, served)
         wanted = len(trade.mission.clients)
         for plot, at, y, digits in (
-            (self.curve, self._at, span(fuel, 0.14, least=1.0), 1),
+            (self.curve, self._at, span(fuel, 0.14, least=0.1), decimals_for(fuel)),
             (self.served, self._at_served, span([0, wanted], 0.14), 0),
         ):
             marks: list[Mark] = [Dots(at[[one]], theme.current().text, 16, hollow=True) for one in self._open_places()]
