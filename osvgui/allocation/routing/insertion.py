@@ -10,7 +10,7 @@ from osvgui.allocation.routing.moves import chance
 from osvgui.allocation.routing.options import Records
 from osvgui.allocation.routing.refills import ROUNDING_KG, is_depot
 from osvgui.allocation.routing.solution import cost_kg, flying, insert_call, mend, scored
-from osvgui.allocation.routing.tables import CALL, NO_ARC, Tables, copy_route
+from osvgui.allocation.routing.tables import CALL, NO_ARC, Tables, arc_to, copy_route
 from osvgui.allocation.routing.timing import Scratch, time_route
 from osvgui.model.constants import Floats, Ints
 from osvgui.numerics.jit import inner, kernel, merged
@@ -58,9 +58,16 @@ def rebuild(
     Gives the least fuel left, and the total burnt.
     """
     least_kg, total_kg = mend(tables, scratch, before, solution)
-    for turn in range(_line_up(tables, guide, bench, before, solution, centre, newcomers)):
-        _likely_places(tables, guide, bench, solution, bench.waiting[turn]["client"], least_kg, total_kg)
-        least_kg, total_kg = _insert(tables, scratch, bench, solution, len(guide.depots) > 0, least_kg, total_kg)
+    waiting, refills = _line_up(tables, guide, bench, before, solution, centre, newcomers), len(guide.depots) > 0
+    while waiting:
+        placeless = 0  # in a sparse network, these may be reached from others that are put in
+        for turn in range(waiting):
+            _likely_places(tables, guide, bench, solution, bench.waiting[turn]["client"], least_kg, total_kg)
+            least_kg, total_kg = _insert(tables, scratch, bench, solution, refills, least_kg, total_kg)
+            if bench.places[0]["cost_kg"] == math.inf:
+                bench.waiting[placeless] = bench.waiting[turn]
+                placeless += 1
+        waiting = placeless if placeless < waiting else 0
     return least_kg, total_kg
 
 
@@ -140,9 +147,13 @@ def _likely_places(
         full = calls - route[0]["refills"] >= tables.max_stops if calls else in_flight >= tables.max_osvs
         if full or not tables.allowed[osv, client]:
             continue
-        now_km_s = _price_route(tables, guide, route, sums_km_s)
+        now_km_s = math.inf  # until a place is found that has the arcs
         left_kg = route[0]["fuel_kg"] if calls else craft["fuel_kg"]
         for place in range(1, calls + 2):
+            if tables.arcs[route[place - 1]["stop"], client] == NO_ARC and not len(guide.depots):
+                continue
+            if now_km_s == math.inf:
+                now_km_s = _price_route(tables, guide, route, sums_km_s)
             aboard_kg = route[place - 1]["fuel_kg"] if place > 1 else craft["fuel_kg"]
             kg_a_km_s = 1e3 * (craft["dry_kg"] + aboard_kg) / craft["exhaust_m_s"]
             for variant in range(1 + 2 * len(guide.depots) if calls + 2 < len(route) else 1):
@@ -167,7 +178,7 @@ def _price_route(tables: Tables, guide: Guide, route: Records, sums_km_s: Floats
     free_s = tables.end_s
     sums_km_s[:] = 0.0
     for place in range(1, route[0]["calls"] + 1):
-        arc = tables.arcs[route[place - 1]["stop"], route[place]["stop"]]
+        arc = arc_to(tables, route, place)
         free_s -= _stay_s(tables.services[route[place]["stop"]])
         for price in range(PRICES):
             sums_km_s[price] += guide.priced_km_s[arc, price]

@@ -4,7 +4,7 @@ import math
 
 from osvgui.allocation.routing.options import Records
 from osvgui.allocation.routing.refills import is_depot, share_stock
-from osvgui.allocation.routing.tables import Tables, copy_route, same_calls
+from osvgui.allocation.routing.tables import NO_ARC, Tables, arc_to, copy_route, same_calls
 from osvgui.allocation.routing.timing import Scratch, time_route
 from osvgui.model.constants import Ints
 from osvgui.numerics.jit import inner, kernel
@@ -95,6 +95,8 @@ def mend(tables: Tables, scratch: Scratch, before: Records, solution: Records) -
                     if not failed:
                         break
                     remove_call(route, failed)
+                    while failed <= route[0]["calls"] and arc_to(tables, route, failed) == NO_ARC:
+                        remove_call(route, failed)
         enough, least_kg, total_kg = scored(tables, scratch, solution)
         if enough:
             return least_kg, total_kg

@@ -8,7 +8,7 @@ import numpy as np
 from osvgui.allocation.problem import AllocationProblem, Mask
 from osvgui.allocation.routing.options import OPTION, Records
 from osvgui.model.constants import Floats, Ints
-from osvgui.numerics.jit import inner
+from osvgui.numerics.jit import inlined, inner
 
 Arc = tuple[int, int]
 """From a satellite, or from OSV k's parking orbit as -1 - k, to a satellite."""
@@ -77,6 +77,11 @@ def packed(arcs: Mapping[Arc, Floats], problem: AllocationProblem) -> Tables:
         most_calls=max_stops * (1 + min(depots, 2)),
         most_options=max(map(len, arcs.values()), default=0),
     )
+
+
+@inlined
+def arc_to(tables: Tables, route: Records, place: int) -> int:
+    return int(tables.arcs[route[place - 1]["stop"], route[place]["stop"]])
 
 
 @inner

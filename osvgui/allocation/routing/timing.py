@@ -15,7 +15,7 @@ import numpy as np
 
 from osvgui.allocation.routing.options import Records, option_delta_v_km_s
 from osvgui.allocation.routing.refills import ROUNDING_KG, fuel_route, is_depot, kept_share, restock, tow_fuel_kg
-from osvgui.allocation.routing.tables import CALL, NO_ARC, Tables, copy_route, same_calls
+from osvgui.allocation.routing.tables import CALL, NO_ARC, Tables, arc_to, copy_route, same_calls
 from osvgui.astro import rocket
 from osvgui.model.constants import Floats, Ints
 from osvgui.numerics.jit import inner, merged
@@ -87,7 +87,7 @@ def _time_afresh(tables: Tables, scratch: Scratch, osv: int, route: Records) -> 
     calls, whole["refills"] = whole["calls"], 0
     for place in range(1, calls + 1):
         stop = route[place]["stop"]
-        arc = tables.arcs[route[place - 1]["stop"], stop]
+        arc = arc_to(tables, route, place)
         whole["refills"] += is_depot(services[stop])
         too_many = place - whole["refills"] > tables.max_stops
         if too_many or arc == NO_ARC or tables.ruled_out[osv, arc] or not tables.allowed[osv, stop]:
@@ -141,7 +141,7 @@ def _choose_options(tables: Tables, scratch: Scratch, osv: int, route: Records, 
     start["fuel_kg"], start["accel_km_s2"] = craft["fuel_kg"], _accel_km_s2(craft, craft["fuel_kg"])
     for place in range(1, route[0]["calls"] + 1):
         call, front = route[place], labels[place - 1, :count]
-        service, span = tables.services[call["stop"]], tables.spans[tables.arcs[route[place - 1]["stop"], call["stop"]]]
+        service, span = tables.services[call["stop"]], tables.spans[arc_to(tables, route, place)]
         count = _arrive(tables, scratch, front, labels[place], span, service)
         fill_kg = craft["capacity_kg"] if full else call["fuel_kg"]
         count = _serve(craft, service, front, labels[place, :count], tables.end_s, fill_kg, full)

@@ -13,12 +13,13 @@ from osvgui.allocation.routing.moves import chance, move, seed_moves
 from osvgui.allocation.routing.network import Solution, unpacked, untimed
 from osvgui.allocation.routing.options import Records
 from osvgui.allocation.routing.solution import copy_solution, cost_kg, serves_more
-from osvgui.allocation.routing.tables import Tables
+from osvgui.allocation.routing.tables import NO_ARC, Tables, arc_to
 from osvgui.allocation.routing.timing import Scratch, scratch_for
 from osvgui.model.constants import Ints
 from osvgui.numerics.jit import inner, kernel
 
 _NEAR_CHANCE = 0.6
+_NEVER = 2**62  # the step from which a missing arc may be taken
 _SAME_KG = 1e-9
 _OPTIONS_A_CALL = 20_000_000  # read in one call of the kernel, which then takes some 50 ms
 _CURRENT, _BEST, _TRIAL, _FALLBACK = range(4)
@@ -59,6 +60,7 @@ class Walker:
         tiers = int(tables.services["tier"].max()) + 1
         numbers = (np.zeros(count, np.int64) for count in (len(tables.spans), tiers, 2))
         self._trail = _Trail(np.stack([untimed(tables, ())] * 4), np.zeros(4, _FIGURES), *numbers)
+        self._trail.tabu_until[NO_ARC] = _NEVER
         seed_moves(seed)
 
     @property
@@ -129,7 +131,10 @@ def _walk(
     current, trial = solutions[_CURRENT], solutions[_TRIAL]
     while scratch.evaluations[0] < end:
         copy_solution(current, trial)
-        centre, newcomers = move(tables, guide, trial, chance() < _NEAR_CHANCE)
+        near = chance() < _NEAR_CHANCE
+        centre, newcomers = move(tables, guide, trial, near)
+        if near and _takes_tabu_arc(tables, trail, _NEVER - 1):
+            continue
         least_kg, total_kg = rebuild(tables, guide, scratch, bench, current, trial, centre, newcomers)
         figures[_TRIAL]["least_kg"], figures[_TRIAL]["total_kg"] = least_kg, total_kg
         more, rise_kg = serves_more(tables, trial, current, trail.by_tier), _rise_kg(tables, figures, _CURRENT)
@@ -141,7 +146,7 @@ def _walk(
         elif not rule.candidates:
             if rise_kg <= -rule.temperature_kg * math.log(1.0 - chance()):
                 _keep(trail, _TRIAL, _CURRENT)
-        elif abs(rise_kg) > _SAME_KG and not _is_tabu(tables, trail):
+        elif abs(rise_kg) > _SAME_KG and not _takes_tabu_arc(tables, trail, counts[0]):
             if not counts[1] or _rise_kg(tables, figures, _FALLBACK) < 0.0:
                 _keep(trail, _TRIAL, _FALLBACK)
             counts[1] += 1
@@ -176,14 +181,15 @@ def _take_step(tables: Tables, trail: _Trail, rule: Rule, to: int) -> None:
     for solution, until in ((trail.solutions[_CURRENT], trail.counts[0] + rule.tenure), (trail.solutions[to], 0)):
         for route in solution:
             for place in range(1, route[0]["calls"] + 1):
-                trail.tabu_until[tables.arcs[route[place - 1]["stop"], route[place]["stop"]]] = until
+                trail.tabu_until[arc_to(tables, route, place)] = until
     _keep(trail, to, _CURRENT)
 
 
 @inner
-def _is_tabu(tables: Tables, trail: _Trail) -> bool:
+def _takes_tabu_arc(tables: Tables, trail: _Trail, step: int) -> bool:
+    """Whether the trial takes an arc that is tabu after this step."""
     for route in trail.solutions[_TRIAL]:
         for place in range(1, route[0]["calls"] + 1):
-            if trail.tabu_until[tables.arcs[route[place - 1]["stop"], route[place]["stop"]]] > trail.counts[0]:
+            if trail.tabu_until[arc_to(tables, route, place)] > step:
                 return True
     return False
