@@ -21,7 +21,7 @@ _COMMANDS = {
     "plan": "plan a mission and write it as CSV",
     "trade": "plan a mission for each value of a setting or an OSV column",
     "kept": "list, compare or export the plans kept in a mission file",
-    "compare": "compare the four swarms with the exact optimum",
+    "compare": "compare DPSO-TS with three other searches",
     "convert": "write any orbit file as the canonical table",
 }
 

@@ -87,14 +87,32 @@ def study_summary(study: Study) -> str:
         )
         for one in study.standings
     ]
-    rows.append(("Exact", f"{study.exact.served:.1f}", "", f"{study.exact_kg:.1f}", "", "", "", "", ""))
+    routes = study.mission.needs_routes
+    rows.append(
+        (
+            "Best found" if routes else "Exact",
+            f"{study.exact.served:.1f}",
+            "",
+            f"{study.exact_kg:.1f}",
+            "",
+            "",
+            "",
+            "",
+            "",
+        )
+    )
+    costs = "on a plan's first estimates" if routes else f"by {settings.fitness} fitness"
+    caveat = (
+        "No optimum is known for routes."
+        if routes
+        else "DPSO-PDM and CHIDPSO are reconstructions from the paper's outline."
+    )
     header = ("Algorithm", "Served", "Complete", figure, "Spread", "Gap", "p", "Evaluations", "Seconds")
     return (
         f"{table(header, rows, 1)}\n\n"
-        f"Means of {runs} runs with equal {study.equal}, by {settings.fitness} fitness.\n"
-        "A complete run serves as many as the exact optimum, and the gap to it covers those runs only.\n"
-        "p is from a rank test against DPSO-TS.\n"
-        "DPSO-PDM and CHIDPSO are reconstructions from the paper's outline."
+        f"Means of {runs} runs with equal {study.equal}, {costs}.\n"
+        f"A complete run serves as many as the {study.yardstick}, and the gap to it covers those runs only.\n"
+        f"p is from a rank test against DPSO-TS.\n{caveat}"
     )
 
 

@@ -5,9 +5,15 @@ from dataclasses import dataclass
 from osvgui.model.mission import Mission
 from osvgui.model.plan import Outcome
 from osvgui.model.progress import SwarmRun
+from osvgui.model.settings import ROUTE_SEARCHES, SWARMS
 
 BUDGETS = ("iterations", "evaluations")
 MAX_RUNS = 1000
+
+
+def compared(mission: Mission) -> tuple[str, ...]:
+    """The algorithms, DPSO-TS first."""
+    return ROUTE_SEARCHES if mission.needs_routes else SWARMS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,5 +37,9 @@ class Study:
     equal: str  # one of BUDGETS
     runs: tuple[SwarmRun, ...]
     standings: tuple[Standing, ...]
-    exact: Outcome
+    exact: Outcome  # on routes no optimum is known, and here and in the standings the best run takes its place
     exact_kg: float  # the exact optimum in the objective's terms
+
+    @property
+    def yardstick(self) -> str:
+        return "best found" if self.mission.needs_routes else "exact optimum"

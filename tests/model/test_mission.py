@@ -31,6 +31,11 @@ DEPOT = Satellite("D", GEO, depot_kg=0)
         (lambda: Mission(OSVS, SATELLITES, Settings(max_stops=2, fitness="finite")), "one stop"),
         (lambda: Mission(OSVS, SATELLITES, pinned={("A", "X"), ("A", "Y")}), "A is in 2 pinned"),
         (lambda: Mission(OSVS, SATELLITES, forbidden={("A", "Z")}), "not in the mission"),
+        (lambda: Mission(OSVS, SATELLITES, Settings(algorithm="tabu")), "plans routes"),
+        (
+            lambda: Mission((*OSVS, Osv("Z", GEO)), SATELLITES, Settings(max_osvs=1), pinned={("A", "X"), ("Z", "Y")}),
+            "2 OSVs",
+        ),
         (lambda: Settings(max_osvs=0), "'all' or a whole number from 1"),
         (lambda: Mission(OSVS, (DEPOT,)), "nothing to serve"),
         (lambda: Mission(OSVS, (*SATELLITES, DEPOT), pinned={("A", "D")}), "D, which is a depot"),

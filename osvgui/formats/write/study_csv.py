@@ -18,7 +18,7 @@ _CURVES = "algorithm,seed,iteration,evaluations,served,best_kg,mean_kg,worst_kg"
 
 
 def export_study(study: Study, folder: Path | str) -> list[Path]:
-    """Write summary.csv, whose last row is the exact optimum, and runs.csv, allocations.csv and curves.csv."""
+    """Write summary.csv, whose last row is the yardstick, and runs.csv, allocations.csv and curves.csv."""
     terms = study.mission.settings.objective, study.equal
     summary = [
         (
@@ -28,7 +28,19 @@ def export_study(study: Study, folder: Path | str) -> list[Path]:
         )
         for one in study.standings
     ]
-    exact = ("exact", *terms, 1, 1, study.exact.served, study.exact_kg, None, 0.0, None, None, None)
+    exact = (
+        "best-found" if study.mission.needs_routes else "exact",
+        *terms,
+        1,
+        1,
+        study.exact.served,
+        study.exact_kg,
+        None,
+        0.0,
+        None,
+        None,
+        None,
+    )
     runs = (
         (run.algorithm, run.seed, run.served, run.least_fuel_left_kg, run.total_fuel_kg, run.evaluations, run.seconds)
         for run in study.runs

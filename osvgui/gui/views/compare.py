@@ -1,4 +1,4 @@
-"""The paper's study: seeded runs of each swarm, beside the exact optimum."""
+"""The paper's study: seeded runs of each swarm, beside the exact optimum or, on routes, the best found."""
 
 from collections.abc import Sequence
 
@@ -18,10 +18,11 @@ from osvgui.gui.views.drawing.marks import Dots, Line, Mark, Rule, xy
 from osvgui.gui.views.drawing.plot import Plot, span
 from osvgui.gui.views.study_tables import runs_table, standings_table, swarm_colour
 from osvgui.model.constants import Floats
+from osvgui.model.mission import Mission
 from osvgui.model.objective import figure_kg, figure_name
 from osvgui.model.progress import SwarmRun
-from osvgui.model.settings import SWARMS, Settings
-from osvgui.model.study import BUDGETS, MAX_RUNS
+from osvgui.model.settings import SWARMS
+from osvgui.model.study import BUDGETS, MAX_RUNS, compared
 
 _MAX_SAMPLES = 200
 
@@ -87,10 +88,10 @@ class CompareView(View):
             Plot("Each run", y_axis=self._swarm_axis),
         )
         self.finals.box.invertY()
-        self.curves = {name: Plot(choice_name(name), x_axis=Axis("bottom", whole=True)) for name in SWARMS}
+        self.curves = [Plot(choice_name(name), x_axis=Axis("bottom", whole=True)) for name in SWARMS]
         self.standings, self.run_table = standings_table(), runs_table()
         self._sheets = QStackedWidget()
-        for plots in ([self.best, self.finals], self.curves.values()):
+        for plots in ([self.best, self.finals], self.curves):
             grid = QGridLayout(sheet := QWidget())
             grid.setContentsMargins(0, 0, 0, 0)
             grid.setSpacing(0)
@@ -113,43 +114,43 @@ class CompareView(View):
 
     def draw(self) -> None:
         state, live, colours = self.state, self.state.live("compare"), theme.current()
-        study, single_stop = None if live else state.study, state.settings.max_stops == 1
-        self.run_button.setEnabled(state.run is None and single_stop and bool(state.osvs and state.satellites))
+        study = None if live else state.study
+        self.run_button.setEnabled(state.run is None and bool(state.osvs and state.satellites))
         self.export_button.setEnabled(study is not None)
         self.page.setEnabled(bool(study or live))
         runs: Sequence[SwarmRun]
         if study:
-            runs, settings, equal = study.runs, study.mission.settings, study.equal
+            runs, mission, equal = study.runs, study.mission, study.equal
+            each = counted(len(runs) // len(compared(mission)), "run")
             short = sum(run.served < study.exact.served for run in runs)
             self.caption.setText(
-                f"{figure_name(settings).capitalize()} over {counted(len(runs) // len(SWARMS), 'run')} each, "
-                f"with equal {equal}. Exact optimum: {study.exact_kg:,.1f} kg, serving {study.exact.served:,}"
+                f"{figure_name(mission.settings).capitalize()} over {each} each, with equal {equal}. "
+                f"{study.yardstick.capitalize()}: {study.exact_kg:,.1f} kg, serving {study.exact.served:,}"
                 + (f"; {counted(short, 'run')} served fewer." if short else ".")
             )
         elif live and live.swarm_runs:
-            runs, settings, equal = tuple(live.swarm_runs), live.mission.settings, self._requested_equal
+            runs, mission, equal = tuple(live.swarm_runs), live.mission, self._requested_equal
             self.caption.setText(f"Comparing: {counted(len(runs), 'run')} finished.")
         elif live:
             raise Empty("Comparing…")
-        elif single_stop:
-            raise Empty(
-                "Press Compare to run the four swarms on this mission, and see how near they come to the optimum."
-            )
         else:
-            raise Empty("The comparison gives each OSV one stop. Set Stops per OSV to 1 to run it.")
+            raise Empty(
+                "Press Compare to run DPSO-TS on this mission against three other swarms; "
+                "or, on routes, against the paper's form of it, tabu search alone and annealing alone."
+            )
 
-        self._draw_plots(runs, settings, equal, [study.exact_kg] if study else [])
+        self._draw_plots(runs, mission, equal, [study.exact_kg] if study else [])
         self.standings.set_rows(study.standings if study else ())
         self.standings.setVisible(study is not None)
         self.run_table.set_rows(runs)
         self._sheets.setCurrentIndex(page := self.page.currentIndex())
-        exact = [Key("exact optimum", "dashed", colours.text)] if study else []
-        swarms = [Key(choice_name(name), "line", swarm_colour(name)) for name in SWARMS]
+        exact = [Key(study.yardstick, "dashed", colours.text)] if study else []
+        swarms = [Key(choice_name(name), "line", swarm_colour(name)) for name in compared(mission)]
         self.legend.set_keys([swarms + exact, population_keys() + exact, []][page])
 
-    def _draw_plots(self, runs: Sequence[SwarmRun], settings: Settings, equal: str, exact_kg: list[float]) -> None:
-        ink = theme.current().text
-        grouped = {name: [run for run in runs if run.algorithm == name] for name in SWARMS}
+    def _draw_plots(self, runs: Sequence[SwarmRun], mission: Mission, equal: str, exact_kg: list[float]) -> None:
+        ink, settings, names = theme.current().text, mission.settings, compared(mission)
+        grouped = {name: [run for run in runs if run.algorithm == name] for name in names}
         curves = {name: mean_curve(group, equal) for name, group in grouped.items()}
         x = span(np.concatenate([[0], *(spent for spent, _ in curves.values())]), 0.02)
         levels = np.concatenate([values for _, values in curves.values()])
@@ -158,7 +159,7 @@ class CompareView(View):
         best = [Line(xy(spent, values[:, 0]), swarm_colour(name), 2.0) for name, (spent, values) in curves.items()]
         self.best.title, self.best.x_label = "Best so far, mean of the runs (kg)", equal.capitalize()
         self.best.show_marks([*optimum, *reversed(best)], x, span(np.append(levels[:, 0], exact_kg), least=0.1))
-        for place, (name, plot) in enumerate(self.curves.items()):
+        for place, (name, plot) in enumerate(zip(names, self.curves, strict=True)):
             plot.title = f"{choice_name(name)}, mean of the runs (kg)"
             plot.x_label = equal.capitalize() if place > 1 else ""
             marks = [*optimum, *population_marks(*curves[name], swarm_colour(name))]
@@ -170,12 +171,12 @@ class CompareView(View):
             scatter = np.linspace(-0.25, 0.25, len(kg))  # so that equal results do not hide each other
             marks.append(Dots(xy(kg, row + scatter), theme.faded(swarm_colour(name), 0.8), 6))
             finals_kg += kg
-        self._swarm_axis.set_names([choice_name(name) for name in SWARMS], [swarm_colour(name) for name in SWARMS])
+        self._swarm_axis.set_names([choice_name(name) for name in names], [swarm_colour(name) for name in names])
         self.finals.title, self.finals.x_label = (
             "Result of each run",
             f"{figure_name(settings).capitalize()} (kg)",
         )
-        self.finals.show_marks(marks, span(finals_kg, least=0.1), (-0.5, len(SWARMS) - 0.5))
+        self.finals.show_marks(marks, span(finals_kg, least=0.1), (-0.5, len(names) - 0.5))
 
     def _request(self) -> None:
         self._requested_equal = BUDGETS[self.equal.currentIndex()]

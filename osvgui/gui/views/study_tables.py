@@ -12,14 +12,14 @@ from osvgui.gui.tables.grid import Grid
 from osvgui.gui.tables.model import GridModel, Role
 from osvgui.model.columns import Cell, Column
 from osvgui.model.progress import SwarmRun
-from osvgui.model.settings import SWARMS
+from osvgui.model.settings import ROUTE_SEARCHES, SWARMS
 from osvgui.model.study import Standing
 
 _MAX_LISTED_STOPS = 40
 _LEAST_P = 0.001
 
-_SWARM = Column("algorithm", "Swarm", "", "DPSO-PDM and CHIDPSO are reconstructions from outlines.")
-_GAP_HELP = "Mean distance from the exact optimum, of the runs that serve as many satellites as it does."
+_SWARM = Column("algorithm", "Algorithm", "", "DPSO-PDM and CHIDPSO are reconstructions from outlines.")
+_GAP_HELP = "Mean distance from the exact optimum, or on routes the best found, of the runs that serve as many."
 _P_HELP = "Two-sided Mann-Whitney U test against DPSO-TS. Under 0.05, chance is an unlikely cause of the difference."
 _STANDING_COLUMNS = {
     _SWARM: "",
@@ -44,7 +44,7 @@ _RUN_COLUMNS = {
 
 
 def swarm_colour(algorithm: str) -> QColor:
-    return theme.current().colour(SWARMS.index(algorithm))
+    return theme.current().colour((SWARMS if algorithm in SWARMS else ROUTE_SEARCHES).index(algorithm))
 
 
 def _stops(run: SwarmRun, most: int | None = None) -> list[str]:

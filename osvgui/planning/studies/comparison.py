@@ -1,10 +1,12 @@
-"""The paper's study: seeded runs of each swarm without refinement, with the exact optimum beside them."""
+"""The paper's study: seeded runs of each swarm without refinement, beside the exact optimum or the best found."""
 
 import math
 import statistics
 import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from threading import Event
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import mannwhitneyu
@@ -14,21 +16,29 @@ from osvgui.allocation.assignment.refinement import Known, settled_assignment
 from osvgui.allocation.assignment.space import AssignmentSpace
 from osvgui.allocation.goal import Goal, Score
 from osvgui.allocation.problem import AllocationProblem
+from osvgui.allocation.routing.algorithms import points
 from osvgui.allocation.swarm.algorithms import search, tabu_evaluations
 from osvgui.model.errors import InputError
 from osvgui.model.mission import Mission
 from osvgui.model.progress import Progress, Stage, SwarmPoint, SwarmRun
-from osvgui.model.settings import SWARMS
-from osvgui.model.study import BUDGETS, MAX_RUNS, Standing, Study
+from osvgui.model.study import BUDGETS, MAX_RUNS, Standing, Study, compared
+from osvgui.planning.campaign.choice import pricing_for
 from osvgui.planning.execution.dispatcher import Dispatcher
 from osvgui.planning.fitness import Fitness
 from osvgui.planning.flight import Flights
 from osvgui.planning.prices import PairPrices
 from osvgui.planning.reading import Requests, allocation_problem
+from osvgui.planning.route_search import search_of
 from osvgui.planning.swarming import outcome_of
 from osvgui.planning.transfers import Transfers
 
 Results = list[tuple[Score, SwarmRun]]
+
+
+class _Run(NamedTuple):
+    score: Score
+    calls: Sequence[tuple[int, int, float]]  # an OSV, a satellite, and when it sets out
+    curve: list[SwarmPoint]
 
 
 def compare(
@@ -41,40 +51,84 @@ def compare(
     cancel: Event | None = None,
 ) -> Study:
     """Run k of every swarm takes the mission's seed plus k. With equal evaluations, all score as many as DPSO-TS."""
-    if mission.settings.max_stops > 1:
-        raise InputError("the comparison needs the exact optimum, which is known for one stop per OSV only")
     if not 1 <= runs <= MAX_RUNS:
         raise InputError(f"the number of runs must be from 1 to {MAX_RUNS:,}, not {runs}")
     if equal not in BUDGETS:
         raise InputError(f"runs can be equal in {' or '.join(BUDGETS)}, not in {equal!r}")
     with Dispatcher(executor, progress, cancel) as dispatcher:
-        return _study(mission, dispatcher, runs, equal)
+        return (_on_routes if mission.needs_routes else _on_single_stops)(mission, dispatcher, runs, equal)
 
 
-def _study(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> Study:
+def _on_single_stops(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> Study:
     problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
-    finite = mission.settings.fitness == "finite"
+    finite, solver = mission.settings.fitness == "finite", mission.settings.solver
     prices = PairPrices(problem, flights, doubting=finite)
     fitness = Fitness(problem, prices, flights, finite=finite)
-    results: dict[str, Results] = {algorithm: [] for algorithm in SWARMS}
-    for number in range(runs * len(SWARMS)):
-        dispatcher.report(Stage("Comparing swarms", number, runs * len(SWARMS)))
-        algorithm, seed = SWARMS[number % len(SWARMS)], mission.settings.seed + number // len(SWARMS)
+
+    def run(algorithm: str, seed: int) -> _Run:
         dispatcher.cache.clear()  # each run pays for its own transfers, so that the times compare
-        results[algorithm].append(result := _run(mission, AssignmentSpace(fitness, problem), algorithm, seed, equal))
-        dispatcher.report(result[1])
+        space, budget = AssignmentSpace(fitness, problem), tabu_evaluations(solver) if equal == "evaluations" else None
+        curve: list[SwarmPoint] = []
+        score, particle = search(algorithm, space, solver, seed, curve.append, budget)
+        return _Run(score, space.manoeuvres(particle), curve)
+
+    results = _results(mission, dispatcher, runs, run)
     # The exact line is on the costs that the swarms saw.
     known = Known.SOLVED if finite else Known.BY_ESTIMATE if flights.transfers.choice.impulsive else Known.ROUGHLY
     if known != Known.ROUGHLY:
         settled_assignment(problem, prices, solve=finite)
-    exact = _exact_score(problem, prices, fitness, known)
+    return _study(mission, equal, problem.goal, results, _exact_score(problem, prices, fitness, known))
+
+
+def _on_routes(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> Study:
+    """All runs search one network, the first that a plan would."""
+    problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
+    network = pricing_for(problem, PairPrices(problem, flights), flights).network()
+
+    def run(algorithm: str, seed: int) -> _Run:
+        state, curve = search_of(network, mission.settings.solver, seed, dispatcher), []
+        for point in points(algorithm, state, equal_evaluations=equal == "evaluations"):
+            dispatcher.check()
+            curve.append(point)
+        legs = enumerate(network.legs(state.best.solution))
+        return _Run(state.best.score, [(osv, leg.stop, leg.depart_s) for osv, own in legs for leg in own], curve)
+
+    results = _results(mission, dispatcher, runs, run)
+    return _study(mission, equal, problem.goal, results, max(score for own in results for score, _ in own))
+
+
+def _results(mission: Mission, dispatcher: Dispatcher, runs: int, run: Callable[[str, int], _Run]) -> list[Results]:
+    """For each algorithm. They take turns, so that a study that is under way shows them all."""
+    names = compared(mission)
+    results: list[Results] = [[] for _ in names]
+    for number in range(runs * len(names)):
+        dispatcher.report(Stage("Comparing swarms", number, runs * len(names)))
+        (later, which), started = divmod(number, len(names)), time.perf_counter()
+        score, calls, curve = run(names[which], seed := mission.settings.seed + later)
+        result = SwarmRun(
+            algorithm=names[which],
+            seed=seed,
+            stops=tuple((mission.osvs[i].name, mission.satellites[j].name, float(t_s)) for i, j, t_s in calls),
+            served=score.served,
+            least_fuel_left_kg=score.least_fuel_left_kg,
+            total_fuel_kg=score.total_fuel_kg,
+            evaluations=curve[-1].evaluations,
+            seconds=time.perf_counter() - started,
+            curve=tuple(curve),
+        )
+        results[which].append((score, result))
+        dispatcher.report(result)
+    return results
+
+
+def _study(mission: Mission, equal: str, goal: Goal, results: list[Results], best: Score) -> Study:
     return Study(
         mission=mission,
         equal=equal,
-        runs=tuple(run for algorithm in SWARMS for _, run in results[algorithm]),
-        standings=tuple(_standing(problem.goal, results[name], results[SWARMS[0]], exact) for name in SWARMS),
-        exact=outcome_of(exact),
-        exact_kg=problem.goal.figure_kg(exact),
+        runs=tuple(run for own in results for _, run in own),
+        standings=tuple(_standing(goal, own, results[0], best) for own in results),
+        exact=outcome_of(best),
+        exact_kg=goal.figure_kg(best),
     )
 
 
@@ -89,23 +143,9 @@ def _exact_score(problem: AllocationProblem, prices: PairPrices, fitness: Fitnes
     return problem.goal.score(satellites, left_kg[osvs, satellites], float(used_kg[osvs, satellites].sum()))
 
 
-def _run(mission: Mission, space: AssignmentSpace, algorithm: str, seed: int, equal: str) -> tuple[Score, SwarmRun]:
-    solver, started = mission.settings.solver, time.perf_counter()
-    curve: list[SwarmPoint] = []
-    budget = tabu_evaluations(solver) if equal == "evaluations" else None
-    score, particle = search(algorithm, space, solver, seed, curve.append, budget)
-    stops = ((mission.osvs[i].name, mission.satellites[j].name, float(t_s)) for i, j, t_s in space.manoeuvres(particle))
-    return score, SwarmRun(
-        algorithm=algorithm,
-        seed=seed,
-        stops=tuple(stops),
-        served=score.served,
-        least_fuel_left_kg=score.least_fuel_left_kg,
-        total_fuel_kg=score.total_fuel_kg,
-        evaluations=curve[-1].evaluations,
-        seconds=time.perf_counter() - started,
-        curve=tuple(curve),
-    )
+def _rank(score: Score) -> tuple[tuple[int, ...], float]:
+    """Sums in another order differ by rounding, which must not pass for a lead."""
+    return score.counts, round(score.merit_kg, 6)
 
 
 def _standing(goal: Goal, results: Results, reference: Results, exact: Score) -> Standing:
@@ -113,8 +153,8 @@ def _standing(goal: Goal, results: Results, reference: Results, exact: Score) ->
     figures_kg = [figure_kg(score) for score in scores]
     gaps_kg = [exact.merit_kg - score.merit_kg for score in scores if score.counts == exact.counts]
     # Ranks follow the whole order of merit, in which serving more comes before any fuel.
-    order = sorted({score[:2] for score, _ in (*results, *reference)})
-    ours, theirs = ([order.index(score[:2]) for score, _ in side] for side in (results, reference))
+    order = sorted({_rank(score) for score, _ in (*results, *reference)})
+    ours, theirs = ([order.index(_rank(score)) for score, _ in side] for side in (results, reference))
     p_value = None if results is reference else float(mannwhitneyu(ours, theirs).pvalue) if len(order) > 1 else 1.0
     return Standing(
         algorithm=runs[0].algorithm,

@@ -1,5 +1,6 @@
 import math
-from itertools import permutations
+from dataclasses import replace
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -51,6 +52,26 @@ def test_exact_equals_enumeration():
         best = max(merit(pairs, *problem) for pairs in every)
         for guess_kg in (math.inf, best[1], best[1] - 10, best[1] + 10):
             assert merit(exact_pairs(*problem, guess_kg), *problem) == best, seed
+
+
+def test_the_best_few_osvs_equal_enumeration_and_no_swarm_flies_more():
+    for seed in range(120):
+        used_kg, tank_kg, goal = table(seed)
+        problem, usable = (
+            (used_kg, tank_kg, replace(goal, max_osvs=(most := 1 + seed % 7 // 3))),
+            np.argwhere(used_kg < math.inf),
+        )
+        every = (pairs for count in range(most + 1) for pairs in combinations(map(tuple, usable.tolist()), count))
+        best = max(
+            merit(pairs, *problem)
+            for pairs in every
+            if all(len(set(side)) == len(pairs) for side in zip(*pairs, strict=True))
+        )
+        assert merit(exact_pairs(*problem), *problem) == best, seed
+        if seed < 8:
+            score, particle = search("dpso-ts", space := space_of(*problem), Solver(iterations=5), seed, lambda _: None)
+            assert list(score.counts) == best[0]
+            assert len(space.manoeuvres(particle)) == score.served <= most
 
 
 def test_dual_prices_prove_the_cheapest_assignment():

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from osvgui.gui.views.compare import CompareView, mean_curve
 from osvgui.gui.views.drawing.marks import Dots, Line, Rule
 from osvgui.model.progress import SwarmPoint
-from osvgui.model.settings import SWARMS
+from osvgui.model.settings import ROUTE_SEARCHES, SWARMS
 from tests.gui.user import click_cell, click_heading, press, texts
 from tests.gui.views.looking import marks, settle
 
@@ -77,7 +77,13 @@ def test_compare_asks_for_a_run_shows_it_grow_and_offers_export(show, state, geo
         settle(view).export_button.click()
 
 
-def test_routes_cannot_be_compared(show, tour):
-    view = show(CompareView, tour)
-    assert not view.run_button.isEnabled()
-    assert "Stops per OSV" in view.message.text()
+def test_a_comparison_of_routes_names_its_own_searches_and_claims_no_optimum(show, state, tour, study):
+    view, names = show(CompareView, tour), dict(zip(SWARMS, ROUTE_SEARCHES, strict=True))
+    assert view.run_button.isEnabled()
+    runs, standings = (
+        [replace(one, algorithm=names[one.algorithm]) for one in own] for own in (study.runs, study.standings)
+    )
+    state.set_study(replace(study, mission=tour.mission, runs=runs, standings=standings))
+    assert "Best found" in settle(view).caption.text()
+    assert texts(view.standings, "algorithm") == ["DPSO-TS", "DPSO-TS, paper", "Tabu", "Annealing"]
+    assert all(len(dots.points) for dots in marks(view.finals, Dots))

@@ -3,7 +3,7 @@ import statistics
 import pytest
 from scipy.stats import mannwhitneyu
 
-from osvgui import InputError
+from osvgui.formats.write.study_csv import export_study
 from osvgui.model.settings import SWARMS, Solver
 from osvgui.planning.studies.comparison import compare
 from tests.cases import YARDSTICKS_KG, case
@@ -28,6 +28,11 @@ def test_with_finite_fitness_the_exact_line_is_finite_too(planned):
     assert study.exact_kg == pytest.approx(planned("geo").least_fuel_left_kg, abs=0.01)
 
 
-def test_routes_are_refused():
-    with pytest.raises(InputError, match="one stop"):
-        compare(case("tour-geo14"))
+def test_routes_are_compared_with_the_best_found(tmp_path):
+    mission = case("geo", hours=48, max_stops=3, max_osvs=2, solver=Solver(particles=3, iterations=3))
+    study = compare(mission, runs=2, equal="evaluations")
+    assert [standing.algorithm for standing in study.standings] == ["dpso-ts", "dpso-ts-paper", "tabu", "annealing"]
+    assert study.exact_kg == max(run.least_fuel_left_kg for run in study.runs if run.served == 5)
+    assert all(run.served == len(run.stops) and len({osv for osv, _, _ in run.stops}) <= 2 for run in study.runs)
+    export_study(study, tmp_path)
+    assert (tmp_path / "summary.csv").read_text().splitlines()[-1].startswith("best-found,")
