@@ -164,7 +164,8 @@ class Attempt:
         vehicle, start = self.request.vehicle, self.request.sunlit_from
         sky = sky_of(start, self.request.close_s) if start else _NO_SKY
         last_s = float(2 * self.request.close_s - self.request.open_s + self.request.origin.period_s)
-        return Engine(float(vehicle.accel_km_s2), float(vehicle.exhaust_km_s), start is not None, sky, last_s)
+        speeds = float(vehicle.accel_km_s2), float(vehicle.exhaust_km_s)
+        return Engine(*speeds, start is not None, sky, self.request.forces, last_s)
 
     @cached_property
     def _unit_s(self) -> float:

@@ -66,10 +66,13 @@ class Craft(NamedTuple):
 
 
 class Engine(NamedTuple):
+    """And what its steering knows."""
+
     accel_km_s2: float  # at the first ignition
     exhaust_km_s: float
     sunlit_only: bool
     sky: Sky  # read only if so
+    guide: ForceModel  # by which it looks ahead, and its places turn: J2 stands in for the full forces
     last_s: float  # a trial is cut off then
 
 
@@ -88,14 +91,14 @@ def _apsides_rad_s(forces: ForceModel, craft: Craft) -> float:
 
 
 @inner
-def _advanced(forces: ForceModel, piece: Piece, craft: Craft, end_s: float) -> Craft:
+def _advanced(forces: ForceModel, guide: ForceModel, piece: Piece, craft: Craft, end_s: float) -> Craft:
     """Through one piece of thrust or of coast, which is under half a revolution long."""
     t_s, r, v = craft.t_s, craft.r, craft.v
     while abs(end_s - t_s) > 0:
         next_s = step_end_s(forces, piece, t_s, t_s - craft.t_s, r, v, end_s)
         (r, v), t_s = stepped(forces, piece, t_s, t_s - craft.t_s, r, v, next_s), next_s
     t_s = t_s if t_s == end_s else math.nan  # the craft is lost, which ends every loop
-    place_rad = place_of(craft, _apsides_rad_s(forces, craft), r, t_s - craft.t_s)
+    place_rad = place_of(craft, _apsides_rad_s(guide, craft), r, t_s - craft.t_s)
     return Craft(t_s, r, v, place_rad, craft.mass_share * (1.0 - piece.burnt_per_s * (t_s - craft.t_s)))
 
 
@@ -127,7 +130,7 @@ def _direction(arc: Floats, r: Vec, v: Vec, place_rad: float) -> tuple[Vec, floa
 
 
 @merged
-def _coasted_to(forces: ForceModel, craft: Craft, arc: Floats, soonest_s: float) -> Craft:
+def _coasted_to(forces: ForceModel, guide: ForceModel, craft: Craft, arc: Floats, soonest_s: float) -> Craft:
     """To the arc's ignition, or to `soonest_s` if that is later."""
     corrections = 0
     while corrections < _CORRECTIONS:
@@ -136,7 +139,7 @@ def _coasted_to(forces: ForceModel, craft: Craft, arc: Floats, soonest_s: float)
         if not abs(wait_s) > _ON_TIME_S or math.isnan(longest_s):
             break
         corrections += wait_s < longest_s
-        craft = _advanced(forces, idle(craft.mass_share), craft, craft.t_s + min(wait_s, longest_s))
+        craft = _advanced(forces, guide, idle(craft.mass_share), craft, craft.t_s + min(wait_s, longest_s))
     return craft
 
 
@@ -218,9 +221,9 @@ def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, sam
 
     A lost craft holds NaN.
     """
-    rows, burns, soonest_s = np.int64(0), np.int64(0), craft.t_s
+    guide, rows, burns, soonest_s = engine.guide, np.int64(0), np.int64(0), craft.t_s
     for arc in arcs:
-        craft = _coasted_to(forces, craft, arc, max(soonest_s, arc[SOONEST_S]))
+        craft = _coasted_to(forces, guide, craft, arc, max(soonest_s, arc[SOONEST_S]))
         end_s, burning, last = craft.t_s + abs(arc[BURN_S]), False, craft.v
         lit = not engine.sunlit_only or _clear_rad(engine.sky, craft, arc, 0.0) > 0
         while min(end_s, engine.last_s) - craft.t_s > _SHORTEST_BURN_S and craft.mass_share > _LEAST_MASS_SHARE:
@@ -240,14 +243,14 @@ def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, sam
                     _record(samples, rows, craft.t_s, burns, now)
                     rows += 1
                 h, thrust = span_s / 3.0, scale(accel, now)
-                u1, u2 = _foreseen(forces, craft, arc, thrust, h), _foreseen(forces, craft, arc, thrust, 2.0 * h)
-                u3 = _foreseen(forces, craft, arc, thrust, span_s)
+                u1, u2 = _foreseen(guide, craft, arc, thrust, h), _foreseen(guide, craft, arc, thrust, 2.0 * h)
+                u3 = _foreseen(guide, craft, arc, thrust, span_s)
                 _record(samples, rows, craft.t_s + h, burns, u1)
                 _record(samples, rows + 1, craft.t_s + 2.0 * h, burns, u2)
                 _record(samples, rows + 2, craft.t_s + span_s, burns, u3)
                 piece = Piece(_cubic(last, u1, u2, u3, h), accel, accel / engine.exhaust_km_s, craft.mass_share)
                 last, rows = u3, rows + 3
-            craft, burning = _advanced(forces, piece, craft, craft.t_s + span_s), lit
+            craft, burning = _advanced(forces, guide, piece, craft, craft.t_s + span_s), lit
             lit, end_s = lit != (edge_s <= span_s), end_s + paused * span_s
         soonest_s = craft.t_s + _LEAST_COAST_S
     return craft, int(rows)

@@ -12,8 +12,8 @@ from osvgui.model.orbit import Orbit
 from osvgui.transfer.request import TowRequest
 
 _FLOOR_MARGIN_KM = 0.2  # so that an OSV can stay on a drop orbit that was asked to touch the floor
-_LOW_PASS_KM = 50.0  # a perigee this near the floor is better not flown through
-_WORTH_AVOIDING = 1.01
+_LOW_PASS_KM = 200.0  # of altitude: nobody knows the drag there well enough to fly through it by choice
+_WORTH_AVOIDING = 1.015
 
 
 class Apsides(NamedTuple):
@@ -64,6 +64,10 @@ class Way(NamedTuple):
         return sum(abs(impulse.delta_v_km_s) for impulse in self.impulses)
 
     @property
+    def passes_low(self) -> bool:
+        return self.impulses[-1].at_km < EARTH_RADIUS_KM + _LOW_PASS_KM
+
+    @property
     def start(self) -> Apsides:
         return Apsides(*sorted((self.impulses[0].at_km, self.impulses[0].from_km)))
 
@@ -79,7 +83,7 @@ def swing_km(request: TowRequest) -> float:
 
 
 def ways(request: TowRequest, start: Apsides) -> list[Way]:
-    """The cheapest first, but that a low pass is put behind a way that costs little more."""
+    """The cheapest first. A burn at a low perigee is put last if it saves little, or would be in real air."""
     floor_km = EARTH_RADIUS_KM + request.floor_km
     perigee_km, apogee_km = (
         None if km is None else max(EARTH_RADIUS_KM + km, floor_km + _FLOOR_MARGIN_KM)
@@ -95,11 +99,11 @@ def ways(request: TowRequest, start: Apsides) -> list[Way]:
         found = [Way((Impulse(kept_km, moved_km, goal_km),))] if room_km >= -swing_km(request) else []
         found += _two_impulses(start, Apsides(goal_km, goal_km)) if room_km < 2 * swing_km(request) else []
 
-    def rank(way: Way) -> float:
-        low = way.impulses[-1].at_km < floor_km + _LOW_PASS_KM
-        return way.delta_v_km_s * (_WORTH_AVOIDING if low else 1.0)
-
-    return sorted(dict.fromkeys(found), key=rank)
+    found = sorted(dict.fromkeys(found), key=lambda way: way.delta_v_km_s)
+    high = [way for way in found if not way.passes_low]
+    if high and (request.full or high[0].delta_v_km_s < _WORTH_AVOIDING * found[0].delta_v_km_s):
+        return high + [way for way in found if way.passes_low]
+    return found
 
 
 def _two_impulses(start: Apsides, drop: Apsides) -> list[Way]:

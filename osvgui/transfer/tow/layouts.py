@@ -155,7 +155,7 @@ def dash(way: Way, vehicle: Vehicle, window_s: float) -> Dash | None:
     if apart_rad < _HASTIEST_RAD or window_s > 2 * max(_periods_s(way)):
         return None
     dearer = math.hypot(1.0, 2 / math.tan(apart_rad / 2))
-    fits = dearer * burning_s < min(window_s, _LONGEST_DASH_TURNS * period_s)
+    fits = dearer * burning_s < min(window_s, _LONGEST_DASH_TURNS * min(_periods_s(way)))
     return Dash(way, dearer * way.delta_v_km_s, duration_s, burns_s) if fits else None
 
 

@@ -65,17 +65,20 @@ class Towing:
 
     def _diagnosis(self, request: TowRequest) -> Failure:
         """Find what would let it be flown: thrust in the shadow, a longer window, or more burns."""
-        request = replace(request, full=None)
-        if request.sunlit_from and isinstance(
-            cheapest_tow(replace(request, sunlit_from=None), self.max_burns), Transfer
-        ):
+        unlimited = Towing()
+        if request.sunlit_from and self._can_fly(replace(request, sunlit_from=None)):
             return Failure(Cause.IN_SHADOW, self._needed_s(request))
         if needed_s := self._needed_s(request):
             return Failure(Cause.TOO_LITTLE_TIME, needed_s)
-        if self.max_burns < math.inf and (needed_s := Towing()._needed_s(request)):
+        if self != unlimited and unlimited._can_fly(request):
+            return Failure(Cause.TOO_FEW_BURNS)
+        if self != unlimited and (needed_s := unlimited._needed_s(request)):
             return Failure(Cause.TOO_FEW_BURNS, needed_s)
-        least_s = Towing().estimate(request).least_s
+        least_s = unlimited.estimate(request).least_s
         return Failure(Cause.TOO_LITTLE_TIME, least_s) if least_s > 3600 * MAX_HOURS else Failure(Cause.NOT_FOUND)
+
+    def _can_fly(self, request: TowRequest) -> bool:
+        return isinstance(cheapest_tow(request, self.max_burns), Transfer)
 
     def _needed_s(self, request: TowRequest) -> float | None:
         """A longer window in which a tow was flown."""
@@ -83,8 +86,7 @@ class Towing:
         for _ in range(_LONGER_WINDOWS):
             if window_s > 3600 * MAX_HOURS:
                 break
-            longer = replace(request, close_s=request.open_s + window_s)
-            if isinstance(cheapest_tow(longer, self.max_burns), Transfer):
+            if self._can_fly(replace(request, close_s=request.open_s + window_s)):
                 return window_s
             window_s *= _LONGER
         return None

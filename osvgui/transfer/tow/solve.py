@@ -38,8 +38,9 @@ class _Search:
 
     def result(self) -> Transfer | Failure:
         """The cheapest ways come first. The dearer ones and dashes are for want of anything from those."""
-        limit_km_s = _RIVAL_WAY * self._ways[0].delta_v_km_s + self._swing_km_s
-        rivals = [way for way in self._ways if way.delta_v_km_s <= limit_km_s]
+        first = self._ways[0]
+        limit_km_s = _RIVAL_WAY * first.delta_v_km_s + self._swing_km_s
+        rivals = [way for way in self._ways if way.delta_v_km_s <= limit_km_s and way.passes_low <= first.passes_low]
         self._try([one for way in rivals for one in self._layouts(way, self._window_s)])
         if not self._found:
             self._try([one for way in self._ways if way not in rivals for one in self._layouts(way, self._window_s)])
@@ -51,6 +52,8 @@ class _Search:
 
     def _layouts(self, way: Way, window_s: float) -> list[Layout]:
         found = layouts(way, self._request.vehicle, window_s, self._max_burns)
+        if any(len(way.impulses) == len(other.impulses) for other in self._ways[: self._ways.index(way)]):
+            found = [one for one in found if not isinstance(one, Spiral)]  # the way before has much the same
         spirals = [one for one in found if isinstance(one, Spiral) and len(way.impulses) == 2]
         return found + [replace(one, balanced=True) for one in spirals if self._request.sunlit_from]
 
@@ -65,7 +68,7 @@ class _Search:
                 if self._found and not self._is_brief(layout):
                     if self._long_rivals == _MOST_LONG_RIVALS or not self._may_better(layout):
                         break
-                    self._long_rivals += 1
+                    self._long_rivals += isinstance(layout, Passes)
                 if not 0 < (late_s := self._close(layout)) < math.inf:
                     break
                 # It waited for an apsis, or its forecast was out: take the most passes that end so much sooner.
