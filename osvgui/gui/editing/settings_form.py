@@ -157,6 +157,7 @@ class SettingsForm(QWidget):
             text = QLabel(caption)
             text.setToolTip(field.toolTip())
             text.setBuddy(field)
+            field.setMinimumWidth(4 * field.fontMetrics().height())  # or a narrow form would hide the lists' arrows
             grid.addWidget(text, row, left)
             grid.addWidget(field, row, left + 1, 1, span)
             return [text, field]

@@ -24,6 +24,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.progress)
         self.setContentsMargins(4, 0, 8, 0)
         self._clock, self._ticker = QElapsedTimer(), QTimer(self, interval=1000)
+        self._running = False
         for signal in (kernels.changed, engine.changed, self._ticker.timeout):
             signal.connect(self._update)
         self._update()
@@ -36,6 +37,9 @@ class StatusBar(QStatusBar):
             parts, share = [", ".join(filter(None, (stage_text(run), step_text(run))))], run.share
             if run.best and self.width() >= _NARROW_PX:
                 parts.append(f"Best so far: {best_text(run.best, run.mission)}")
+        if (run is not None) != self._running:  # a run's time counts from its start
+            self._running = run is not None
+            self._clock.start()
         if not parts[0]:
             self._ticker.stop()
         elif not self._ticker.isActive():
