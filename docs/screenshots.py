@@ -115,7 +115,7 @@ def decisions(window):
 
 
 def spirals(window):
-    for example, kind in (("electric-geo", BurnsView), ("drift", ElementsView)):
+    for example, kind in (("electric-geo", BurnsView), ("drift", ElementsView), ("depot", LongitudeView)):
         window.editor.mark_saved()
         window.files.open_example(example)
         user.plan(window)

@@ -22,7 +22,7 @@ def earth_angle_rad(start: datetime | None, t_s: ArrayLike) -> Floats:
 
 
 def is_geosynchronous(orbit: Orbit) -> bool:
-    return abs(orbit.a_km / GEO_RADIUS_KM - 1) < 0.07
+    return abs(orbit.a_km / GEO_RADIUS_KM - 1) < 0.07 and orbit.i_deg < 90
 
 
 def wrapped_deg(angle_deg: ArrayLike, lowest_deg: float = -180.0) -> Floats:

@@ -114,7 +114,9 @@ class LongitudeView(View):
             yield Line(self._scaled([lines[chosen]]), self.state.colour(chosen), 2.6)
 
     def _end_of(self, leg: Leg) -> tuple[float, float]:
-        return leg.arrive_s / self._unit_s, self.paths.at(self.paths.osvs[leg.osv], leg.arrive_s)
+        """By the satellite's line where it has one, since that of an OSV from far below begins only on arrival."""
+        east_deg = self.paths.satellites.get(leg.satellite, self.paths.osvs[leg.osv])
+        return leg.arrive_s / self._unit_s, self.paths.at(east_deg, leg.arrive_s)
 
     def _stop_marks(self) -> Iterator[Mark]:
         groups, few = defaultdict(list), len(self._plan.legs) <= _MOST_LABELS
@@ -123,8 +125,8 @@ class LongitudeView(View):
         for (opacity, colour, kind), points in sorted(groups.items()):
             size = 11 if kind != "service" else 7 if few else 4
             yield Dots(np.array(points), theme.faded(colour, opacity), size, _SHAPES[kind])
-        if leg := self.state.selection.leg:
-            yield Dots(np.array([self._end_of(leg)]), theme.current().accent, 17, hollow=True)
+        if chosen := self.state.selection.leg:
+            yield Dots(np.array([self._end_of(chosen)]), theme.current().accent, 17, hollow=True)
 
     def _route_labels(self, osv: str, route: Sequence[Leg]) -> Iterator[Label]:
         """The OSV where it starts, and each satellite where it is reached."""
@@ -133,7 +135,8 @@ class LongitudeView(View):
             colours.text if opacity == 1 else colours.muted,
             theme.faded(self.state.colour(osv), max(opacity, 0.55)),
         )
-        yield Label((0.0, self.paths.at(self.paths.osvs[osv], 0.0)), osv, ink, osv == selection.osv, underline=own)
+        line = self._scaled([self.paths.osv_lines[osv]])
+        yield Label(line[np.isfinite(line[:, 1]).argmax()], osv, ink, osv == selection.osv, underline=own)
         numbers = stop_numbers(route)
         for leg, number in zip(route, numbers, strict=True):
             label = Label(self._end_of(leg), leg.satellite, ink, leg is selection.leg)

@@ -119,7 +119,7 @@ def test_the_burn_table_lists_a_whole_route_and_leads_to_each_leg(show, state, c
 def test_elements_join_a_whole_route(show, campaign):
     history = load_route_elements(campaign, "Tug")
     assert (np.diff(history.t_s) >= 0).all()
-    arrivals_km = np.interp([leg.arrive_s for leg in campaign.legs], history.t_s, history.osv.perigee_km)
+    arrivals_km = history.osv.perigee_km[np.searchsorted(history.t_s, [leg.arrive_s for leg in campaign.legs])]
     assert arrivals_km == pytest.approx([35786, 35786, 36086] * 2, abs=1.5)
     view = show(ElementsView, campaign)
     view.whole_route.click()

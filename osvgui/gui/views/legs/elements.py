@@ -68,7 +68,11 @@ class ElementsView(OneLegView):
             marks += [Series(x, y, colour, 2.0) for y in own]
             marks += [self._stops(route, x, own[0])] * whole
             times.show(plot, marks, span(own + theirs, 0.1, _LEAST_SPAN_KM if name == "altitude" else _LEAST_SPAN_DEG))
-        self.caption.setText("Averaged over a revolution" if history.averaged else "Osculating")
+        self.caption.setText(
+            f"{'Long legs are averaged' if whole else 'Averaged'} over a revolution"
+            if history.averaged
+            else "Osculating"
+        )
         goal = "altitude asked for" if leg.kind == "tow" else leg.satellite
         theirs_key = Key("each leg’s target" if whole else goal, "dashed", ink)
         self.legend.set_keys(times.keys(Key(leg.osv, "line", colour), theirs_key))
@@ -79,5 +83,12 @@ class ElementsView(OneLegView):
         for leg, number in zip(route, stop_numbers(route), strict=True):
             if leg.kind == "service":
                 at = float(self._times.x(leg.arrive_s))
-                labels.append(Label((at, float(np.interp(at, x, y))), "", colour, badge=Badge(str(number), colour)))
+                labels.append(
+                    Label(
+                        (at, float(y[min(int(np.searchsorted(x, at - 1e-9)), len(y) - 2)])),
+                        "",
+                        colour,
+                        badge=Badge(str(number), colour),
+                    )
+                )
         return Labels(labels)

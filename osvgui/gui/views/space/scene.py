@@ -126,7 +126,8 @@ class Scenery:
 
     def _number_stops(self) -> dict[int, Badge]:
         """For each satellite on a route of several stops. Other routes' numbers fade beside the selected one's."""
-        plan, chosen, badges = self._state.plan, self._state.selection.osv, {}
+        plan, chosen = self._state.plan, self._state.selection.osv
+        badges: dict[int, Badge] = {}
         for osv, route in routes(plan).items() if plan else ():
             if self._osvs.get(osv) in self._flying and (numbers := stop_numbers(route))[-1] > 1:
                 fill = theme.faded(self._state.colour(osv), 1.0 if chosen in (None, osv) else 0.55)
