@@ -121,7 +121,7 @@ def _worker_function() -> Callable[..., tuple[str | None, Any]]:
 
     def run(version: str, pickled: bytes, *shared: tuple[str | None, Any]) -> tuple[str | None, Any]:
         class Unpickler(pickle.Unpickler):
-            def persistent_load(self, place: int) -> Any:
+            def persistent_load(self, place: int) -> object:  # a name such as Any would not travel with it
                 return shared[place][1]
 
         try:

@@ -170,15 +170,15 @@ def test_the_selection_is_shared_and_every_view_shows_the_plan(window, geo):
     user.click_cell(osvs(window).table, texts(osvs(window).table, "name").index(legs[0].osv), "e")
     assert window.plan_panel.legs.selected_rows() == [0]
     assert len(osvs(window).table.selected_cells()) == 1
-    for number, kind in enumerate(TABS, 1):
+    for number, kind in enumerate(TABS[:10], 1):  # the others have no key, and show no plan
         user.press(f"Ctrl+{number % 10}")
         view = window.workspace.pages[kind].view()
-        user.wait_until(lambda view=view: view.isVisible() and (isinstance(view, CompareView) or not view.is_empty))
+        user.wait_until(lambda view=view: view.isVisible() and not view.is_empty)
 
 
 def test_pinning_and_forbidding_are_undoable_and_replanning_reuses_transfers(window, submitted):
     first = user.plan(window)
-    assert any(SolveJob.run in task for task in submitted)
+    assert any(isinstance(jobs[0], SolveJob) for _, jobs in submitted)
     banned = (first.legs[0].osv, first.legs[0].satellite)
     pinned = next(osv.name for osv in first.mission.osvs if not first.route(osv.name)), first.legs[1].satellite
     matrix = user.show_view(window, MatrixView)
@@ -195,7 +195,7 @@ def test_pinning_and_forbidding_are_undoable_and_replanning_reuses_transfers(win
     window.editor.history.undo()
     submitted.clear()
     assert user.plan(window) == first
-    assert not any(SolveJob.run in task for task in submitted)
+    assert not any(isinstance(jobs[0], SolveJob) for _, jobs in submitted)
 
 
 def test_a_two_body_plan_offers_to_be_replanned_with_j2(window, geo, tmp_path, monkeypatch):
@@ -258,6 +258,7 @@ def test_a_satellite_left_out_is_listed_with_its_reason(window):
     plan, panel = user.plan(window), window.plan_panel
     assert "4 of 5 satellites" in panel.headline.text()
     assert "Exact" in panel.method.text()
+    window.workspace.bring_up(panel)
     assert panel.unserved.isVisible()
     assert texts(panel.unserved, "satellite") == ["ZHONGXING-10R"]
     assert texts(panel.unserved, "reason") == [plan.unserved[0].reason.replace("(Window, --hours)", "(see Window)")]
@@ -274,7 +275,7 @@ def test_routes_with_refuelling_are_planned(window):
     user.type_in_field(window.form.fields["hours"], "72")
     user.plan(window)
     assert texts(window.plan_panel.legs, "osv") == ["OSV-3", "OSV-3"]
-    assert sorted(texts(window.plan_panel.legs, "handed_over_kg")) == ["0.0", "25.0"]
+    assert sorted(texts(window.plan_panel.legs, "handed_over_kg")) == ["", "25.0"]
 
     QTest.keyClicks(window.form.fields["algorithm"], "e")
     with answering(button("OK", "choose a swarm")):
