@@ -6,7 +6,7 @@ seeds depend on the mission alone.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from random import Random
 
 import numpy as np
@@ -24,11 +24,15 @@ from osvgui.allocation.swarm.dpso import Swarm, swarm_point
 from osvgui.model.progress import SwarmPoint
 from osvgui.model.settings import SWARMS, Solver
 
-_CLIENTS_A_SCALE = 5
-_CANDIDATES, _CANDIDATES_ALONE, _TENURE = 4, 10, 2  # times the settings' own
+# Chosen by trial on missions of 40 and 300 satellites. The next three multiply the solver's own settings.
+_CANDIDATES = 0.4, 6  # in DPSO-TS, first and last
+_CANDIDATES_ALONE = 2
+_TENURE = 2
+_LAST_PARTICLES = 2
 _MOST_OPTIONS = 3e10  # read in a search with the default settings, which holds it to a few minutes
 _FRESH, _GENTLE = (0.6, 0.03), (0.1, 0.01)  # first and last temperatures, as shares of an average leg's fuel
 _ELITE = 20
+_DESCENT = Rule()
 
 
 class Search:
@@ -45,19 +49,15 @@ class Search:
     def best(self) -> Found:
         return self.elite[0]
 
-    @property
+    @cached_property
     def budget(self) -> int:
-        """The evaluations of DPSO-TS: the tabu candidates of every particle, scaled to the size."""
-        solver, clients = self.solver, len(self.guide.clients)
-        scale = min(
-            clients / _CLIENTS_A_SCALE,
-            clients**2 / 50,
-            _MOST_OPTIONS / (_walked(Solver()) * options_an_evaluation(self.tables)),
-        )
-        return math.ceil(_walked(solver) * scale)
+        """The evaluations of DPSO-TS: the tabu candidates of every particle, times a scale for the mission's size."""
+        clients, most = len(self.guide.clients), _MOST_OPTIONS / options_an_evaluation(self.tables)
+        scale = min(max(clients / 8, 2), clients**2 / 50, most / _candidates(Solver()))
+        return math.ceil(scale * _candidates(self.solver))
 
-    def stint(self, start: Solution, evaluations: float = 0, rule: Rule = Rule(), *, shaken: bool = False) -> Stint:  # noqa: B008
-        return Stint(start, self.rng.getrandbits(32), int(evaluations), rule, shaken)
+    def stint(self, start: Solution, evaluations: float = 0, rule: Rule = _DESCENT) -> Stint:
+        return Stint(start, self.rng.getrandbits(32), int(evaluations), rule)
 
     def walk(self, stints: Sequence[Stint]) -> list[Walked]:
         walked = self._walks(stints)
@@ -73,33 +73,40 @@ class Search:
         return swarm_point(self.goal, iteration, self.evaluations, self.best.score, [one.score for one in self.members])
 
 
-def _walked(solver: Solver) -> int:
+def _candidates(solver: Solver) -> int:
     return solver.iterations * solver.particles * solver.tabu_steps * solver.tabu_candidates
 
 
 def dpso_ts(search: Search, budget: int) -> Iterator[None]:
+    """Every particle is drawn to its own best and the swarm's, shaken, and then walked by tabu search.
+
+    The swarm shrinks to its best particles, which so get ever longer walks, and those weigh ever more candidates.
+    """
     solver, rng = search.solver, search.rng
-    rule = Rule(candidates=solver.tabu_candidates * _CANDIDATES, tenure=solver.tabu_length * _TENURE)
-    search.members = [one.best for one in search.walk([search.stint(()) for _ in range(solver.particles)])]
-    memories = search.members
+    search.members = memories = [one.best for one in search.walk([search.stint(()) for _ in range(solver.particles)])]
     yield
-    for remaining in range(solver.iterations, 0, -1):
-        count = len(memories)
-        share = (budget - search.evaluations) / remaining / count
-        stints = []
-        for member, memory in zip(search.members, memories, strict=True):
-            solution = member.solution
-            for guide, chance in ((memory, solver.cognitive), (search.best, solver.social)):
-                if rng.random() < chance:
-                    solution = attracted(rng, solution, guide.solution, search.depots)
-            stints.append(search.stint(solution, share, rule, shaken=rng.random() < solver.inertia))
-        search.members = [one.best for one in search.walk(stints)]
-        memories = list(map(max, memories, search.members))
+    sizes = np.geomspace(solver.particles, _LAST_PARTICLES, solver.iterations).round().astype(int).tolist()
+    breadths = np.ceil(solver.tabu_candidates * np.geomspace(*_CANDIDATES, solver.iterations)).astype(int).tolist()
+    for done, (size, candidates) in enumerate(zip(sizes, breadths, strict=True)):
+        rule = Rule(candidates=candidates, tenure=solver.tabu_length * _TENURE)
+        share = (budget - search.evaluations) / (solver.iterations - done) / size
+        particles, stints = sorted(zip(memories, search.members, strict=True), reverse=True)[:size], []
+        for memory, member in particles:
+            guides = [
+                one for one, pull in ((memory, solver.cognitive), (search.best, solver.social)) if rng.random() < pull
+            ]
+            rivals = tuple(attracted(rng, member.solution, guide.solution, search.depots) for guide in guides)
+            stint = search.stint(member.solution, share, rule)
+            stints.append(stint._replace(rivals=rivals, shaken=rng.random() < solver.inertia))
+        walked = search.walk(stints)
+        search.members = [one.last for one in walked]
+        memories = [max(memory, one.best) for (memory, _), one in zip(particles, walked, strict=True)]
         _merge(search, search.members)
         yield
 
 
 def _merge(search: Search, others: Sequence[Found]) -> None:
+    """Gather into the best solution what the others have gained in different parts of the fleet."""
     child = search.best
     for other in sorted(others, reverse=True):
         child = merged(child, other, search.depots, search.goal.total_fuel)
@@ -108,6 +115,7 @@ def _merge(search: Search, others: Sequence[Found]) -> None:
 
 
 def tabu(search: Search, budget: int) -> Iterator[None]:
+    """One walk, from the solution that insertion alone gives; as is annealing's."""
     solver = search.solver
     rule = Rule(candidates=solver.tabu_candidates * _CANDIDATES_ALONE, tenure=solver.tabu_length * _TENURE)
     search.members = [one.last for one in search.walk([search.stint(())])]

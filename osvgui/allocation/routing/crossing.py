@@ -6,7 +6,7 @@ from random import Random
 from osvgui.allocation.routing.network import Solution
 from osvgui.allocation.routing.walk import Found
 
-_MOST_ADOPTED = 0.5  # of the routes that differ
+_MOST_ADOPTED = 2  # routes: a stint can mend no more
 
 
 def attracted(rng: Random, solution: Solution, guide: Solution, depots: Collection[int]) -> Solution:
@@ -21,7 +21,7 @@ def attracted(rng: Random, solution: Solution, guide: Solution, depots: Collecti
         routes = list(_without(solution, set(stretch).difference(depots)))
         routes[first] = (*routes[first][:start], *stretch, *routes[first][start:])
         return tuple(routes)
-    adopted = _linked(solution, guide, first, depots)[: rng.randint(1, max(int(_MOST_ADOPTED * len(differing)), 1))]
+    adopted = _linked(solution, guide, first, depots)[: rng.randint(1, _MOST_ADOPTED)]
     kept = _without(solution, {stop for osv in adopted for stop in guide[osv]}.difference(depots))
     return tuple(guide[osv] if osv in adopted else route for osv, route in enumerate(kept))
 
