@@ -34,11 +34,13 @@ def scaling():
 def routes():
     for seed in range(5):
         named("tour-geo14", "--seed", str(seed), repeats=1)
-    with tempfile.TemporaryDirectory() as folder:
-        six = Path(folder, "osvs.csv")
-        six.write_text("".join((FOLDER / "geo-40" / "osvs.csv").read_text().splitlines(keepends=True)[:7]))
-        files = ["--osvs", str(six), "--satellites", str(FOLDER / "geo-40" / "satellites.csv")]
-        timed("geo-40, 6 OSVs, 60 days", [*files, "--hours", "1440", "--max-stops", "40"], repeats=1)
+    for name, count, stops in (("geo-40", 6, "40"), ("geo-300", 30, "15")):
+        with tempfile.TemporaryDirectory() as folder:
+            osvs = Path(folder, "osvs.csv")
+            osvs.write_text("".join((FOLDER / name / "osvs.csv").read_text().splitlines(keepends=True)[: count + 1]))
+            files = ["--osvs", str(osvs), "--satellites", str(FOLDER / name / "satellites.csv")]
+            flags = ["--hours", "1440", "--max-stops", stops, "--objective", "total-fuel"]
+            timed(f"{name}, {count} OSVs, 60 days", [*files, *flags], repeats=1)
 
 
 def cold():

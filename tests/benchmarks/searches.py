@@ -43,6 +43,6 @@ if __name__ == "__main__":
             print(
                 f"  {one.algorithm:<14}{one.mean_kg:8.2f} ± {one.spread_kg:5.2f} kg, serving {one.mean_served:5.1f}, "
                 f"p {one.p_value or math.nan:.3f}, {one.mean_evaluations:7.0f} evaluations; "
-                f"{sum(map(math.isfinite, needed))} runs within 0.1 %, after a median of {statistics.median(needed):.0f}",
+                f"{sum(map(math.isfinite, needed))} within 0.1 %, the median after {statistics.median(needed):.0f}",
                 flush=True,
             )

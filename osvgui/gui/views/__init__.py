@@ -16,7 +16,7 @@ Each is built as `Class(state, parent=None)`, and does no work while it is hidde
     legs.fuel_map  FuelMapView      one leg's fuel over departure and arrival
     trade.view     TradeView        fuel against a setting or an OSV column, as a curve or a grid
     kept           KeptView         the kept plans and the present one, side by side
-    compare        CompareView      the study of the four swarms
+    compare        CompareView      the study of four algorithms
 
 All derive from `base.View`, which has:
 

@@ -19,6 +19,7 @@ from osvgui.model.errors import Cancelled
 from osvgui.planning.execution import dask_link
 from osvgui.planning.execution.cluster import connect
 from osvgui.planning.execution.jobs import PriceJob, SolveJob
+from osvgui.planning.execution.shared import Shared
 from osvgui.planning.planner import plan_mission
 from tests.cases import case
 from tests.small_mission import small_mission
@@ -40,6 +41,20 @@ def test_one_worker_two_workers_and_a_cluster_agree_to_the_bit(cluster, settings
     alone = osvgui.plan(mission, workers=1)
     assert osvgui.plan(mission, workers=2) == alone
     assert osvgui.plan(mission, scheduler=cluster.scheduler_address) == alone
+
+
+def test_a_shared_value_is_sent_once_for_all_its_tasks(cluster):
+    sent = []
+
+    class Counted:
+        def __reduce__(self):
+            sent.append(1)
+            return str, ("arrived",)
+
+    shared = Shared(Counted())
+    with ThreadPoolExecutor(1) as here, connect(cluster.scheduler_address, here, pytest.fail) as executor:
+        futures = [executor.submit(getattr, shared, "value") for _ in range(4)]
+        assert ([future.result() for future in futures], sent) == (["arrived"] * 4, [1])
 
 
 def test_a_trade_on_a_cluster_is_the_same_trade(cluster):
