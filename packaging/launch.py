@@ -42,6 +42,8 @@ LIBRARIES = {
     **{f"libxcb-{name[:-1]}.so.{name[-1]}": f"libxcb-{name}" for name in XCB.split()},
 }
 TEST_PROGRAMS = {"Xvfb": "xvfb", "xauth": "xauth"}
+# Only on Linux can each worker have a display of its own. Stealing work keeps neighbours, which share plans, together.
+IN_PARALLEL = ["-n", "logical", "--maxprocesses", "4", "--dist", "worksteal"] if sys.platform == "linux" else []
 WINDOWLESS = {"plan", "compare", "convert", "-h", "--help", "--version", "--compile"}
 
 
@@ -114,7 +116,7 @@ def main(arguments: list[str]) -> int:
     ruff = [PYTHON, "-m", "ruff"]
     lint = [[*ruff, "check"], [*ruff, "format", "--check"], [PYTHON, "-m", "mypy"], [LINT_IMPORTS]]
     extra, commands = {
-        "test": ("test", [[PYTHON, "-m", "pytest", *rest]]),
+        "test": ("test", [[PYTHON, "-m", "pytest", *IN_PARALLEL, *rest]]),
         "lint": ("lint", lint),
         "benchmark": ("test", [[PYTHON, "-m", "tests.benchmarks", *rest]]),
         "bundle": ("bundle", [[PYTHON, "packaging/bundle.py"]]),

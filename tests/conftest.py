@@ -1,3 +1,4 @@
+import os
 from functools import cache
 from pathlib import Path
 
@@ -6,7 +7,14 @@ import pytest
 import osvgui
 from osvgui.formats.mission_file import read_document
 from tests.cases import case
+from tests.compiling import compile_kernels
 from tests.oracle import fly_export
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that other workers need
+    compile_kernels()
 
 
 @pytest.fixture(scope="session")

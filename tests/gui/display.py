@@ -27,6 +27,8 @@ def start_xvfb(*options):
 
 
 def ensure_display():
-    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+    """Parallel workers each get their own, since windows on one display take the keyboard from each other."""
+    given = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if sys.platform == "linux" and (not given or "PYTEST_XDIST_WORKER" in os.environ):
         os.environ["DISPLAY"] = start_xvfb()
         os.environ["QT_QPA_PLATFORM"] = "xcb"
