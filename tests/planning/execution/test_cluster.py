@@ -6,6 +6,7 @@ import socketserver
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
 
@@ -38,6 +39,8 @@ def cluster():
 @pytest.mark.parametrize("settings", [{}, {"hours": 96, "max_stops": 2, "dynamics": "j2"}], ids=["single", "routes"])
 def test_one_worker_two_workers_and_a_cluster_agree_to_the_bit(cluster, settings):
     mission = case("geo", seed=3, **settings)
+    if mission.needs_routes:  # the fewest craft that leave a choice of OSV and of order
+        mission = replace(mission, osvs=mission.osvs[:2], satellites=mission.satellites[:3])
     alone = osvgui.plan(mission, workers=1)
     assert osvgui.plan(mission, workers=2) == alone
     assert osvgui.plan(mission, scheduler=cluster.scheduler_address) == alone
@@ -66,7 +69,8 @@ def test_a_trade_on_a_cluster_is_the_same_trade(cluster):
 @pytest.mark.parametrize("fatal", ["EstimateJob", "SolveJob"])
 def test_a_worker_killed_in_mid_run_costs_only_time(cluster, planned, tmp_path, fatal):
     """The kill comes from inside a task, so a task is lost however fast the workers are."""
-    life = tmp_path / "life"
+    cluster.wait_for_workers(2, timeout=300)  # one that was killed before may still be starting
+    life, losses = tmp_path / "life", []
     life.touch()
 
     def die_once(task, jobs):
@@ -76,10 +80,11 @@ def test_a_worker_killed_in_mid_run_costs_only_time(cluster, planned, tmp_path, 
                 psutil.Process().kill()
         return task(jobs)
 
-    with connect(cluster.scheduler_address, None, pytest.fail) as executor:
+    with connect(cluster.scheduler_address, None, losses.append) as executor:
         deadly = SimpleNamespace(submit=partial(executor.submit, die_once))
         assert plan_mission(case("leo"), executor=deadly) == planned("leo")
     assert not life.exists()
+    assert losses == []
 
 
 @pytest.fixture
