@@ -195,9 +195,10 @@ def measure_tour(window):
 
 def measure_views(window):
     """Everything that a user does with a plan: open it, see and zoom every view, play it, save it and export it."""
-    name, plan = "2,000 burns in two years", spiral_plan(1000, continuous=False, hours=17_520.0)
+    name, plan = "2,000 burns", spiral_plan(1000, continuous=False)
     folder = Path(os.environ["OSVGUI_HOME"])
     write_document(Document.of(plan.mission, plan), path := folder / "spiral.osvmission")
+    window.editor.mark_saved()  # or opening would ask about the last plan
     gc.collect()
     with longest_stall(f"{name}: longest stall, opening", STALL):
         window.files.open(path)
