@@ -24,7 +24,7 @@ from osvgui.planning.single import assigned
 from osvgui.planning.swarming import Swarming
 
 _RIVALS = 4  # solutions that are carried through the checks
-_MOST_CHECKS = 8
+_MOST_CHECKS = 6
 _MOST_REPAIRS = 8  # each costs a search and the changed legs; after the last, what fails is left out
 
 
@@ -57,14 +57,7 @@ class _Campaign:
         search.first(network := self.pricing.network())  # so that a search which is stopped early has something to fly
         if self.pricing.check_all_if_few():
             network = self.pricing.network()
-        solutions = search.best(network, _RIVALS)
-        for _ in range(_MOST_CHECKS):
-            if not self.pricing.check(network, solutions):
-                break
-            solutions = search.improved(network := self.pricing.network(), solutions)
-        else:
-            self.pricing.check(network, solutions)
-            solutions = search.improved(network := self.pricing.network(checked_only=True), solutions)
+        network, solutions = self._checked(network, search.best(network, _RIVALS), search)
         flown = self._repaired(network, solutions, search)
         # Estimates may refuse nobody: idle OSVs get real solves, and then so do the busy ones.
         clients = self.problem.among(~self.problem.depots)
@@ -78,6 +71,20 @@ class _Campaign:
         network = self.pricing.network()
         network.ignore_tanks()
         return self._repaired(network, [solution], None)
+
+    def _checked(
+        self, network: Network, solutions: list[Solution], search: RouteSearch
+    ) -> tuple[Network, list[Solution]]:
+        """Price the best solutions' arcs again, and search on, until that teaches nothing."""
+        seen: list[Solution] = []
+        for checks in range(1, _MOST_CHECKS + 1):
+            if not self.pricing.check(network, solutions):
+                break
+            network, seen = self.pricing.network(checked_only=checks == _MOST_CHECKS), [*seen, *solutions]
+            # A solution that was left for arcs which then proved dearer may lead again.
+            leaders = sorted(dict.fromkeys(seen), key=network.score, reverse=True)[:_RIVALS]
+            solutions = search.improved(network, leaders)
+        return network, solutions
 
     def _repaired(self, network: Network, solutions: Sequence[Solution], search: RouteSearch | None) -> list[Attempt]:
         results = []
