@@ -108,7 +108,8 @@ class _Search:
         apsis_rad = self._perigee_rad + (math.pi if first.at_km > first.from_km else 0.0)
         if isinstance(layout, Spiral) and not request.forces.keplerian:
             # J2 swings the apsides faster than a weak engine moves them, so the place of release is held fixed.
-            yield Attempt(request, layout, apsis_rad, release_rad=0.0)
+            for index in range(_PLACES_IF_LONG):
+                yield Attempt(request, layout, apsis_rad, release_rad=math.tau * index / _PLACES_IF_LONG)
         if not isinstance(layout, Passes):
             yield Attempt(request, layout, apsis_rad)
             return

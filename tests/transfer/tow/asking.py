@@ -15,10 +15,10 @@ def orbit_between(perigee_km, apogee_km, i_deg=98.0, argp_deg=40.0, anomaly_deg=
     return Orbit(a_km, (apogee_km - perigee_km) / (2 * a_km), i_deg, 30.0, argp_deg, anomaly_deg)
 
 
-def requests_of(satellites, *, thrust_n=490.0, days=3.0, sunlit_only=False, **settings):
+def requests_of(satellites, *, thrust_n=490.0, days=3.0, sunlit_only=False, start=EQUINOX, **settings):
     exhaust_m_s = 3000.0 if thrust_n > 5 else 18_000.0
     osv = Osv("Tug", satellites[0].orbit, thrust_n=thrust_n, exhaust_velocity_m_s=exhaust_m_s, sunlit_only=sunlit_only)
-    return Requests(Mission((osv,), tuple(satellites), Settings(hours=24 * days + 3, start=EQUINOX, **settings)))
+    return Requests(Mission((osv,), tuple(satellites), Settings(hours=24 * days + 3, start=start, **settings)))
 
 
 def tow_request(orbit, perigee_km, apogee_km, *, days=3.0, station_kept=False, **conditions):
