@@ -63,6 +63,8 @@ class BurnsView(OneLegView):
             marks += [Dots(points, colours.text, 9, "diamond"), Labels(numbers, backed=False)]
         self.plot.title = f"Primer magnitude against {times.label.lower()}"
         self.plot.note = "" if primer else "This leg has no primer."
+        for widget in (self.plot, self.legend, self.verdict):
+            widget.setVisible(leg.kind != "tow")  # which never has one, so the table takes the room
         times.show(self.plot, marks, span(np.append(primer.magnitude if primer else (), 1.0), 0.2, least=0.02))
         self.verdict.setText(wording.primer_verdict(primer) if primer else "")
         self.table.set_rows(listed, self._places, plan.mission.settings.start)
