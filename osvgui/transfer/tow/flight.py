@@ -221,7 +221,7 @@ def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, sam
 
     A lost craft holds NaN.
     """
-    guide, rows, burns, soonest_s = engine.guide, np.int64(0), np.int64(0), craft.t_s
+    guide, rows, burns, soonest_s = engine.guide, 0, 0, craft.t_s
     for arc in arcs:
         craft = _coasted_to(forces, guide, craft, arc, max(soonest_s, arc[SOONEST_S]))
         end_s, burning, last = craft.t_s + abs(arc[BURN_S]), False, craft.v
@@ -253,4 +253,4 @@ def fly_arcs(forces: ForceModel, engine: Engine, craft: Craft, arcs: Floats, sam
             craft, burning = _advanced(forces, guide, piece, craft, craft.t_s + span_s), lit
             lit, end_s = lit != (edge_s <= span_s), end_s + paused * span_s
         soonest_s = craft.t_s + _LEAST_COAST_S
-    return craft, int(rows)
+    return craft, rows

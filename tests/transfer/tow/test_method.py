@@ -82,7 +82,9 @@ def test_a_weak_engine_splits_its_burn_as_far_as_time_and_the_limit_allow():
     assert tows[0].arrive_s < OPEN_S + 1.5 * DAY_S
 
 
-@pytest.mark.parametrize(("orbit", "km", "thrust_n", "dynamics"), [(GEO, 36_086, 0.04, "two-body"), (LEO, 740, 1, "j2")])
+@pytest.mark.parametrize(
+    ("orbit", "km", "thrust_n", "dynamics"), [(GEO, 36_086, 0.04, "two-body"), (LEO, 740, 1, "j2")]
+)
 def test_an_electric_spiral_costs_what_edelbaum_says(orbit, km, thrust_n, dynamics):
     orbit = replace(orbit, e=0.0001)
     tow = flown(Towing(1), tow_request(orbit, km, km, thrust_n=thrust_n, days=12, dynamics=dynamics))
