@@ -16,7 +16,7 @@ from osvgui.astro.stepping import flown_path
 from osvgui.model.constants import GEO_RADIUS_KM, Floats
 from osvgui.model.craft import Osv, Satellite
 from osvgui.model.errors import InputError
-from osvgui.model.orbit import Orbit
+from osvgui.model.orbit import Orbit, mean_anomaly_rad
 from osvgui.model.settings import Settings
 
 SLOT_KM = 150.0  # of semi-major axis on each side of the synchronous one, which leaves out the graveyard
@@ -49,6 +49,13 @@ class DropOrbit(Orbit):
     def through(state: Sequence[float], t_s: float, forces: ForceModel) -> "DropOrbit":
         before = coast_path(forces, t_s, np.array(state), np.array([-t_s]))[0]
         return replace(DropOrbit.from_state(before[:3], before[3:]), drop_s=float(t_s), drop_state=tuple(state))
+
+    def first_perigee(self, forces: ForceModel) -> tuple[float, float]:
+        """Its time, and its real altitude: the osculating one there, which may be 20 km from that at the drop."""
+        then = DropOrbit.from_state(self.drop_state[:3], self.drop_state[3:])
+        wait_s = then.period_s * (-mean_anomaly_rad(then) / math.tau % 1)
+        state = coast_path(forces, self.drop_s, np.array(self.drop_state), np.array([wait_s]))[0]
+        return self.drop_s + wait_s, DropOrbit.from_state(state[:3], state[3:]).perigee_altitude_km
 
 
 class Coasting(NamedTuple):

@@ -12,11 +12,11 @@ from osvgui.astro.forces.force import Conditions
 from osvgui.astro.forces.model import ForceModel, force_model
 from osvgui.model.constants import FLOOR_KM
 from osvgui.model.craft import Osv, Satellite
-from osvgui.model.orbit import Orbit, mean_anomaly_rad
+from osvgui.model.orbit import Orbit
 from osvgui.model.settings import Settings
 
 _DAY_S = 86_400.0
-_SWING_KM = 25.0  # by which a real perigee may lie under the osculating one
+_SWING_KM = 5.0  # by which J2 may take one pass of a perigee under another
 _THIN_AIR_KM = 180.0
 
 
@@ -131,10 +131,9 @@ class Request:
             alone = full.origin._replace(area_over_mass_m2_kg=full.area_m2 / mass_kg, station_kept=False)
             full = full._replace(origin=alone)
         origin, vehicle = DropOrbit.through(drop_state, drop_s, self.forces), self.vehicle._replace(mass_kg=mass_kg)
-        then = DropOrbit.from_state(drop_state[:3], drop_state[3:])
-        safe_km = max(self.floor_km + _SWING_KM, _THIN_AIR_KM if full else 0.0)
-        stays = self.forces.keplerian or then.perigee_altitude_km > safe_km
-        leave_by_s = math.inf if stays else drop_s + then.period_s * (1 - mean_anomaly_rad(then) / math.tau % 1)
+        perigee_s, lowest_km = origin.first_perigee(self.forces)
+        stays = self.forces.keplerian or lowest_km > max(self.floor_km + _SWING_KM, _THIN_AIR_KM if full else 0.0)
+        leave_by_s = math.inf if stays else perigee_s
         return replace(self, origin=origin, vehicle=vehicle, open_s=drop_s, full=full, leave_by_s=leave_by_s)
 
     def towing(self, satellite: Satellite, mass_kg: float, open_s: float, close_s: float) -> "TowRequest":

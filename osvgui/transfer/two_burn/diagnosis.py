@@ -22,10 +22,14 @@ _FULL_WINDOW = 1 / _SPREAD_LOSS
 
 
 def starts_under_floor(request: Request) -> bool:
-    """Whether either craft's own orbit dips under the floor. J2 may take it below its osculating perigee."""
+    """Whether either craft's own orbit dips under the floor. J2 may take it below its osculating perigee.
+
+    An origin that must be left before its perigee does not count.
+    """
+    orbits = (request.origin, request.target) if request.leave_by_s == math.inf else (request.target,)
     return any(
         fly(request.forces, orbit.state(), np.array([0.0, orbit.period_s])).lowest_altitude_km < request.floor_km
-        for orbit in (request.origin, request.target)
+        for orbit in orbits
     )
 
 

@@ -156,9 +156,10 @@ def test_each_failure_has_its_cause():
     assert ANY.solve(shaded).cause == Cause.IN_SHADOW
 
 
-@pytest.mark.parametrize(("perigee_km", "floor_km"), [(100, 100), (60, 0), (300, 100)])
-def test_the_next_leg_leaves_from_the_drop_even_where_no_craft_could_stay(perigee_km, floor_km):
-    client, following = Satellite("A", LEO, tow_perigee_km=perigee_km), Satellite("B", orbit_between(790, 800))
+@pytest.mark.parametrize(("perigee_km", "floor_km", "i_deg"), [(100, 100, 30), (60, 0, 98), (300, 100, 98)])
+def test_the_next_leg_leaves_from_the_drop_even_where_no_craft_could_stay(perigee_km, floor_km, i_deg):
+    client = Satellite("A", orbit_between(780, 800, i_deg), tow_perigee_km=perigee_km)
+    following = Satellite("B", orbit_between(790, 800, i_deg, anomaly_deg=220))
     requests = requests_of([client, following], days=0.4, dynamics="j2", floor_km=floor_km)
     tow = TWO.solve(requests.direct(0, 0).towing(client, 1000.0, OPEN_S, 20_000.0))
     onward = requests.direct(0, 1).after_tow(tow.drop_state, tow.arrive_s, 900.0)
