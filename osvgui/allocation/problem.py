@@ -65,7 +65,7 @@ class AllocationProblem:
 
     @cached_property
     def depots(self) -> Mask:
-        return self.services.stock_kg != NO_DEPOT
+        return self.services.stock_kg > NO_DEPOT
 
     @property
     def routed(self) -> bool:

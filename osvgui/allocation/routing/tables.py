@@ -69,7 +69,7 @@ def packed(arcs: Mapping[Arc, Floats], problem: AllocationProblem) -> Tables:
         arcs=numbers,
         spans=spans,
         ruled_out=np.zeros((osvs, len(spans)), bool),
-        options=np.vstack([np.empty((0, len(OPTION))), *arcs.values()]).view(OPTION).ravel(),
+        options=np.vstack([np.empty((0, len(OPTION.descr))), *arcs.values()]).view(OPTION).ravel(),
         total_fuel=problem.goal.total_fuel,
         max_stops=max_stops,
         max_osvs=min(osvs, problem.goal.max_osvs),
@@ -102,4 +102,4 @@ def same_calls(route: Records, other: Records) -> bool:
 
 
 def _records(**columns: Any) -> Records:
-    return np.rec.fromarrays([np.asarray(one, float) for one in columns.values()], names=list(columns)).view(np.ndarray)
+    return np.column_stack(list(columns.values())).astype(float).view([(name, float) for name in columns]).ravel()

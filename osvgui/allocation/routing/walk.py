@@ -109,10 +109,8 @@ class Walker:
         solution, services = unpacked(self._trail.solutions[which]), self._tables.services
         served = services[[stop for route in solution for stop in route]]
         counts = np.bincount(served["tier"][served["stock_kg"] < 0].astype(int), minlength=len(self._trail.by_tier))
-        score, wholes = (
-            Score.of(counts, *self._trail.figures[which].item(), self._tables.total_fuel),
-            self._trail.solutions[which, :, 0],
-        )
+        (least_kg, total_kg), wholes = self._trail.figures[which].item(), self._trail.solutions[which, :, 0]
+        score = Score.of(counts, least_kg, total_kg, self._tables.total_fuel)
         left_kg = np.where(wholes["calls"], wholes["fuel_kg"], math.inf)
         return Found(score, solution, tuple(wholes["burnt_kg"].tolist()), tuple(left_kg.tolist()))
 

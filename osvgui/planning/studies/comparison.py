@@ -84,6 +84,8 @@ def _on_routes(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) 
     """All runs search one network, the first that a plan would."""
     problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
     network = pricing_for(problem, PairPrices(problem, flights), flights).network()
+    warming = search_of(network, mission.settings.solver, 0, dispatcher)
+    warming.walk([warming.stint(())])  # so that no run's time includes compiling
 
     def run(algorithm: str, seed: int) -> _Run:
         state, curve = search_of(network, mission.settings.solver, seed, dispatcher), []
