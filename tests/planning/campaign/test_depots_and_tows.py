@@ -8,7 +8,7 @@ import pytest
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.model.settings import Solver
-from osvgui.planning.campaign import timetable
+from osvgui.planning.campaign import arcs, timetable
 from osvgui.planning.planner import plan_mission
 
 WEEK = Settings(hours=168, service_hours=4, max_stops=3, objective="total-fuel", solver=Solver(iterations=2))
@@ -88,7 +88,8 @@ def test_a_drop_orbit_under_the_floor_has_its_own_reason(flown):
 
 
 def test_a_tow_that_outlasts_the_window_says_so(flown):
-    (left,) = flown([TANKER], DEAD[:1], hours=14, max_stops=1).unserved
+    docked = replace(TANKER, orbit=DEAD[0].orbit, thrust_n=0.1)  # 11 m/s on four tonnes take five days
+    (left,) = flown([docked], DEAD[:1], hours=48, max_stops=1, max_burns="any").unserved
     assert left.cause == "too little time"
     assert "tow" in left.reason
 
@@ -103,3 +104,24 @@ def test_the_plan_is_the_best_of_every_draft_flown(flown):
     totals_kg = sorted(other.total_fuel_kg for other in others if other.served == 2)
     assert len(totals_kg) == 4
     assert plan.total_fuel_kg == pytest.approx(totals_kg[0], rel=1e-3)
+
+
+def test_a_tow_that_proves_slower_than_its_estimate_is_given_longer(flown, monkeypatch):
+    monkeypatch.setattr(arcs, "_TOW_MARGIN", 0.3)
+    assert flown([TANKER], DEAD[:1], hours=40, max_stops=1).served == 1
+
+
+def test_a_draft_cannot_overdraw_the_depot_or_the_tank(faults_of):
+    for satellites, route in (
+        ([*THIRSTY, replace(DEPOT, depot_kg=225)], ("X", "Depot", "Y")),
+        ([DEAD[0], replace(DEAD[1], mass_kg=200_000)], ("X", "Y")),
+    ):
+        plan = plan_mission(Mission([TANKER], satellites, replace(WEEK, max_burns="any")), draft=(("A", route),))
+        assert faults_of(plan) == []
+        assert calls(plan)[0] == ("service", "X")
+        assert plan.served == 1
+
+
+def test_the_last_of_the_stock_is_not_exceeded_for_a_margin(flown):
+    (refill,) = (leg for leg in flown([TANKER], [*THIRSTY, DEPOT]).legs if leg.kind == "refill")
+    assert flown([TANKER], [*THIRSTY, replace(DEPOT, depot_kg=refill.taken_on_kg - 0.1)]).served == 2
