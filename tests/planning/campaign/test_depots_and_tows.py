@@ -8,8 +8,10 @@ import pytest
 import osvgui
 from osvgui import Mission, Orbit, Osv, Satellite, Settings
 from osvgui.model.settings import Solver
-from osvgui.planning.campaign import arcs, timetable
+from osvgui.planning.campaign import timetable
 from osvgui.planning.planner import plan_mission
+from osvgui.transfer.result import Cause, Failure
+from osvgui.transfer.tow.method import Towing
 
 WEEK = Settings(hours=168, service_hours=4, max_stops=3, objective="total-fuel", solver=Solver(iterations=2))
 TANKER = Osv("A", Orbit(42164), fuel_kg=500, reserve_kg=20)
@@ -107,8 +109,14 @@ def test_the_plan_is_the_best_of_every_draft_flown(flown):
 
 
 def test_a_tow_that_proves_slower_than_its_estimate_is_given_longer(flown, monkeypatch):
-    monkeypatch.setattr(arcs, "_TOW_MARGIN", 0.3)
-    assert flown([TANKER], DEAD[:1], hours=40, max_stops=1).served == 1
+    real, needed_s = Towing.solve, 24 * 3600.0
+
+    def solve(method, request):
+        too_short = request.close_s - request.open_s < needed_s
+        return Failure(Cause.TOO_LITTLE_TIME, needed_s) if too_short else real(method, request)
+
+    monkeypatch.setattr(Towing, "solve", solve)
+    assert flown([TANKER], DEAD[:1], hours=60, max_stops=1).served == 1
 
 
 def test_a_draft_cannot_overdraw_the_depot_or_the_tank(faults_of):
