@@ -48,7 +48,8 @@ class StatusBar(QStatusBar):
         elif seconds := round(self._clock.elapsed() / 1000):
             parts.append(f"{seconds:,} s")
         self.activity.setText("  ·  ".join(parts))
+        # First, since a visible bar that changes paints the whole window at once, and a run's end has much to paint.
+        self.progress.setVisible(bool(parts[0]))
         done = int(_BAR_STEPS * share)
         self.progress.setRange(0, _BAR_STEPS if done else 0)  # a range of nothing shows as busy
         self.progress.setValue(done)
-        self.progress.setVisible(bool(parts[0]))
