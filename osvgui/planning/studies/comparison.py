@@ -81,9 +81,11 @@ def _on_single_stops(mission: Mission, dispatcher: Dispatcher, runs: int, equal:
 
 
 def _on_routes(mission: Mission, dispatcher: Dispatcher, runs: int, equal: str) -> Study:
-    """All runs search one network, the first that a plan would."""
+    """All runs search one network, the one that a plan's swarm would."""
     problem, flights = allocation_problem(mission), Flights(Requests(mission), Transfers(mission, dispatcher))
-    network = pricing_for(problem, PairPrices(problem, flights), flights).network()
+    pricing = pricing_for(problem, PairPrices(problem, flights), flights)
+    pricing.check_all_if_few()
+    network = pricing.network()
     warming = search_of(network, mission.settings.solver, 0, dispatcher)
     warming.walk([warming.stint(())])  # so that no run's time includes compiling
 
