@@ -14,14 +14,14 @@ from osvgui.transfer.many_burn.search import least_cost, search
 from osvgui.transfer.many_burn.solve import cheapest_transfer, preferred
 from osvgui.transfer.request import PairGrid, Request
 from osvgui.transfer.result import Estimate, Failure, Transfer
-from osvgui.transfer.two_burn.effort import burns_rad
+from osvgui.transfer.two_burn.effort import burns_rad, likely_least_km_s
 from osvgui.transfer.two_burn.method import TwoBurn
 from osvgui.transfer.verify.verdict import verified_transfer
 from osvgui.transfer.watch import checkpoint
 
 _DOCKED_KM_S = 1e-3  # a leg as cheap as this is first tried with no burn
-# The least share of their two-impulse estimate that two finite burns have been seen to take, with a margin.
-_TRUST_TWO_BODY, _TRUST_PERTURBED, _TRUST_LONG_BURNS = 0.99, 0.95, 0.5
+# The least share of their two-impulse estimate that two brief burns have been seen to take, with a margin.
+_TRUST_TWO_BODY, _TRUST_PERTURBED = 0.99, 0.95
 _WORTH_FLYING = 0.997  # a relaxed solution that is cheaper by less is within the error of its coarse cells
 _LONG_BURNS_RAD = 1.0
 _FEW_BURNS = 6  # a leg that could not do with fewer will not be bettered by two long ones
@@ -70,9 +70,10 @@ class ManyBurn:
             if not isinstance(own, Transfer):
                 return True
             trust = _TRUST_TWO_BODY if request.forces.keplerian else _TRUST_PERTURBED
+            least_km_s = estimate.delta_v_km_s
             if burns_rad(request, estimate) > _LONG_BURNS_RAD:
-                trust = _TRUST_LONG_BURNS if len(own.burns) <= _FEW_BURNS else math.inf
-            if trust * estimate.delta_v_km_s < own.delta_v_km_s:
+                least_km_s = likely_least_km_s(request, estimate) if len(own.burns) <= _FEW_BURNS else math.inf
+            if trust * least_km_s < own.delta_v_km_s:
                 return True
         return False
 

@@ -47,3 +47,12 @@ def radian_s(request: Request) -> float:
 def burns_rad(request: Request, minimum: Estimate) -> float:
     """How far the orbits turn while the engine delivers these impulses."""
     return request.vehicle.burn_s(minimum.delta_v_km_s) / radian_s(request)
+
+
+def likely_least_km_s(request: Request, minimum: Estimate) -> float:
+    """About the least that finite burns make of a minimum.
+
+    Thrust that turns during a burn does some of the work of more impulses. On random pairs, burns that together sweep
+    θ radians saved up to 5 % at θ = 1.3, 20 % at 1.9 and 40 % at 5. The allowance, 0.06 θ² up to a half, covers those.
+    """
+    return minimum.delta_v_km_s * (1 - min(0.06 * burns_rad(request, minimum) ** 2, 0.5))

@@ -17,7 +17,7 @@ from osvgui.transfer.result import Cause, Estimate, Failure, Transfer
 from osvgui.transfer.two_burn.continuation import continued
 from osvgui.transfer.two_burn.corrector import Correction, correct
 from osvgui.transfer.two_burn.diagnosis import starts_under_floor, why_not
-from osvgui.transfer.two_burn.effort import burns_rad, effort_for
+from osvgui.transfer.two_burn.effort import effort_for, likely_least_km_s
 from osvgui.transfer.two_burn.first_guess import FirstGuess, first_guess
 from osvgui.transfer.two_burn.genetic import Breeding, evolve
 from osvgui.transfer.two_burn.problem import Problem, Rendezvous
@@ -26,7 +26,7 @@ from osvgui.transfer.verify.verdict import verified_transfer, verify
 from osvgui.transfer.watch import checkpoint
 
 _DOCKED_KM_S = 1e-3  # craft that impulses join for less may already be within the limits of a rendezvous
-_DEAREST = 2.0  # times the cheapest minimum: `_least_km_s` allows no burns to halve their impulses
+_DEAREST = 2.0  # times the cheapest minimum: `likely_least_km_s` allows no burns to halve their impulses
 _WORTH_A_START = 0.9995  # of the best so far, for a minimum
 _WORTH_A_SECOND_START = 0.997  # for a champion, or a continuation, whose minimum has had its turn
 _FINISHED = 1 - 1e-6  # a smaller gain is not worth verifying
@@ -115,7 +115,10 @@ def _correct_impulses(cheapest: _Cheapest, minima: Sequence[Estimate], guess_at:
     request, tried = cheapest.request, 0
     for place, minimum in enumerate(minima):
         checkpoint()
-        effort, least_km_s = effort_for(request, minimum), _least_km_s(request, minimum) * (1 - _j2_doubt(request))
+        effort, least_km_s = (
+            effort_for(request, minimum),
+            likely_least_km_s(request, minimum) * (1 - _j2_doubt(request)),
+        )
         spent = tried >= effort.starts if cheapest.transfer else place >= effort.starts_to_find_one
         if spent or not least_km_s < _WORTH_A_START * cheapest.delta_v_km_s:
             continue
@@ -139,20 +142,11 @@ def _correct_champions(
         return ()
     evolution = evolve([guess_at(minimum) for minimum in niches], breeding, stream)
     for index in np.argsort(evolution.fitness_km_s, kind="stable")[: effort.champions]:
-        if _least_km_s(request, niches[index]) < _WORTH_A_SECOND_START * cheapest.delta_v_km_s:
+        if likely_least_km_s(request, niches[index]) < _WORTH_A_SECOND_START * cheapest.delta_v_km_s:
             problem, champion = guess_at(niches[index]).problem, evolution.champions[index]
             cheapest.offer(problem, correct(problem, champion, effort.iterations, cheapest.delta_v_km_s))
     cheapest.finish(effort.finishing)
     return evolution.curve
-
-
-def _least_km_s(request: Request, minimum: Estimate) -> float:
-    """About the least that finite burns make of a minimum.
-
-    Thrust that turns during a burn does some of the work of more impulses. On random pairs, burns that together sweep
-    θ radians saved up to 5 % at θ = 1.3, 20 % at 1.9 and 40 % at 5. The allowance, 0.06 θ² up to a half, covers those.
-    """
-    return minimum.delta_v_km_s * (1 - min(0.06 * burns_rad(request, minimum) ** 2, 0.5))
 
 
 def _j2_doubt(request: Request) -> float:
