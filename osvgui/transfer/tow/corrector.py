@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from osvgui.astro.coasting import Coasting
 from osvgui.astro.forces.model import ForceModel
 from osvgui.astro.kepler import eccentricity_vector, inverse_axis
 from osvgui.astro.sky import Sky, sky_of
@@ -156,8 +157,7 @@ class Attempt:
 
     @cached_property
     def _start(self) -> Craft:
-        state = self.request.origin_coasting.state(self.request.open_s).tolist()
-        return Craft(float(self.request.open_s), take(state, 0), take(state, 3), 0.0, 1.0)
+        return _craft_at(self.request.origin_coasting, float(self.request.open_s))
 
     @cached_property
     def _engine(self) -> Engine:
@@ -172,6 +172,13 @@ class Attempt:
         """The time for the forecast's delta-v, and for what J2's swing of the apsides may add to a small one."""
         swing_km_s = swing_km(self.request) * self.layout.way.impulses[0].rate_rad_s
         return self.request.vehicle.burn_s(self.layout.delta_v_km_s + swing_km_s)
+
+
+@lru_cache(maxsize=16)
+def _craft_at(coasting: Coasting, t_s: float) -> Craft:
+    """Kept, since all attempts at a tow begin with the same coast, which may last months."""
+    state = coasting.state(t_s).tolist()
+    return Craft(t_s, take(state, 0), take(state, 3), 0.0, 1.0)
 
 
 def _shape(craft: Craft) -> tuple[float, Floats]:
