@@ -34,6 +34,10 @@ def scaling():
 def routes():
     for seed in range(5):
         named("tour-geo14", "--seed", str(seed), repeats=1)
+    named("tour-geo14", "--dynamics", "j2", repeats=1)
+    named("tour-geo14", "--objective", "max-min", repeats=1)
+    for name in ("electric-tour", "depot", "tow", "debris-tour"):
+        named(name)
     for name, count, stops in (("geo-40", 6, "40"), ("geo-300", 30, "15")):
         with tempfile.TemporaryDirectory() as folder:
             osvs = Path(folder, "osvs.csv")
