@@ -6,7 +6,7 @@ from boinor.core.angles import E_to_M, nu_to_E
 
 from osvgui.model.constants import MU_KM3_S2
 from osvgui.numerics.jit import inner
-from osvgui.numerics.vector import Number, Vec, cross, dot, inverse, inverse_root, norm, scale, step
+from osvgui.numerics.vector import Number, Vec, cross, dot, inverse, inverse_root, norm, scale, step, unit
 
 _ROOT_MU = math.sqrt(MU_KM3_S2)
 
@@ -90,6 +90,12 @@ def kepler(r: Vec, v: Vec, dt_s: Number) -> tuple[Vec, Vec]:
     f, g = 1.0 - a_per_start * (1.0 - cos), (radius_per_a * sin + e_sin * (1.0 - cos)) * inverse(motion)
     f_rate, g_rate = -motion * a_per_start * a_per_end * sin, 1.0 - a_per_end * (1.0 - cos)
     return step(scale(f, r), g, v), step(scale(f_rate, r), g_rate, v)
+
+
+@inner
+def angle_to(r: Vec, v: Vec, toward: Vec) -> float:
+    """From the position to a direction in the orbit's plane, within ±π; positive along the motion."""
+    return math.atan2(dot(cross(r, toward), unit(cross(r, v))), dot(r, toward))
 
 
 @inner

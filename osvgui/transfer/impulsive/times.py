@@ -9,11 +9,11 @@ import math
 
 import numpy as np
 
-from osvgui.astro.kepler import eccentricity_vector, mean_motion, time_to_sweep
+from osvgui.astro.kepler import angle_to, eccentricity_vector, mean_motion, time_to_sweep
 from osvgui.astro.mean_orbit import MeanOrbit, mean_state_at
 from osvgui.model.constants import Floats
 from osvgui.numerics.jit import kernel
-from osvgui.numerics.vector import cross, dot, norm, unit
+from osvgui.numerics.vector import cross, norm, unit
 
 # The funnel is about as wide as the angle between the planes, so two distances serve small and large angles.
 NEAR_NODE_RAD = 0.012
@@ -35,8 +35,7 @@ def node_times(origin: MeanOrbit, target: MeanOrbit, orbit: MeanOrbit, start_s: 
             if norm(line) < 1e-9:
                 line = origin.r
             r, v = mean_state_at(orbit, t_s)
-            angle = math.atan2(dot(cross(r, line), unit(cross(r, v))), dot(r, line))
-            t_s += time_to_sweep(r, v, angle)
+            t_s += time_to_sweep(r, v, angle_to(r, v, line))
         if count == 0 and t_s > start_s:
             t_s -= period_s
         times_s[count] = t_s

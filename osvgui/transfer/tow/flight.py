@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from osvgui.astro.forces.model import ForceModel, perturbation
-from osvgui.astro.kepler import kepler, time_to_sweep
+from osvgui.astro.kepler import angle_to, kepler, time_to_sweep
 from osvgui.astro.mean_orbit import drift_of
 from osvgui.astro.shadow import limb_angle_rad
 from osvgui.astro.sky import Sky, sun_km
@@ -79,8 +79,7 @@ class Engine(NamedTuple):
 @inner
 def place_of(craft: Craft, apsides_rad_s: float, r: Vec, dt_s: float) -> float:
     """The place of a position that the craft reaches after dt_s, within half a revolution."""
-    normal = unit(cross(craft.r, craft.v))
-    return craft.place_rad + math.atan2(dot(cross(craft.r, r), normal), dot(craft.r, r)) - apsides_rad_s * dt_s
+    return craft.place_rad + angle_to(craft.r, craft.v, r) - apsides_rad_s * dt_s
 
 
 @inner

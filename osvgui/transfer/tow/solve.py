@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from osvgui.astro.kepler import eccentricity_vector, inverse_axis, kepler, mean_motion
+from osvgui.astro.kepler import angle_to, eccentricity_vector, inverse_axis, kepler, mean_motion
 from osvgui.astro.mean_orbit import mean_state_at
-from osvgui.numerics.vector import Vec, cross, dot, norm, unit
+from osvgui.numerics.vector import norm
 from osvgui.transfer.request import TowRequest
 from osvgui.transfer.result import Cause, Failure, Transfer
 from osvgui.transfer.tow.corrector import Attempt
@@ -34,7 +34,7 @@ class _Search:
         self._r, self._v = r, v = mean_state_at(request.origin_coasting.mean_orbit(request.open_s), request.open_s)
         a_km, e = 1 / inverse_axis(r, v), eccentricity_vector(r, v)
         self._ways = ways(request, Apsides(a_km * (1 - norm(e)), a_km * (1 + norm(e))))
-        self._perigee_rad = self._place_rad(e)
+        self._perigee_rad = angle_to(r, v, e)
 
     def result(self) -> Transfer | Failure:
         """The cheapest ways come first. The dearer ones and dashes are for want of anything from those."""
@@ -139,8 +139,4 @@ class _Search:
         r, v = self._r, self._v
         if dt_s * mean_motion(r, v) >= math.tau:
             return math.tau
-        return self._place_rad(kepler(r, v, dt_s)[0]) % math.tau if dt_s > 0 else 0.0
-
-    def _place_rad(self, toward: Vec) -> float:
-        """The angle from the OSV's position when the window opens, in the direction of its motion."""
-        return math.atan2(dot(cross(self._r, toward), unit(cross(self._r, self._v))), dot(self._r, toward))
+        return angle_to(r, v, kepler(r, v, dt_s)[0]) % math.tau if dt_s > 0 else 0.0
